@@ -1,0 +1,124 @@
+//! What a player needs before its first page.
+
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
+
+use super::{Damage, PageRef};
+
+/// The first bytes of every asset.
+pub const MAGIC: [u8; 8] = *b"IMPASTO\0";
+/// The version that this build reads and writes.
+pub const FORMAT_VERSION: u32 = 1;
+/// The magic, the version, and the manifest's length and checksum.
+pub(super) const HEADER_LEN: usize = 20;
+/// Bounds what a forged length can make the decoder allocate.
+pub(super) const RECORD_LEN_MAX: usize = 1 << 22;
+
+/// A range of bytes, counted from the end of the manifest.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Span {
+    /// The first byte.
+    pub offset: u64,
+    /// How many bytes.
+    pub len: u64,
+}
+
+/// One level of the sphere hierarchy.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Level {
+    /// How many spheres it has.
+    pub nodes: u64,
+    /// Where its pages are.
+    pub span: Span,
+}
+
+/// How to show the model well with no options. Positions are in the model's space: Y is up.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Staging {
+    /// Extreme points of the model in many directions, without its outliers.
+    pub outline: Vec<[f32; 3]>,
+    /// The most telling view, in degrees about Y from +Z towards +X.
+    pub yaw: f32,
+    /// That view's angle above the horizon, in degrees.
+    pub pitch: f32,
+    /// The height of the model's lowest part.
+    pub floor: f32,
+    /// Whether it could stand on that floor, rather than float.
+    pub stands: bool,
+    /// The mean colour, as sRGB.
+    pub mean_color: [u8; 3],
+    /// The Oklab lightness that 95% of the surface stays under.
+    pub bright: f32,
+}
+
+/// The head of an asset.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Manifest {
+    /// Where the model's origin is in the source's coordinates.
+    pub origin: [f64; 3],
+    /// The rows of the rotation from the source's axes to the model's.
+    pub model_from_source: [[f64; 3]; 3],
+    /// How many leaves the hierarchy has.
+    pub points: u64,
+    /// Whether the colours came from the source. If not, the style chooses one.
+    pub has_color: bool,
+    /// Whether the source was a scan, whose colours carry the light it was taken in.
+    pub is_scan: bool,
+    /// The distance between spheres on level 0. It doubles with each level.
+    pub spacing: f32,
+    /// The levels, finest first.
+    pub levels: Vec<Level>,
+    /// The one page of the last level.
+    pub root: PageRef,
+    /// How many regions the segmentation found. The merge tree has twice as many, less one.
+    pub regions: u32,
+    /// Where the merge tree's blocks are.
+    pub region_blocks: Vec<Span>,
+    /// The default view and setting.
+    pub staging: Staging,
+}
+
+impl Manifest {
+    /// The distance between spheres on `level`.
+    pub fn spacing_at(&self, level: u8) -> f32 {
+        self.spacing * 2f32.powi(i32::from(level))
+    }
+
+    /// How many spheres all levels have.
+    pub fn nodes(&self) -> u64 {
+        self.levels.iter().fold(0, |sum, level| sum.saturating_add(level.nodes))
+    }
+
+    pub(super) fn spans(&self) -> impl Iterator<Item = Span> {
+        self.levels.iter().map(|level| level.span).chain(self.region_blocks.iter().copied())
+    }
+
+    pub(super) fn check(&self) -> Result<(), Damage> {
+        let staging = &self.staging;
+        let numbers = [staging.yaw, staging.pitch, staging.floor, staging.bright];
+        if self.levels.is_empty() || self.levels.len() != usize::from(self.root.level) + 1 {
+            return Err("its root is not on its last level");
+        }
+        if !(self.spacing > 0.0 && self.spacing_at(self.root.level).is_finite()) {
+            return Err("its spacing is out of range");
+        }
+        if staging.outline.is_empty() || !staging.outline.iter().flatten().chain(&numbers).all(|v| v.is_finite()) {
+            return Err("its staging is out of range");
+        }
+        Ok(())
+    }
+}
+
+fn encoding() -> impl bincode::config::Config {
+    bincode::config::standard().with_little_endian().with_fixed_int_encoding().with_limit::<RECORD_LEN_MAX>()
+}
+
+/// Returns the record at the start of `bytes`, and the bytes after it.
+pub(super) fn decode_record<T: DeserializeOwned>(bytes: &[u8]) -> Result<(T, &[u8]), Damage> {
+    let (record, len) = bincode::serde::decode_from_slice(bytes, encoding()).map_err(|_| "its fields do not parse")?;
+    Ok((record, &bytes[len..]))
+}
+
+#[cfg(feature = "write")]
+pub(super) fn encode_record(record: &impl Serialize) -> Vec<u8> {
+    bincode::serde::encode_to_vec(record, encoding()).expect("plain records always encode")
+}

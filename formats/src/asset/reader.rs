@@ -1,0 +1,156 @@
+//! Reads an asset a page at a time, from anything that gives byte ranges.
+
+use std::io::{self, Read, Seek, SeekFrom};
+
+use super::block::BLOCK_LEN_MAX;
+use super::manifest::{HEADER_LEN, RECORD_LEN_MAX, decode_record};
+use super::region::{REGIONS_PER_BLOCK, decode_regions};
+use super::{AssetError, Damage, FORMAT_VERSION, MAGIC, Manifest, Page, PageRef, Region, Span};
+
+/// Where an asset's bytes come from. Files and cursors over memory already are one.
+pub trait ByteSource: Send {
+    /// How many bytes there are.
+    fn size(&mut self) -> io::Result<u64>;
+    /// Fills `buffer` with the bytes from `offset` on.
+    fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> io::Result<()>;
+}
+
+impl<T: Read + Seek + Send> ByteSource for T {
+    fn size(&mut self) -> io::Result<u64> {
+        self.seek(SeekFrom::End(0))
+    }
+
+    fn read_at(&mut self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+        self.seek(SeekFrom::Start(offset))?;
+        self.read_exact(buffer)
+    }
+}
+
+/// An open asset. Opening reads the manifest alone.
+pub struct Asset {
+    source: Box<dyn ByteSource>,
+    manifest: Manifest,
+    body_offset: u64,
+    bytes_read: u64,
+}
+
+fn damaged(part: impl Into<String>, cause: Damage) -> AssetError {
+    AssetError::Damaged { part: part.into(), cause }
+}
+
+impl PageRef {
+    /// The error for this page failing the check `cause`.
+    pub fn damaged(&self, cause: &'static str) -> AssetError {
+        damaged(format!("the page at byte {} of level {}", self.offset, self.level), cause)
+    }
+}
+
+impl Asset {
+    /// Reads and checks the manifest.
+    pub fn open(mut source: impl ByteSource + 'static) -> Result<Self, AssetError> {
+        let len = source.size()?;
+        let require = |needed: u64| if needed > len { Err(AssetError::Truncated { needed, len }) } else { Ok(()) };
+        let mut header = [0; HEADER_LEN];
+        source.read_at(0, &mut header[..len.min(HEADER_LEN as u64) as usize])?;
+        if header[..MAGIC.len()] != MAGIC {
+            return Err(AssetError::NotAnAsset);
+        }
+        require(HEADER_LEN as u64)?;
+        let [version, manifest_len, checksum] =
+            bytemuck::pod_read_unaligned::<[u32; 3]>(&header[MAGIC.len()..]).map(u32::from_le);
+        if version != FORMAT_VERSION {
+            return Err(AssetError::Version(version));
+        }
+        let in_manifest = |cause| damaged("the manifest", cause);
+        if manifest_len as usize > RECORD_LEN_MAX {
+            return Err(in_manifest("it is too large"));
+        }
+        let body_offset = HEADER_LEN as u64 + u64::from(manifest_len);
+        require(body_offset)?;
+        let mut bytes = vec![0; manifest_len as usize];
+        source.read_at(HEADER_LEN as u64, &mut bytes)?;
+        if crc32fast::hash(&bytes) != checksum {
+            return Err(in_manifest("its checksum is wrong"));
+        }
+        let (manifest, _): (Manifest, _) = decode_record(&bytes).map_err(in_manifest)?;
+        manifest.check().map_err(in_manifest)?;
+        let body_len = manifest.spans().map(|span| span.offset.saturating_add(span.len)).max().unwrap_or(0);
+        require(body_offset.saturating_add(body_len))?;
+        Ok(Self { source: Box::new(source), manifest, body_offset, bytes_read: body_offset })
+    }
+
+    /// The asset's head.
+    pub fn manifest(&self) -> &Manifest {
+        &self.manifest
+    }
+
+    /// How many bytes have been fetched so far.
+    pub fn bytes_read(&self) -> u64 {
+        self.bytes_read
+    }
+
+    /// Fetches and decodes the root, or a child that another page names.
+    pub fn page(&mut self, page: &PageRef) -> Result<Page, AssetError> {
+        let len = u64::from(page.len);
+        let level = self.manifest.levels.get(usize::from(page.level));
+        let level = level.filter(|level| page.offset.saturating_add(len) <= level.span.len);
+        let offset = level.ok_or_else(|| page.damaged("it lies outside its level"))?.span.offset + page.offset;
+        let block = self.block(Span { offset, len })?;
+        Page::decode(&block, page.level, self.manifest.spacing_at(page.level)).map_err(|cause| page.damaged(cause))
+    }
+
+    /// Fetches the whole region tree.
+    pub fn regions(&mut self) -> Result<Vec<Region>, AssetError> {
+        let mut regions = Vec::new();
+        for (index, span) in self.manifest.region_blocks.clone().into_iter().enumerate() {
+            let in_block = |cause| damaged(format!("region block {index}"), cause);
+            if regions.len() != index * REGIONS_PER_BLOCK {
+                return Err(in_block("the block before it is not full"));
+            }
+            regions.extend(decode_regions(&self.block(span)?).map_err(in_block)?);
+        }
+        let root = regions.len().saturating_sub(1);
+        let climbs =
+            |(index, region): (usize, &Region)| ((index + 1).min(root)..=root).contains(&(region.parent as usize));
+        if regions.len() + 1 != 2 * self.manifest.regions as usize || !regions.iter().enumerate().all(climbs) {
+            return Err(damaged("the region tree", "it is not one tree"));
+        }
+        Ok(regions)
+    }
+
+    /// Reads every page and region, checks that they agree, and returns the number of pages.
+    pub fn verify(&mut self) -> Result<u64, AssetError> {
+        self.regions()?;
+        let (mut pages, mut nodes) = (0, 0);
+        let mut pending = vec![(self.manifest.root, 1)];
+        while let Some((reference, parents)) = pending.pop() {
+            let page = self.page(&reference)?;
+            if page.families().count() != parents {
+                return Err(reference.damaged("its families do not match their parents"));
+            }
+            if page.nodes.iter().any(|node| node.region >= self.manifest.regions) {
+                return Err(reference.damaged("a sphere names a region that is not there"));
+            }
+            pages += 1;
+            nodes += page.nodes.len() as u64;
+            if nodes > self.manifest.nodes() {
+                break;
+            }
+            let parents_of =
+                |child: usize| page.nodes.iter().filter(|node| node.child_page == Some(child as u8)).count();
+            pending.extend(page.children.iter().enumerate().map(|(index, child)| (*child, parents_of(index))));
+        }
+        if nodes != self.manifest.nodes() {
+            return Err(damaged("the manifest", "it counts other spheres than the pages hold"));
+        }
+        Ok(pages)
+    }
+
+    /// An overlong span is cut short, and then fails its checksum.
+    fn block(&mut self, span: Span) -> io::Result<Vec<u8>> {
+        let mut block = vec![0; span.len.min(BLOCK_LEN_MAX as u64) as usize];
+        self.source.read_at(self.body_offset + span.offset, &mut block)?;
+        self.bytes_read += block.len() as u64;
+        Ok(block)
+    }
+}

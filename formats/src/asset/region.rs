@@ -1,0 +1,69 @@
+//! The region tree: the segmentation's regions, then each merge of two, up to the whole model.
+
+use super::{Damage, block::Table, quantise::normal_from_code};
+
+/// Regions in each block but the last, so a region's number says which block to fetch.
+pub(super) const REGIONS_PER_BLOCK: usize = 4096;
+
+/// How much is lost by painting a region as one: Chi and Lee 2006, eq. 5, for five attributes.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Dissimilarity {
+    /// In Oklab distance.
+    pub color: f32,
+    /// In curvature, times the spacing of level 0.
+    pub curvature: f32,
+    /// In the radius covered, over the spacing of level 0.
+    pub coverage: f32,
+    /// In the width of the normal cone, in radians.
+    pub cone: f32,
+    /// In J.
+    pub j: f32,
+}
+
+/// A node of the region tree.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Region {
+    /// The merge that it joins, which always has a higher number. The root names itself.
+    pub parent: u32,
+    /// The mean colour, as sRGB.
+    pub color: [u8; 3],
+    /// The mean stroke direction, as a unit line.
+    pub direction: [f32; 3],
+    /// The square root of its area.
+    pub size: f32,
+    /// What is lost beneath it.
+    pub dissimilarity: Dissimilarity,
+}
+
+type RegionTable = Table<(), 12>;
+
+/// Magnitudes keep the upper half of their `f32` bits.
+const DROPPED_BITS: u32 = 16;
+
+pub(super) fn decode_regions(block: &[u8]) -> Result<Vec<Region>, Damage> {
+    let region_from_row = |[parent, red, green, blue, u, v, magnitudes @ ..]: [i32; 12]| {
+        let [size, color, curvature, coverage, cone, j] =
+            magnitudes.map(|v| f32::from_bits((v as u32) << DROPPED_BITS));
+        Region {
+            parent: parent as u32,
+            color: [red, green, blue].map(|v| v as u8),
+            direction: normal_from_code([u, v]),
+            size,
+            dissimilarity: Dissimilarity { color, curvature, coverage, cone, j },
+        }
+    };
+    Ok(RegionTable::decode(block)?.rows.into_iter().map(region_from_row).collect())
+}
+
+#[cfg(feature = "write")]
+pub(super) fn encode_regions(regions: &[Region]) -> Vec<u8> {
+    let row_from_region = |region: &Region| {
+        let Dissimilarity { color, curvature, coverage, cone, j } = region.dissimilarity;
+        let [size, color, curvature, coverage, cone, j] =
+            [region.size, color, curvature, coverage, cone, j].map(|v| (v.to_bits() >> DROPPED_BITS) as i32);
+        let [red, green, blue] = region.color.map(i32::from);
+        let [u, v] = super::quantise::code_from_normal(region.direction);
+        [region.parent as i32, red, green, blue, u, v, size, color, curvature, coverage, cone, j]
+    };
+    RegionTable { head: (), rows: regions.iter().map(row_from_region).collect() }.encode()
+}

@@ -1,0 +1,51 @@
+//! Finds a GPU, and turns its failures into messages.
+
+use std::sync::{Arc, OnceLock};
+
+use anyhow::{Result, anyhow, bail};
+
+const NO_ADAPTER: &str = "no GPU was found; install a Vulkan, Metal or Direct3D 12 driver (on Debian, mesa-vulkan-drivers also works with no GPU)";
+
+/// An open GPU.
+pub struct Graphics {
+    pub(crate) adapter: wgpu::Adapter,
+    /// The device.
+    pub device: wgpu::Device,
+    /// Its queue.
+    pub queue: wgpu::Queue,
+    failure: Arc<OnceLock<String>>,
+}
+
+impl Graphics {
+    /// Opens a GPU for painting to files.
+    pub fn headless() -> Result<Self> {
+        Self::open(&wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env()), None)
+    }
+
+    pub(crate) fn open(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<Self> {
+        let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
+        let options =
+            wgpu::RequestAdapterOptions { power_preference, compatible_surface: surface, ..Default::default() };
+        let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(|_| anyhow!(NO_ADAPTER))?;
+        let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))
+            .map_err(|error| anyhow!("{} cannot paint ({error}); update its driver", adapter.get_info().name))?;
+        // Left alone, wgpu panics, even when it is only out of memory.
+        let failure = Arc::new(OnceLock::new());
+        let first = Arc::clone(&failure);
+        device.on_uncaptured_error(Arc::new(move |error| drop(first.set(error.to_string()))));
+        Ok(Self { adapter, device, queue, failure })
+    }
+
+    /// The name of the GPU, or of the software that stands in for one.
+    pub fn name(&self) -> String {
+        self.adapter.get_info().name
+    }
+
+    /// Fails if any work so far did.
+    pub fn check(&self) -> Result<()> {
+        match self.failure.get() {
+            Some(cause) => bail!("the GPU failed ({}); try a smaller --size, or update its driver", cause.trim()),
+            None => Ok(()),
+        }
+    }
+}

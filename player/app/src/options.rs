@@ -1,0 +1,97 @@
+//! The options that choose how a model looks, for `play` and `render` alike.
+
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use impasto_formats::asset::Manifest;
+use impasto_formats::style::{BUILT_IN, Style};
+use impasto_render::{Background, Camera, Shot, View};
+
+/// The longest side of a texture that every WebGPU device offers.
+const SIDE_MAX: u32 = 8192;
+
+/// How a model is painted, and from where.
+#[derive(Clone, Debug, clap::Parser)]
+pub struct LookOptions {
+    /// A built-in style, or a style file
+    #[arg(long, value_name = "NAME|X.toml", default_value = BUILT_IN[0].0)]
+    style: String,
+    /// Changes one key of the style, such as light.azimuth=30 or transition=off
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    settings: Vec<String>,
+    /// The size in pixels
+    #[arg(long, value_name = "WxH", default_value = "1024x768", value_parser = parse_size)]
+    pub size: [u32; 2],
+    /// A flat colour such as '#203040', or none for transparency [default: the style's backdrop]
+    #[arg(long, value_name = "none|COLOUR", value_parser = parse_background)]
+    background: Option<Background>,
+    /// The angle around the model, from +Z [default: its best side]
+    #[arg(long, value_name = "DEG", allow_negative_numbers = true, value_parser = number_in(-1e6, 1e6))]
+    yaw: Option<f64>,
+    /// The angle above the model [default: suits its shape]
+    #[arg(long, value_name = "DEG", allow_negative_numbers = true, value_parser = number_in(-90.0, 90.0))]
+    pitch: Option<f64>,
+    /// Magnifies about the picture's centre
+    #[arg(long, value_name = "Z", default_value = "1", value_parser = number_in(0.01, 1e4))]
+    zoom: f64,
+    /// Shows what the painting is made from
+    #[arg(long, value_name = "NAME", default_value = View::ALL[0].0, value_parser = view_parser())]
+    view: View,
+}
+
+impl LookOptions {
+    /// The chosen style, with every `--set` applied.
+    pub fn style(&self) -> Result<Style> {
+        let text = match BUILT_IN.iter().find(|(name, _)| *name == self.style) {
+            Some((_, text)) => Ok((*text).to_owned()),
+            None => std::fs::read_to_string(Path::new(&self.style)).map_err(|error| {
+                anyhow!("not a built-in style, nor a file that can be read ({error}); `impasto styles` lists them")
+            }),
+        };
+        let mut style = text.and_then(|text| Ok(Style::from_toml(&text)?)).with_context(|| self.style.clone())?;
+        for setting in &self.settings {
+            style.set(setting).with_context(|| format!("--set {setting}"))?;
+        }
+        Ok(style)
+    }
+
+    /// The first frame, framed for `size` so that the model stays whole through `orbit` degrees.
+    pub fn shot(&self, manifest: &Manifest, [width, height]: [u32; 2], orbit: f64) -> Shot {
+        let mut shot =
+            Shot::new(Camera::framing(manifest, f64::from(width) / f64::from(height), self.yaw, self.pitch, orbit));
+        shot.camera.zoom = self.zoom;
+        shot.view = self.view;
+        shot.background = self.background.unwrap_or(Background::Painted);
+        shot
+    }
+}
+
+/// A parser of numbers from `low` to `high`, which refuses `nan` too.
+pub fn number_in(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        text.parse()
+            .ok()
+            .filter(|number| (low..=high).contains(number))
+            .ok_or(format!("use a number from {low} to {high}"))
+    }
+}
+
+fn parse_size(text: &str) -> Result<[u32; 2], String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=SIDE_MAX).contains(side));
+    let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    size.ok_or(format!("use WIDTHxHEIGHT, such as 1920x1080, with sides of at most {SIDE_MAX}"))
+}
+
+fn parse_background(text: &str) -> Result<Background, String> {
+    if text.eq_ignore_ascii_case("none") {
+        return Ok(Background::None);
+    }
+    text.parse().map(Background::Flat).map_err(|error| format!("{error}, or none"))
+}
+
+fn view_parser() -> impl TypedValueParser<Value = View> {
+    let find =
+        |chosen: String| View::ALL.iter().find(|(name, _)| *name == chosen).map_or(View::Painting, |(_, view)| *view);
+    PossibleValuesParser::new(View::ALL.iter().map(|(name, _)| *name)).map(find)
+}

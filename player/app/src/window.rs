@@ -1,0 +1,183 @@
+//! The window: it paints when the camera moves or pages are still arriving, and otherwise sleeps.
+
+use std::sync::Arc;
+
+use anyhow::{Context, Result, anyhow, bail};
+use impasto_formats::asset::Asset;
+use impasto_formats::style::Style;
+use impasto_render::{Painter, Shot};
+use winit::application::ApplicationHandler;
+use winit::dpi::LogicalSize;
+use winit::event::WindowEvent;
+use winit::event_loop::{ActiveEventLoop, EventLoop};
+use winit::keyboard::NamedKey;
+use winit::window::{Window, WindowId};
+
+use crate::controls::Controls;
+use crate::{Graphics, LookOptions};
+
+/// What is said when there is no display.
+pub const NO_DISPLAY: &str = "there is no display to open a window on; use `impasto render` to paint to a file";
+/// Enough pages to refine quickly, and few enough that a frame is not held up by them.
+const PAGES_PER_FRAME: usize = 48;
+
+/// A connection to the desktop. Connecting first saves baking a model that cannot be shown.
+pub struct Display(EventLoop<()>);
+
+impl Display {
+    /// Fails where there is no desktop. A program can connect once.
+    pub fn connect() -> Result<Self> {
+        EventLoop::new().map(Self).map_err(|_| anyhow!(NO_DISPLAY))
+    }
+
+    /// Shows `asset`, called `name`, until the window is closed.
+    pub fn play(self, asset: Asset, name: &str, style: Style, options: &LookOptions) -> Result<()> {
+        let mut player = Player { waiting: Some((asset, style)), name, options, easel: None, outcome: Ok(()) };
+        self.0.run_app(&mut player)?;
+        player.outcome
+    }
+}
+
+struct Player<'a> {
+    /// A window can only be made once the event loop runs.
+    waiting: Option<(Asset, Style)>,
+    name: &'a str,
+    options: &'a LookOptions,
+    easel: Option<Easel>,
+    outcome: Result<()>,
+}
+
+impl Player<'_> {
+    fn stop_on(&mut self, result: Result<()>, event_loop: &ActiveEventLoop) {
+        if result.is_err() {
+            self.outcome = result;
+            event_loop.exit();
+        }
+    }
+}
+
+impl ApplicationHandler for Player<'_> {
+    fn resumed(&mut self, event_loop: &ActiveEventLoop) {
+        if let Some((asset, style)) = self.waiting.take() {
+            let opened =
+                Easel::open(event_loop, asset, self.name, style, self.options).map(|easel| self.easel = Some(easel));
+            self.stop_on(opened, event_loop);
+        }
+    }
+
+    fn window_event(&mut self, event_loop: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        let Some(easel) = &mut self.easel else { return };
+        match event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
+            WindowEvent::KeyboardInput { event, .. } if event.logical_key == NamedKey::Escape => event_loop.exit(),
+            WindowEvent::Resized(_) | WindowEvent::Occluded(false) => easel.window.request_redraw(),
+            WindowEvent::RedrawRequested => {
+                let painted = easel.paint(self.name);
+                self.stop_on(painted, event_loop);
+            }
+            event => {
+                if easel.controls.handle(&event, easel.config.height.into()) {
+                    easel.window.request_redraw();
+                }
+            }
+        }
+    }
+
+    /// The surface must go before the connection to the display does.
+    fn exiting(&mut self, _: &ActiveEventLoop) {
+        self.easel = None;
+    }
+}
+
+struct Easel {
+    painter: Painter,
+    surface: wgpu::Surface<'static>,
+    config: wgpu::SurfaceConfiguration,
+    is_configured: bool,
+    graphics: Graphics,
+    instance: wgpu::Instance,
+    window: Arc<Window>,
+    controls: Controls,
+    shot: Shot,
+}
+
+impl Easel {
+    fn open(
+        event_loop: &ActiveEventLoop,
+        asset: Asset,
+        name: &str,
+        style: Style,
+        options: &LookOptions,
+    ) -> Result<Self> {
+        let [width, height] = options.size;
+        let attributes = Window::default_attributes()
+            .with_title(format!("{name} - Impasto"))
+            .with_inner_size(LogicalSize::new(width, height));
+        let window = Arc::new(event_loop.create_window(attributes).context(NO_DISPLAY)?);
+        let display = Box::new(event_loop.owned_display_handle());
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_with_display_handle_from_env(display));
+        let surface = instance.create_surface(Arc::clone(&window));
+        let graphics = Graphics::open(&instance, surface.as_ref().ok())?;
+        let surface = surface?;
+        let Some(mut config) = surface.get_default_config(&graphics.adapter, width, height) else {
+            bail!("{} cannot draw in this window; update its driver, or use `impasto render`", graphics.name());
+        };
+        let is_eight_bit = |format: &wgpu::TextureFormat| {
+            matches!(format.remove_srgb_suffix(), wgpu::TextureFormat::Bgra8Unorm | wgpu::TextureFormat::Rgba8Unorm)
+        };
+        config.format =
+            surface.get_capabilities(&graphics.adapter).formats.into_iter().find(is_eight_bit).unwrap_or(config.format);
+        config.present_mode = wgpu::PresentMode::AutoVsync;
+
+        let mut shot = options.shot(asset.manifest(), options.size, 0.0);
+        shot.page_budget = Some(PAGES_PER_FRAME);
+        let painter = Painter::new(&graphics.device, &graphics.queue, config.format, asset, style);
+        window.request_redraw();
+        Ok(Self {
+            painter,
+            surface,
+            config,
+            is_configured: false,
+            graphics,
+            instance,
+            window,
+            controls: Controls::new(shot.camera),
+            shot,
+        })
+    }
+
+    fn paint(&mut self, name: &str) -> Result<()> {
+        let side_max = self.graphics.device.limits().max_texture_dimension_2d;
+        let size = <[u32; 2]>::from(self.window.inner_size()).map(|side| side.min(side_max));
+        if size.contains(&0) {
+            return Ok(()); // Minimised.
+        }
+        if !self.is_configured || size != [self.config.width, self.config.height] {
+            [self.config.width, self.config.height] = size;
+            self.surface.configure(&self.graphics.device, &self.config);
+            self.is_configured = true;
+        }
+        use wgpu::CurrentSurfaceTexture::{Lost, Occluded, Suboptimal, Success};
+        let is_final = match self.surface.get_current_texture() {
+            Success(frame) | Suboptimal(frame) => {
+                self.shot.camera = self.controls.camera;
+                let is_final = self.painter.paint(&self.shot, &frame.texture).with_context(|| name.to_owned())?;
+                self.window.pre_present_notify();
+                self.graphics.queue.present(frame);
+                is_final
+            }
+            Occluded => true,
+            stale => {
+                if matches!(stale, Lost) {
+                    self.surface = self.instance.create_surface(Arc::clone(&self.window))?;
+                }
+                self.is_configured = false;
+                false
+            }
+        };
+        if !is_final {
+            self.window.request_redraw();
+        }
+        self.graphics.check()
+    }
+}

@@ -1,0 +1,123 @@
+//! The marks that bristle brushes leave, generated rather than scanned.
+//!
+//! A mark runs from a loaded head to a dry, ragged tail. Its four channels are coverage, height,
+//! the share of the brush's second colour, and how wet each bristle still is.
+
+use impasto_formats::hash::{derive, noise, random};
+use wgpu::util::DeviceExt;
+
+use crate::gpu::Gpu;
+use crate::gpu_data::{BRUSH_LENGTH as LENGTH, BRUSH_WIDTH as WIDTH, BRUSHES};
+
+const MIP_LEVELS: u32 = 6;
+
+type Texel = [f32; 4];
+
+fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
+    let t = ((value - from) / (to - from)).clamp(0.0, 1.0);
+    t * t * (3.0 - 2.0 * t)
+}
+
+/// One brush, as held for one stroke.
+struct Brush {
+    seed: u32,
+    /// How far back the head's corners lie: little for a flat brush, and much for a filbert.
+    roundness: f32,
+    /// How far the head is from square to the stroke.
+    skew: f32,
+    /// How much the mark narrows as the brush lifts.
+    taper: f32,
+    /// The depth of the furrows that its bristles plough.
+    furrows: f32,
+    /// How much more paint it pushes to one side than to the other.
+    lean: f32,
+    /// The share of the mark over which its bristles run dry.
+    dryness: f32,
+}
+
+impl Brush {
+    fn new(seed: u32) -> Self {
+        let between = |stream, low: f32, high: f32| low + (high - low) * random(seed, stream);
+        Self {
+            seed,
+            roundness: between(0, 0.05, 0.2),
+            skew: between(1, -0.05, 0.05),
+            taper: between(2, 0.05, 0.55),
+            furrows: between(3, 0.12, 0.36),
+            lean: between(4, -0.9, 0.9),
+            dryness: between(5, 0.18, 0.45),
+        }
+    }
+
+    /// `along` runs from 0 at the head to 1, and `across` from −1 to 1.
+    fn texel(&self, along: f32, across: f32) -> Texel {
+        let wave = |stream, x: f32, y: f32| noise(derive(self.seed, stream), x, y);
+        let half_width =
+            0.88 * (1.0 - self.taper * smoothstep(0.35, 1.1, along)) * (0.92 + 0.1 * wave(10, along * 4.0, 0.0));
+        // Which bristle passes here. Bristles draw together as the mark narrows, and wander a little.
+        let bristle = (across - 0.12 * (wave(11, along * 3.0, 0.0) - 0.5)) / half_width;
+        let (tuft, hair) = (wave(12, bristle * 2.6, along * 0.8), wave(13, bristle * 7.5, along * 1.6));
+        let fine = wave(14, bristle * 15.0, along * 3.0);
+
+        let corner = 1.0 - (1.0 - bristle.abs().min(1.0).powf(2.4)).sqrt();
+        let start = 0.045 + self.skew * bristle * 0.6 + self.roundness * corner + 0.02 * hair;
+        let end = 0.99 - self.dryness * (0.5 * (1.0 - tuft) + 0.5 * (1.0 - hair)) * 0.8 - 0.12 * corner;
+        let wet = smoothstep(end + 0.02, end - self.dryness * 1.3, along) * (0.6 + 0.4 * hair);
+        // Distances to the outline, in texels.
+        let from_side = (1.0 - bristle.abs()) * half_width * WIDTH as f32 / 2.0
+            - 2.0 * (1.0 - wet) * wave(15, along * 14.0, bristle);
+        let inside = from_side.min((along - start) * LENGTH as f32 * (1.0 - 0.6 * corner));
+        let coverage = smoothstep(-1.0, 1.0, inside) * smoothstep(end, end - 0.03, along);
+
+        // The brush presses a bed, and leaves a bead of paint around its head and along its sides.
+        let bead =
+            smoothstep(13.0, 4.0, inside) * (0.6 + 0.5 * self.lean * bristle) * (0.5 + wave(16, along * 5.0, bristle));
+        let furrows =
+            (0.9 * tuft + 0.8 * hair + 0.35 * fine - 1.0) * self.furrows * smoothstep(start, start + 0.15, along);
+        let body = 0.12 + 0.3 * smoothstep(0.95, 0.0, along) + 0.36 * bead * wet + furrows * (0.4 + 0.6 * wet);
+        let height = body * (0.25 + 0.75 * smoothstep(-1.0, 5.0, inside)) * smoothstep(end + 0.02, end - 0.15, along);
+
+        let streak = smoothstep(0.35, 0.85, 0.55 * wave(17, bristle * 3.1, along) + 0.3 * fine + 0.3 * along);
+        [coverage, height, streak, wet]
+    }
+}
+
+fn halved(texels: &[Texel], length: usize) -> Vec<Texel> {
+    let mean = |index: usize| {
+        let corner = index / (length / 2) * 2 * length + index % (length / 2) * 2;
+        std::array::from_fn(|channel| {
+            [0, 1, length, length + 1].iter().map(|step| texels[corner + step][channel]).sum::<f32>() / 4.0
+        })
+    };
+    (0..texels.len() / 4).map(mean).collect()
+}
+
+/// Every mark, as the layers of a texture.
+pub fn upload(gpu: &Gpu) -> wgpu::TextureView {
+    let mut bytes = Vec::new();
+    for brush in (0..BRUSHES as u32).map(Brush::new) {
+        let at = |index: usize| {
+            brush.texel(
+                (index % LENGTH) as f32 / (LENGTH - 1) as f32,
+                (index / LENGTH) as f32 / (WIDTH - 1) as f32 * 2.0 - 1.0,
+            )
+        };
+        let mut texels: Vec<Texel> = (0..LENGTH * WIDTH).map(at).collect();
+        for level in 0..MIP_LEVELS {
+            bytes.extend(texels.as_flattened().iter().map(|value| (value * 255.0 + 0.5) as u8));
+            texels = halved(&texels, LENGTH >> level);
+        }
+    }
+    let descriptor = wgpu::TextureDescriptor {
+        mip_level_count: MIP_LEVELS,
+        usage: wgpu::TextureUsages::TEXTURE_BINDING,
+        ..crate::gpu::target_descriptor(
+            "brushes",
+            [LENGTH as u32, WIDTH as u32, BRUSHES as u32],
+            wgpu::TextureFormat::Rgba8Unorm,
+        )
+    };
+    gpu.device
+        .create_texture_with_data(&gpu.queue, &descriptor, Default::default(), &bytes)
+        .create_view(&Default::default())
+}

@@ -1,0 +1,292 @@
+//! The few shapes of wgpu boilerplate that the passes share.
+//!
+//! A binding has one number in every shader, so a pipeline's bind group is just a list of slots.
+
+use std::collections::HashMap;
+
+use wgpu::{BindGroup, Buffer, BufferUsages, CommandEncoder, TextureFormat, TextureView};
+
+use crate::gpu_data::{Frame, Look};
+
+pub const WORKGROUP_SIZE: usize = 64;
+pub const HALF_FLOATS: TextureFormat = TextureFormat::Rgba16Float;
+pub const DEPTH: TextureFormat = TextureFormat::Depth32Float;
+
+/// A resource, at its binding in the shaders.
+#[derive(Clone, Copy)]
+pub enum Slot<'a> {
+    Frame,
+    Look,
+    SmoothSampler,
+    ShadowSampler,
+    Nodes(&'a Buffer),
+    Pages(&'a Buffer),
+    Counts(&'a Buffer),
+    Marks(&'a Buffer),
+    Splats(&'a Buffer),
+    Draw(&'a Buffer),
+    Casters(&'a Buffer),
+    ShadowMap(&'a TextureView),
+    Picture(&'a TextureView),
+    Colors(&'a TextureView),
+    /// The sums of normals, or the heights of the paint.
+    Relief(&'a TextureView),
+    Depths(&'a TextureView),
+    Guide(&'a TextureView),
+    Seeds(&'a Buffer),
+    Tally(&'a Buffer),
+    Anchors(&'a Buffer),
+    Order(&'a Buffer),
+    Strokes(&'a Buffer),
+    Flow(&'a TextureView),
+    Brushes(&'a TextureView),
+}
+
+/// The device, with what every pass binds.
+pub struct Gpu {
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    pub frame: Buffer,
+    pub look: Buffer,
+    smooth_sampler: wgpu::Sampler,
+    shadow_sampler: wgpu::Sampler,
+    shaders: HashMap<&'static str, wgpu::ShaderModule>,
+}
+
+/// What a render pipeline runs, and what it draws into.
+#[derive(Default)]
+pub struct Raster<'a> {
+    pub shader: &'a str,
+    /// The vertex entry point, or `None` for one triangle over the whole target.
+    pub vertex: Option<&'a str>,
+    pub fragment: &'a str,
+    pub targets: &'a [TextureFormat],
+    pub blend: Option<wgpu::BlendState>,
+    /// The depth test, and whether depth is written.
+    pub depth: Option<(wgpu::CompareFunction, bool)>,
+    pub constants: &'a [(&'a str, f64)],
+}
+
+impl Gpu {
+    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
+        let uniform = |label, size: usize| {
+            let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
+            device.create_buffer(&wgpu::BufferDescriptor {
+                label: Some(label),
+                size: size as u64,
+                usage,
+                mapped_at_creation: false,
+            })
+        };
+        let smooth = wgpu::SamplerDescriptor {
+            mag_filter: wgpu::FilterMode::Linear,
+            min_filter: wgpu::FilterMode::Linear,
+            mipmap_filter: wgpu::MipmapFilterMode::Linear,
+            ..Default::default()
+        };
+        let compile = |name| {
+            let source = wgpu::ShaderSource::Wgsl(impasto_shaders::source(name).into());
+            (name, device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(name), source }))
+        };
+        Self {
+            device: device.clone(),
+            queue: queue.clone(),
+            frame: uniform("frame", size_of::<Frame>()),
+            look: uniform("look", size_of::<Look>()),
+            smooth_sampler: device.create_sampler(&smooth),
+            shadow_sampler: device
+                .create_sampler(&wgpu::SamplerDescriptor { compare: Some(wgpu::CompareFunction::LessEqual), ..smooth }),
+            shaders: impasto_shaders::names().map(compile).collect(),
+        }
+    }
+
+    /// A storage buffer of `count` values.
+    pub fn storage<T>(&self, label: &str, count: usize) -> Buffer {
+        self.device.create_buffer(&wgpu::BufferDescriptor {
+            label: Some(label),
+            size: (count * size_of::<T>()) as u64,
+            usage: BufferUsages::STORAGE | BufferUsages::INDIRECT | BufferUsages::COPY_DST | BufferUsages::COPY_SRC,
+            mapped_at_creation: false,
+        })
+    }
+
+    /// A texture that one pass draws into and a later one reads.
+    pub fn target(&self, label: &str, [width, height]: [u32; 2], format: TextureFormat) -> TextureView {
+        self.device
+            .create_texture(&target_descriptor(label, [width, height, 1], format))
+            .create_view(&Default::default())
+    }
+
+    pub fn compute(&self, shader: &str, entry: &str) -> wgpu::ComputePipeline {
+        self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+            label: Some(entry),
+            layout: None,
+            module: &self.shaders[shader],
+            entry_point: Some(entry),
+            compilation_options: Default::default(),
+            cache: None,
+        })
+    }
+
+    pub fn raster(&self, raster: Raster) -> wgpu::RenderPipeline {
+        let module = &self.shaders[raster.shader];
+        let options = || wgpu::PipelineCompilationOptions { constants: raster.constants, ..Default::default() };
+        let target =
+            |&format| Some(wgpu::ColorTargetState { format, blend: raster.blend, write_mask: wgpu::ColorWrites::ALL });
+        let targets: Vec<_> = raster.targets.iter().map(target).collect();
+        self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+            label: Some(raster.shader),
+            layout: None,
+            vertex: wgpu::VertexState {
+                module,
+                entry_point: raster.vertex.or(Some("fullscreen")),
+                compilation_options: options(),
+                buffers: &[],
+            },
+            fragment: Some(wgpu::FragmentState {
+                module,
+                entry_point: Some(raster.fragment),
+                compilation_options: options(),
+                targets: &targets,
+            }),
+            primitive: Default::default(),
+            depth_stencil: raster.depth.map(|(compare, write)| wgpu::DepthStencilState {
+                format: DEPTH,
+                depth_write_enabled: Some(write),
+                depth_compare: Some(compare),
+                stencil: Default::default(),
+                bias: Default::default(),
+            }),
+            multisample: Default::default(),
+            multiview_mask: None,
+            cache: None,
+        })
+    }
+
+    /// A compute pipeline with exactly the slots that it uses.
+    pub fn kernel(&self, pipeline: &wgpu::ComputePipeline, slots: &[Slot]) -> Kernel {
+        Kernel { bindings: self.bind(&pipeline.get_bind_group_layout(0), slots), pipeline: pipeline.clone() }
+    }
+
+    /// A render pipeline with exactly the slots that it uses.
+    pub fn drawing(&self, pipeline: &wgpu::RenderPipeline, slots: &[Slot]) -> Drawing {
+        Drawing { bindings: self.bind(&pipeline.get_bind_group_layout(0), slots), pipeline: pipeline.clone() }
+    }
+
+    fn bind(&self, layout: &wgpu::BindGroupLayout, slots: &[Slot]) -> BindGroup {
+        let entries: Vec<_> = slots.iter().map(|&slot| self.entry(slot)).collect();
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+    }
+
+    fn entry<'a>(&'a self, slot: Slot<'a>) -> wgpu::BindGroupEntry<'a> {
+        use wgpu::BindingResource::{Sampler, TextureView};
+        let (binding, resource) = match slot {
+            Slot::Frame => (0, self.frame.as_entire_binding()),
+            Slot::Look => (1, self.look.as_entire_binding()),
+            Slot::SmoothSampler => (2, Sampler(&self.smooth_sampler)),
+            Slot::Nodes(buffer) => (3, buffer.as_entire_binding()),
+            Slot::Pages(buffer) => (4, buffer.as_entire_binding()),
+            Slot::Counts(buffer) => (5, buffer.as_entire_binding()),
+            Slot::Marks(buffer) => (6, buffer.as_entire_binding()),
+            Slot::Splats(buffer) => (7, buffer.as_entire_binding()),
+            Slot::Draw(buffer) => (8, buffer.as_entire_binding()),
+            Slot::Casters(buffer) => (9, buffer.as_entire_binding()),
+            Slot::ShadowMap(view) => (10, TextureView(view)),
+            Slot::ShadowSampler => (11, Sampler(&self.shadow_sampler)),
+            Slot::Picture(view) => (12, TextureView(view)),
+            Slot::Colors(view) => (13, TextureView(view)),
+            Slot::Relief(view) => (14, TextureView(view)),
+            Slot::Depths(view) => (15, TextureView(view)),
+            Slot::Guide(view) => (16, TextureView(view)),
+            Slot::Seeds(buffer) => (17, buffer.as_entire_binding()),
+            Slot::Tally(buffer) => (18, buffer.as_entire_binding()),
+            Slot::Anchors(buffer) => (19, buffer.as_entire_binding()),
+            Slot::Order(buffer) => (20, buffer.as_entire_binding()),
+            Slot::Strokes(buffer) => (21, buffer.as_entire_binding()),
+            Slot::Flow(view) => (22, TextureView(view)),
+            Slot::Brushes(view) => (23, TextureView(view)),
+        };
+        wgpu::BindGroupEntry { binding, resource }
+    }
+}
+
+pub fn target_descriptor(
+    label: &str,
+    [width, height, layers]: [u32; 3],
+    format: TextureFormat,
+) -> wgpu::TextureDescriptor<'_> {
+    wgpu::TextureDescriptor {
+        label: Some(label),
+        size: wgpu::Extent3d { width, height, depth_or_array_layers: layers },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage: wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::TEXTURE_BINDING,
+        view_formats: &[],
+    }
+}
+
+/// A compute pipeline, bound.
+pub struct Kernel {
+    pipeline: wgpu::ComputePipeline,
+    bindings: BindGroup,
+}
+
+impl Kernel {
+    /// Runs `rows` rows of at least `threads` threads.
+    pub fn run(&self, pass: &mut wgpu::ComputePass, threads: usize, rows: usize) {
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(0, &self.bindings, &[]);
+        pass.dispatch_workgroups(threads.div_ceil(WORKGROUP_SIZE) as u32, rows as u32, 1);
+    }
+}
+
+/// A render pipeline, bound.
+pub struct Drawing {
+    pipeline: wgpu::RenderPipeline,
+    bindings: BindGroup,
+}
+
+impl Drawing {
+    pub fn select(&self, pass: &mut wgpu::RenderPass) {
+        pass.set_pipeline(&self.pipeline);
+        pass.set_bind_group(0, &self.bindings, &[]);
+    }
+
+    /// Draws one triangle over all of `targets`, as a pass of its own.
+    pub fn fill(&self, encoder: &mut CommandEncoder, label: &str, targets: &[&TextureView]) {
+        let mut pass = render_pass(encoder, label, targets, None);
+        self.select(&mut pass);
+        pass.draw(0..3, 0..1);
+    }
+}
+
+pub fn compute_pass<'a>(encoder: &'a mut CommandEncoder, label: &str) -> wgpu::ComputePass<'a> {
+    encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(label), ..Default::default() })
+}
+
+/// Clears `targets` to nothing. The depth buffer is cleared too if a value is given, and else kept.
+pub fn render_pass<'a>(
+    encoder: &'a mut CommandEncoder,
+    label: &str,
+    targets: &[&TextureView],
+    depth: Option<(&TextureView, Option<f32>)>,
+) -> wgpu::RenderPass<'a> {
+    let attach = |&view| {
+        Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops: Default::default() })
+    };
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        label: Some(label),
+        color_attachments: &targets.iter().map(attach).collect::<Vec<_>>(),
+        depth_stencil_attachment: depth.map(|(view, clear)| wgpu::RenderPassDepthStencilAttachment {
+            view,
+            depth_ops: Some(wgpu::Operations {
+                load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear),
+                store: wgpu::StoreOp::Store,
+            }),
+            stencil_ops: None,
+        }),
+        ..Default::default()
+    })
+}

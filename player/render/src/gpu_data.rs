@@ -1,0 +1,192 @@
+//! The structs that the CPU shares with shaders. Their fields are explained on their WGSL twins,
+//! and a test compares the two layouts.
+
+use bytemuck::{Pod, Zeroable};
+use impasto_formats::style::LAYERS_MAX;
+
+/// Declares the structs, and a test that each is laid out as in the shader that it names.
+macro_rules! shared_structs {
+    ($($name:ident in $shader:literal { $($field:ident: $kind:ty,)+ })+) => {
+        $(
+            #[repr(C)]
+            #[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+            pub struct $name { $(pub $field: $kind,)+ }
+        )+
+
+        #[test]
+        fn layouts_match_the_shaders() {
+            $(
+                let fields = vec![$((stringify!($field).to_owned(), std::mem::offset_of!($name, $field))),+];
+                assert_eq!(layout_in($shader, stringify!($name)), (size_of::<$name>(), fields), stringify!($name));
+            )+
+        }
+    };
+}
+
+shared_structs! {
+    Frame in "cut" {
+        view_from_world: [[f32; 4]; 3],
+        shadow_from_world: [[[f32; 4]; 4]; 2],
+        extent: [f32; 2],
+        reach: [f32; 2],
+        model_centre: [f32; 3],
+        model_radius: f32,
+        light: [f32; 3],
+        floor: f32,
+        background: [f32; 4],
+        focal: f32,
+        near: f32,
+        pixel: f32,
+        surface_spacing: f32,
+        shadow_spacing: f32,
+        finest_spacing: f32,
+        ground: f32,
+        view: u32,
+        backdrop_anchors: u32,
+        linear_output: u32,
+        padding: [u32; 2],
+    }
+    Layer in "cut" {
+        spacing: f32,
+        length: f32,
+        width: f32,
+        detail: f32,
+        tolerance: f32,
+        follow_edges: f32,
+        thickness: f32,
+        opacity: f32,
+        vary_angle: f32,
+        vary_size: f32,
+        vary_lightness: f32,
+        vary_hue: f32,
+        on_backdrop: u32,
+        padding_0: u32,
+        padding_1: [u32; 2],
+    }
+    Look in "cut" {
+        key: [f32; 3],
+        shadows: f32,
+        fill: [f32; 3],
+        contours: f32,
+        bounce: [f32; 3],
+        relight: f32,
+        tint: [f32; 3],
+        chroma: f32,
+        sky: [f32; 3],
+        mottle: f32,
+        glow: [f32; 3],
+        weave: f32,
+        ground: [f32; 3],
+        thread: f32,
+        relief: f32,
+        gloss: f32,
+        transition: u32,
+        layer_count: u32,
+        layers: [Layer; LAYERS_MAX],
+    }
+    Node in "cut" {
+        centre: [f32; 3],
+        extents: [u16; 2],
+        anchor: [f32; 3],
+        birth: f32,
+        seed: u32,
+        anchor_normal_j: [i8; 4],
+        anchor_axis_curvature: [i8; 4],
+        links: [u16; 2],
+        normal_cone: [i8; 4],
+        direction_two_sided: [i8; 4],
+        color_openness: [u8; 4],
+        region: u32,
+    }
+    Page in "cut" {
+        origin: [f32; 3],
+        spacing: f32,
+        parent_origin: [f32; 3],
+        count: u32,
+        first_node: u32,
+        first_parent: u32,
+        children_ready: u32,
+        level: u32,
+    }
+    Splat in "cut" {
+        centre: [f32; 3],
+        radius: f32,
+        normal: [f32; 3],
+        weight: f32,
+        direction: [f32; 2],
+        color_openness: u32,
+        tilt: f32,
+    }
+    Anchor in "place" {
+        place: [f32; 2],
+        spacing: f32,
+        age: f32,
+        birth: f32,
+        seed: u32,
+        layer: u32,
+        on_ground: u32,
+    }
+    Seed in "place" {
+        place: [f32; 2],
+        axis: [f32; 2],
+        spacing: f32,
+        alpha: f32,
+        birth: f32,
+        seed: u32,
+        bucket: u32,
+        arrival: u32,
+    }
+    Tally in "place" {
+        indices: u32,
+        instances: u32,
+        first_index: u32,
+        base_vertex: u32,
+        first_instance: u32,
+        seeds: u32,
+        by_layer: [u32; LAYERS_MAX],
+    }
+    Stroke in "shape" {
+        place: [f32; 2],
+        tangent: [f32; 2],
+        ends: [f32; 2],
+        sides: [f32; 2],
+        aim: [f32; 3],
+        tolerance: f32,
+        paint_alpha: u32,
+        streak_brush: u32,
+        curvature: f32,
+        height: f32,
+    }
+}
+
+pub const STROKES_MAX: usize = 131_072;
+pub const SEGMENTS: usize = 6;
+pub const BRUSHES: usize = 24;
+pub const BRUSH_LENGTH: usize = 192;
+pub const BRUSH_WIDTH: usize = 64;
+pub const BUCKETS: usize = 4096;
+
+#[cfg(test)]
+fn layout_in(shader: &str, name: &str) -> (usize, Vec<(String, usize)>) {
+    let module = naga::front::wgsl::parse_str(&impasto_shaders::source(shader)).unwrap();
+    let (_, found) = module.types.iter().find(|(_, kind)| kind.name.as_deref() == Some(name)).unwrap();
+    let naga::TypeInner::Struct { members, span } = &found.inner else { panic!("{name} is no struct") };
+    (*span as usize, members.iter().map(|member| (member.name.clone().unwrap(), member.offset as usize)).collect())
+}
+
+#[test]
+fn constants_match_the_shaders() {
+    let source = impasto_shaders::source("place");
+    let page_nodes = ("PAGE_NODES", impasto_formats::asset::PAGE_NODES_MAX);
+    for (name, value) in [
+        ("STROKES_MAX", STROKES_MAX),
+        ("SEGMENTS", SEGMENTS),
+        ("BRUSHES", BRUSHES),
+        ("BRUSH_LENGTH", BRUSH_LENGTH),
+        ("BRUSH_WIDTH", BRUSH_WIDTH),
+        ("BUCKETS", BUCKETS),
+        page_nodes,
+    ] {
+        assert!(source.contains(&format!("const {name} = {value}u;")), "{name}");
+    }
+}

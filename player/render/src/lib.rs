@@ -1,0 +1,90 @@
+//! Paints an Impasto asset on the caller's wgpu device, within WebGPU's default limits.
+//!
+//! Make a [`Painter`] for an asset, then call [`Painter::paint`] with a [`Shot`] for each frame.
+
+mod backdrop;
+mod brushes;
+mod camera;
+mod gpu;
+mod gpu_data;
+mod painter;
+mod passes;
+mod pool;
+mod readback;
+mod scene;
+
+#[cfg(test)]
+mod cut_tests;
+
+use impasto_formats::style::Color;
+
+pub use camera::Camera;
+pub use painter::{Painter, Stats};
+pub use readback::read_pixels;
+
+/// One frame to paint.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Shot {
+    /// Where it is seen from.
+    pub camera: Camera,
+    /// The painting, or one of the things that it is made from.
+    pub view: View,
+    /// What lies behind the model.
+    pub background: Background,
+    /// The most pages to load before painting. With `None`, a frame waits for all that it needs, and
+    /// is repeatable.
+    pub page_budget: Option<usize>,
+}
+
+impl Shot {
+    /// The finished painting, from `camera`.
+    pub fn new(camera: Camera) -> Self {
+        Self { camera, view: View::Painting, background: Background::Painted, page_budget: None }
+    }
+}
+
+/// What a frame shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum View {
+    /// The painting.
+    Painting,
+    /// Normals: red to the right, green upwards and blue towards the camera.
+    Normals,
+    /// Curvature, from blue where flat to red.
+    Curvature,
+    /// The field that strokes follow.
+    Direction,
+    /// The J map, from blue inside regions to red where they meet.
+    J,
+    /// A colour for each region.
+    Regions,
+    /// A hue for each level of the cut, and a shade for each sphere.
+    Levels,
+}
+
+impl View {
+    /// Every view, with its name on the command line.
+    pub const ALL: &[(&str, Self)] = &[
+        ("painting", Self::Painting),
+        ("normals", Self::Normals),
+        ("curvature", Self::Curvature),
+        ("direction", Self::Direction),
+        ("j", Self::J),
+        ("regions", Self::Regions),
+        ("levels", Self::Levels),
+    ];
+}
+
+/// What lies behind the model.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Background {
+    /// The style's backdrop.
+    Painted,
+    /// One flat colour.
+    Flat(Color),
+    /// Nothing. The frame's colours are premultiplied by its alpha.
+    None,
+}

@@ -1,0 +1,186 @@
+//! A frame, from the choice of pages to the lit canvas.
+
+use impasto_formats::asset::{Asset, AssetError, Manifest, PAGE_NODES_MAX};
+use impasto_formats::style::Style;
+
+use crate::backdrop::{self, ANCHORS_MAX};
+use crate::gpu::{Drawing, Gpu, Slot::*};
+use crate::gpu_data::{self, STROKES_MAX};
+use crate::passes::Pipelines;
+use crate::passes::canvas::{CanvasPass, Coat, Kit};
+use crate::passes::cut::CutPass;
+use crate::passes::picture::PicturePass;
+use crate::passes::shadow::ShadowPass;
+use crate::passes::strokes::StrokePass;
+use crate::passes::surface::SurfacePass;
+use crate::pool::Pool;
+use crate::readback::read_buffer;
+use crate::scene::{self, GUARD_BAND, Lens};
+use crate::{Background, Shot, View};
+
+/// Rows of the surface buffers within the picture. The strokes depend on these buffers alone, so a
+/// picture is the same painting at every size.
+const SURFACE_ROWS: f64 = 640.0;
+/// The backdrop is smooth, and needs fewer.
+const BACKDROP_ROWS: f64 = 200.0;
+
+/// Paints one asset in one style.
+pub struct Painter {
+    gpu: Gpu,
+    pipelines: Pipelines,
+    kit: Kit,
+    pool: Pool,
+    cut: CutPass,
+    shadow: ShadowPass,
+    anchors: wgpu::Buffer,
+    sized: Option<SizedPasses>,
+    style: Style,
+    linear_output: bool,
+}
+
+/// The passes that depend on the picture's size. The pairs are the backdrop, then the model.
+struct SizedPasses {
+    size: [u32; 2],
+    surface: SurfacePass,
+    pictures: [PicturePass; 2],
+    strokes: [StrokePass; 2],
+    coats: [Coat; 2],
+    canvas: CanvasPass,
+    inspect: Drawing,
+}
+
+/// What the last frame drew.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Stats {
+    /// The strokes of each layer of the style.
+    pub strokes_by_layer: Vec<u32>,
+    /// Strokes that the style asked for beyond what a frame holds.
+    pub strokes_dropped: u32,
+}
+
+impl Painter {
+    /// Prepares to paint `asset` into textures of `format`.
+    pub fn new(
+        device: &wgpu::Device,
+        queue: &wgpu::Queue,
+        format: wgpu::TextureFormat,
+        asset: Asset,
+        style: Style,
+    ) -> Self {
+        let gpu = Gpu::new(device, queue);
+        let pipelines = Pipelines::new(&gpu, format);
+        let pool = Pool::new(&gpu, asset);
+        Self {
+            kit: Kit::new(&gpu),
+            cut: CutPass::new(&gpu, &pipelines, &pool),
+            shadow: ShadowPass::new(&gpu, &pipelines, &pool),
+            anchors: gpu.storage::<gpu_data::Anchor>("anchors", ANCHORS_MAX),
+            sized: None,
+            linear_output: format.is_srgb(),
+            gpu,
+            pipelines,
+            pool,
+            style,
+        }
+    }
+
+    /// The head of the asset.
+    pub fn manifest(&self) -> &Manifest {
+        self.pool.asset.manifest()
+    }
+
+    /// How many bytes of the asset have been read.
+    pub fn bytes_read(&self) -> u64 {
+        self.pool.asset.bytes_read()
+    }
+
+    /// Loads what `shot` needs, and submits its frame into `target`.
+    ///
+    /// Returns whether the frame is final. It is not when the shot's page budget left pages unloaded.
+    pub fn paint(&mut self, shot: &Shot, target: &wgpu::Texture) -> Result<bool, AssetError> {
+        let size = [target.width(), target.height()];
+        let lens = Lens::new(shot, size);
+        let look = scene::look(self.manifest(), &self.style);
+        let selection =
+            self.pool.select(&self.gpu, &lens, scene::finest_cut(&look), shot.page_budget.unwrap_or(usize::MAX))?;
+        let pages = selection.pages.len();
+
+        let has_backdrop = shot.background == Background::Painted;
+        let mut frame = scene::frame(self.manifest(), &self.style, shot, &lens, size);
+        let anchors = if has_backdrop { backdrop::anchors(&lens, &frame, &look) } else { Vec::new() };
+        (frame.backdrop_anchors, frame.linear_output) = (anchors.len() as u32, self.linear_output.into());
+        self.gpu.queue.write_buffer(&self.gpu.frame, 0, bytemuck::bytes_of(&frame));
+        self.gpu.queue.write_buffer(&self.gpu.look, 0, bytemuck::bytes_of(&look));
+        self.gpu.queue.write_buffer(&self.anchors, 0, bytemuck::cast_slice(&anchors));
+
+        let passes = self.sized.take().filter(|passes| passes.size == size).unwrap_or_else(|| self.passes_for(size));
+        let output = target.create_view(&Default::default());
+        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
+        passes.strokes.iter().for_each(|strokes| encoder.clear_buffer(&strokes.tally, 0, None));
+        self.cut.record(&mut encoder, pages);
+        passes.surface.record(&mut encoder);
+        if shot.view == View::Painting {
+            self.shadow.record(&mut encoder, pages);
+            if has_backdrop {
+                passes.pictures[0].record(&mut encoder);
+                passes.strokes[0].record(&mut encoder, anchors.len(), 1);
+            }
+            passes.pictures[1].record(&mut encoder);
+            passes.strokes[1].record(&mut encoder, PAGE_NODES_MAX, pages);
+            passes.canvas.record(&mut encoder, &passes.coats[usize::from(!has_backdrop)..], &output);
+        } else {
+            passes.inspect.fill(&mut encoder, "inspect", &[&output]);
+        }
+        self.gpu.queue.submit([encoder.finish()]);
+        self.sized = Some(passes);
+        Ok(!selection.is_partial)
+    }
+
+    /// Waits for the last frame, and counts its strokes. Returns `None` if the GPU was lost.
+    pub fn stats(&self) -> Option<Stats> {
+        let mut stats = Stats { strokes_by_layer: vec![0; self.style.layers.len()], strokes_dropped: 0 };
+        for strokes in self.sized.iter().flat_map(|passes| &passes.strokes) {
+            let tally: gpu_data::Tally = read_buffer(&self.gpu.device, &self.gpu.queue, &strokes.tally)?[0];
+            stats.strokes_by_layer.iter_mut().zip(tally.by_layer).for_each(|(sum, count)| *sum += count);
+            stats.strokes_dropped += tally.seeds.saturating_sub(STROKES_MAX as u32);
+        }
+        Some(stats)
+    }
+
+    fn passes_for(&self, size: [u32; 2]) -> SizedPasses {
+        let (gpu, pipelines) = (&self.gpu, &self.pipelines);
+        let side_max = f64::from(gpu.device.limits().max_texture_dimension_2d);
+        let with_guard = |rows: f64| {
+            size.map(|side| {
+                ((f64::from(side) / f64::from(size[1]) + 2.0 * GUARD_BAND) * rows).min(side_max).round() as u32
+            })
+        };
+        let surface = SurfacePass::new(gpu, pipelines, &self.cut, with_guard(SURFACE_ROWS));
+        let pictures = [
+            PicturePass::of_backdrop(gpu, pipelines, &self.shadow, with_guard(BACKDROP_ROWS)),
+            PicturePass::of_subject(gpu, pipelines, &surface, &self.shadow, with_guard(SURFACE_ROWS)),
+        ];
+        let spheres = [Nodes(&self.pool.nodes), Pages(&self.pool.pages), Depths(&surface.depths)];
+        let strokes = [
+            StrokePass::new(
+                gpu,
+                pipelines,
+                &pictures[0],
+                &pipelines.place_on_backdrop,
+                &[Anchors(&self.anchors), Guide(&pictures[0].guide)],
+            ),
+            StrokePass::new(gpu, pipelines, &pictures[1], &pipelines.place_on_subject, &spheres),
+        ];
+        let shown = [Frame, SmoothSampler, Colors(&surface.colors), Relief(&surface.normals), Guide(&surface.guide)];
+        SizedPasses {
+            size,
+            coats: [0, 1].map(|coat| Coat::new(gpu, pipelines, &self.kit, &pictures[coat], &strokes[coat])),
+            canvas: CanvasPass::new(gpu, pipelines, &self.kit, size),
+            inspect: gpu.drawing(&pipelines.inspect, &shown),
+            surface,
+            pictures,
+            strokes,
+        }
+    }
+}

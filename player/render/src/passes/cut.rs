@@ -1,0 +1,48 @@
+//! Turns the loaded spheres into surface splats, in a fixed order. See `cut.wgsl`.
+
+use impasto_formats::asset::PAGE_NODES_MAX;
+
+use super::Pipelines;
+use crate::gpu::{Gpu, Kernel, Slot::*, compute_pass};
+use crate::gpu_data::Splat;
+use crate::pool::Pool;
+
+pub struct CutPass {
+    pub splats: wgpu::Buffer,
+    pub draw: wgpu::Buffer,
+    /// A bit for each sphere of each row of the frame's pages.
+    pub marks: wgpu::Buffer,
+    counts: wgpu::Buffer,
+    mark: Kernel,
+    scan: Kernel,
+    emit: Kernel,
+}
+
+impl CutPass {
+    pub fn new(gpu: &Gpu, pipelines: &Pipelines, pool: &Pool) -> Self {
+        let nodes = pool.slots * PAGE_NODES_MAX;
+        let splats = gpu.storage::<Splat>("splats", nodes.min(pool.asset.manifest().points.max(1) as usize));
+        let draw = gpu.storage::<u32>("splat draw", 4);
+        let marks = gpu.storage::<u32>("marks", nodes / 32);
+        let counts = gpu.storage::<u32>("mark counts", nodes / 32 + 1);
+        let shared = [Frame, Look, Nodes(&pool.nodes), Pages(&pool.pages), Counts(&counts), Marks(&marks)];
+        Self {
+            mark: gpu.kernel(&pipelines.mark, &shared),
+            scan: gpu.kernel(&pipelines.scan, &[Counts(&counts)]),
+            emit: gpu.kernel(&pipelines.emit, &[&shared[..], &[Splats(&splats), Draw(&draw)]].concat()),
+            splats,
+            draw,
+            marks,
+            counts,
+        }
+    }
+
+    pub fn record(&self, encoder: &mut wgpu::CommandEncoder, pages: usize) {
+        encoder.clear_buffer(&self.marks, 0, None);
+        encoder.clear_buffer(&self.counts, 0, None);
+        let mut pass = compute_pass(encoder, "cut");
+        self.mark.run(&mut pass, PAGE_NODES_MAX, pages);
+        self.scan.run(&mut pass, 1, 1);
+        self.emit.run(&mut pass, PAGE_NODES_MAX, pages);
+    }
+}

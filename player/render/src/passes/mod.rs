@@ -1,0 +1,95 @@
+//! The passes of a frame. `painter.rs` runs them in order.
+//!
+//! [`Pipelines`] are built once. The passes bind them to buffers and textures, and are built again
+//! when the picture changes size.
+
+pub mod canvas;
+pub mod cut;
+pub mod picture;
+pub mod shadow;
+pub mod strokes;
+pub mod surface;
+
+use wgpu::{CompareFunction, ComputePipeline, RenderPipeline, TextureFormat};
+
+use crate::gpu::{Gpu, HALF_FLOATS, Raster};
+
+pub struct Pipelines {
+    pub scan: ComputePipeline,
+    pub mark: ComputePipeline,
+    pub emit: ComputePipeline,
+    pub emit_casters: ComputePipeline,
+    pub shadow: [RenderPipeline; 2],
+    pub solid: RenderPipeline,
+    pub accumulate: RenderPipeline,
+    pub shade: RenderPipeline,
+    pub backdrop: RenderPipeline,
+    pub blur: RenderPipeline,
+    pub flow: RenderPipeline,
+    pub place_on_subject: ComputePipeline,
+    pub place_on_backdrop: ComputePipeline,
+    pub fill_buckets: ComputePipeline,
+    pub shape: ComputePipeline,
+    pub underpaint: RenderPipeline,
+    pub lay: RenderPipeline,
+    pub finish: RenderPipeline,
+    pub inspect: RenderPipeline,
+}
+
+impl Pipelines {
+    pub fn new(gpu: &Gpu, output: TextureFormat) -> Self {
+        let fill = |shader, targets| gpu.raster(Raster { shader, fragment: shader, targets, ..Raster::default() });
+        let discs = |shader, vertex, compare, constants: &[_]| {
+            gpu.raster(Raster {
+                shader,
+                vertex: Some(vertex),
+                fragment: "round_off",
+                depth: Some((compare, true)),
+                constants,
+                ..Raster::default()
+            })
+        };
+        let paint = |vertex, fragment| {
+            let blend = Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
+            gpu.raster(Raster {
+                shader: "paint",
+                vertex,
+                fragment,
+                targets: &canvas::FORMATS,
+                blend,
+                ..Raster::default()
+            })
+        };
+        let add = wgpu::BlendComponent { dst_factor: wgpu::BlendFactor::One, ..wgpu::BlendComponent::REPLACE };
+        let output = [output];
+        Self {
+            scan: gpu.compute("scan", "scan"),
+            mark: gpu.compute("cut", "mark"),
+            emit: gpu.compute("cut", "emit"),
+            emit_casters: gpu.compute("cut", "emit_casters"),
+            shadow: [0.0, 1.0].map(|map| discs("shadow", "disc", CompareFunction::Less, &[("MAP", map)])),
+            solid: discs("surface", "solid", CompareFunction::Greater, &[]),
+            accumulate: gpu.raster(Raster {
+                shader: "surface",
+                vertex: Some("soft"),
+                fragment: "accumulate",
+                targets: &[HALF_FLOATS; 3],
+                blend: Some(wgpu::BlendState { color: add, alpha: add }),
+                depth: Some((CompareFunction::Greater, false)),
+                constants: &[],
+            }),
+            shade: fill("shade", &[HALF_FLOATS]),
+            backdrop: fill("backdrop", &[HALF_FLOATS; 2]),
+            blur: fill("blur", &[HALF_FLOATS]),
+            flow: fill("flow", &[HALF_FLOATS]),
+            place_on_subject: gpu.compute("place", "place_on_subject"),
+            place_on_backdrop: gpu.compute("place", "place_on_backdrop"),
+            fill_buckets: gpu.compute("shape", "fill_buckets"),
+            shape: gpu.compute("shape", "shape"),
+            underpaint: paint(None, "underpaint"),
+            lay: paint(Some("mark"), "lay"),
+            finish: fill("finish", &output),
+            inspect: fill("inspect", &output),
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Draws the model from the light and from under the ground. See `shadow.wgsl`.
+
+use impasto_formats::asset::PAGE_NODES_MAX;
+
+use super::Pipelines;
+use crate::gpu::{DEPTH, Drawing, Gpu, Kernel, Slot::*, compute_pass, render_pass, target_descriptor};
+use crate::pool::Pool;
+use crate::scene::shadow_level;
+
+const MAP_SIDE: u32 = 384;
+
+pub struct ShadowPass {
+    pub maps: wgpu::TextureView,
+    draw: wgpu::Buffer,
+    emit: Kernel,
+    layers: [(Drawing, wgpu::TextureView); 2],
+}
+
+impl ShadowPass {
+    pub fn new(gpu: &Gpu, pipelines: &Pipelines, pool: &Pool) -> Self {
+        let manifest = pool.asset.manifest();
+        let levels = &manifest.levels[shadow_level(manifest).into()..];
+        let room = levels
+            .iter()
+            .fold(0, |sum: u64, level| sum.saturating_add(level.nodes))
+            .clamp(1, (pool.slots * PAGE_NODES_MAX) as u64);
+        let casters = gpu.storage::<[f32; 4]>("casters", room as usize);
+        let draw = gpu.storage::<u32>("caster draw", 4);
+        let maps = gpu.device.create_texture(&target_descriptor("shadow", [MAP_SIDE, MAP_SIDE, 2], DEPTH));
+        let layer = |map: usize| {
+            let view = wgpu::TextureViewDescriptor {
+                dimension: Some(wgpu::TextureViewDimension::D2),
+                base_array_layer: map as u32,
+                array_layer_count: Some(1),
+                ..Default::default()
+            };
+            (gpu.drawing(&pipelines.shadow[map], &[Frame, Casters(&casters)]), maps.create_view(&view))
+        };
+        Self {
+            emit: gpu.kernel(
+                &pipelines.emit_casters,
+                &[Frame, Nodes(&pool.nodes), Pages(&pool.pages), Draw(&draw), Casters(&casters)],
+            ),
+            layers: std::array::from_fn(layer),
+            maps: maps.create_view(&Default::default()),
+            draw,
+        }
+    }
+
+    pub fn record(&self, encoder: &mut wgpu::CommandEncoder, pages: usize) {
+        encoder.clear_buffer(&self.draw, 0, None);
+        self.emit.run(&mut compute_pass(encoder, "casters"), PAGE_NODES_MAX, pages);
+        for (drawing, map) in &self.layers {
+            let mut pass = render_pass(encoder, "shadow", &[], Some((map, Some(1.0))));
+            drawing.select(&mut pass);
+            pass.draw_indirect(&self.draw, 0);
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! Impasto's WGSL. A line `#import NAME` brings in `wgsl/shared/NAME.wgsl`, once.
+
+macro_rules! sources {
+    ($folder:literal: $($name:literal),+) => {
+        &[$(($name, include_str!(concat!("../wgsl/", $folder, $name, ".wgsl")))),+]
+    };
+}
+
+const PASSES: &[(&str, &str)] = sources!(
+    "": "backdrop", "blur", "cut", "finish", "flow", "inspect", "paint", "place", "scan", "shade", "shadow", "shape", "surface"
+);
+const SHARED: &[(&str, &str)] =
+    sources!("shared/": "color", "frame", "fullscreen", "hash", "nodes", "picture", "shadow_map", "splat", "strokes");
+
+/// The name of every shader.
+pub fn names() -> impl Iterator<Item = &'static str> {
+    PASSES.iter().map(|(name, _)| *name)
+}
+
+/// The whole source of a shader.
+///
+/// # Panics
+/// If `name` is not one of [`names`].
+pub fn source(name: &str) -> String {
+    let mut assembled = String::new();
+    append(find(PASSES, name), &mut Vec::new(), &mut assembled);
+    assembled
+}
+
+fn find(table: &[(&str, &'static str)], name: &str) -> &'static str {
+    table.iter().find(|(key, _)| *key == name).unwrap_or_else(|| panic!("there is no shader {name}")).1
+}
+
+fn append(text: &'static str, imported: &mut Vec<&'static str>, assembled: &mut String) {
+    for line in text.lines() {
+        match line.strip_prefix("#import ") {
+            Some(name) if imported.contains(&name) => {}
+            Some(name) => {
+                imported.push(name);
+                append(find(SHARED, name), imported, assembled);
+            }
+            None => assembled.extend([line, "\n"]),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use naga::valid::{Capabilities, ValidationFlags, Validator};
+
+    #[test]
+    fn every_shader_is_valid_with_only_what_browsers_offer() {
+        for name in super::names() {
+            let source = super::source(name);
+            let module = naga::front::wgsl::parse_str(&source)
+                .unwrap_or_else(|e| panic!("{name}: {}", e.emit_to_string(&source)));
+            let checked = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module);
+            checked.unwrap_or_else(|e| panic!("{name}: {}", e.emit_to_string(&source)));
+        }
+    }
+}

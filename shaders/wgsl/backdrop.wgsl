@@ -1,0 +1,79 @@
+// The picture that the backdrop's strokes copy: a sky, and a ground that takes the model's shadow.
+// It is a function of the ray alone, so it holds still through a zoom as the model does.
+
+#import fullscreen
+#import hash
+#import shadow_map
+
+const SHADOW_TAPS = 16;
+
+fn caster_depth(map: i32, uv: vec2f) -> f32 {
+    let size = vec2f(textureDimensions(shadow_map));
+    return textureLoad(shadow_map, vec2i(clamp(uv * size, vec2f(0.0), size - 1.0)), map, 0);
+}
+
+// A shadow blurs and pales with its distance from what casts it.
+fn cast_shadow(world: vec3f) -> f32 {
+    let place = in_shadow_map(0, world);
+    let distance = length(world - vec3f(frame.model_centre.x, frame.floor, frame.model_centre.z)) / frame.model_radius;
+    var lit = 0.0;
+    for (var tap = 0; tap < SHADOW_TAPS; tap++) {
+        lit += lit_at(place, spiral(tap, SHADOW_TAPS) * (0.008 + 0.018 * distance * distance));
+    }
+    return (1.0 - lit / f32(SHADOW_TAPS)) * (1.0 - 0.45 * smoothstep(0.4, 1.8, distance));
+}
+
+// How closely the model hangs over the ground.
+fn contact(world: vec3f) -> f32 {
+    let place = in_shadow_map(1, world);
+    var sum = 0.0;
+    for (var tap = 0; tap < 2 * SHADOW_TAPS; tap++) {
+        let offset = spiral(tap, 2 * SHADOW_TAPS);
+        let clearance = caster_depth(1, place.xy + offset * length(offset) * 0.07) - place.z;
+        sum += 1.0 - smoothstep(0.0, 0.16, clearance);
+    }
+    return sum / f32(2 * SHADOW_TAPS);
+}
+
+fn mottled(oklab: vec3f, noise: vec4f) -> vec3f {
+    return oklab + noise.xyz * vec3f(0.035, 0.014, 0.02) * look.mottle;
+}
+
+struct Backdrop {
+    @location(0) color: vec4f,
+    // The doubled direction of strokes, its weight, and the share of ground.
+    @location(1) guide: vec4f,
+}
+
+@fragment
+fn backdrop(screen: Screen) -> Backdrop {
+    let ray = normalize(world_ray(picture_from_uv(screen.uv)));
+    // Where the ray passes the model, in its radii, with x to the right and y up.
+    let radii_away = max(length(frame.model_centre) / frame.model_radius, 3.0);
+    let beside = (frame.view_from_world * (ray - normalize(frame.model_centre))).xy * radii_away;
+    let noise = noise4(ray * 7.0) + 0.6 * noise4(ray * 17.0);
+
+    // The sky is lightest behind the model's shaded side, so that both sides stand out from it.
+    let from_glow = beside + (frame.view_from_world * frame.light).xy * vec2f(0.8, 0.0) - vec2f(0.0, 0.1);
+    let glow = exp(-0.85 * dot(from_glow, from_glow)) * (1.0 + 0.35 * noise.w * look.mottle);
+    var color = mottled(mix(look.sky, look.glow, saturate(glow)), noise);
+    let sweep = 0.55 + 0.7 * noise.w;
+    var direction = doubled(vec2f(cos(sweep), sin(sweep))) + 0.7 * doubled(perpendicular(beside)) * exp(-0.5 * dot(beside, beside));
+
+    var ground = 0.0;
+    if frame.ground > 0.0 && ray.y < 0.0 {
+        let world = ray * (frame.floor / ray.y);
+        let offset = (world - frame.model_centre).xz / frame.model_radius;
+        let behind = dot(offset, normalize(frame.model_centre.xz + 1e-9 * frame.model_radius));
+        let grain = noise4(vec3f(offset * 1.6, 0.5)) + 0.5 * noise4(vec3f(offset * 4.1, 7.5));
+        ground = frame.ground * (1.0 - smoothstep(0.9, 2.3, behind + 0.25 * grain.w)) * (1.0 - smoothstep(3.0, 5.0, length(offset)));
+
+        let pool = exp(-0.3 * dot(offset, offset));
+        let lit = mottled(mix(mix(look.ground, look.sky, 0.45) * 0.86, look.ground, pool), grain);
+        let shaded = vec3f(0.58 * lit.x, 0.4 * lit.yz + vec2f(0.008, -0.03));
+        let floor_color = mix(lit, shaded, cast_shadow(world) * look.shadows) * (1.0 - 0.45 * contact(world) * look.shadows);
+        color = mix(color, floor_color, ground);
+        direction = mix(direction, doubled(vec2f(1.0, 0.16 * grain.w)), smoothstep(0.0, 0.6, ground));
+    }
+    return Backdrop(vec4f(color, 1.0), vec4f(direction, 1.0, ground));
+}

@@ -1,0 +1,161 @@
+// The cuts that fill the surface buffers and the shadow maps.
+//
+// Surface splats are summed in half floats, so their order must not change between frames.
+// `mark` sets a bit for each, a prefix sum counts the bits, and `emit` writes them in that order.
+
+#import color
+#import hash
+#import nodes
+#import splat
+
+// Children part from their parent while the wanted spacing shrinks by this share (§4.2.3).
+const MORPH_SPAN = 0.4;
+// Discs fade towards their rims, so they are drawn larger than the radius that just covers.
+const OVERLAP = 1.25;
+
+@group(0) @binding(5) var<storage, read_write> counts: array<atomic<u32>>;
+@group(0) @binding(6) var<storage, read_write> marks: array<atomic<u32>>;
+@group(0) @binding(7) var<storage, read_write> splats: array<Splat>;
+@group(0) @binding(8) var<storage, read_write> draw: DrawArgs;
+@group(0) @binding(9) var<storage, read_write> casters: array<vec4f>;
+
+fn wanted_spacings(placed: Placed) -> vec2f {
+    return frame.surface_spacing * vec2f(world_per_picture(placed.centre.z), world_per_picture(placed.parent_centre.z));
+}
+
+// 0 where a sphere stands as its parent did, and 1 where it is itself.
+fn maturity(page: Page, placed: Placed) -> f32 {
+    if placed.is_root || look.transition == 0u {
+        return 1.0;
+    }
+    return saturate((2.0 * page.spacing / wanted_spacings(placed).y - 1.0) / MORPH_SPAN);
+}
+
+fn cone_of(index: u32) -> f32 {
+    return unpack4x8snorm(nodes[index].normal_cone).w * PI;
+}
+
+fn faces_away(index: u32, centre: vec3f) -> bool {
+    let normal = frame.view_from_world * unpack4x8snorm(nodes[index].normal_cone).xyz;
+    let two_sided = unpack4x8snorm(nodes[index].direction_two_sided).w > 0.0;
+    // The margin covers the rounding of the normal, and the width of the sphere as seen.
+    let limit = cone_of(index) + 0.12;
+    return !two_sided && limit < 0.5 * PI && dot(normal, normalize(centre)) > sin(limit);
+}
+
+@compute @workgroup_size(64)
+fn mark(@builtin(global_invocation_id) id: vec3u) {
+    let page = pages[id.y];
+    if id.x >= page.count {
+        return;
+    }
+    let placed = place(page, id.x);
+    if !is_in_cut(page, placed, wanted_spacings(placed)) {
+        return;
+    }
+    // A sphere that has not yet parted from its parent is culled as the parent is.
+    let parted = maturity(page, placed) == 1.0;
+    let index = select(placed.parent, placed.index, parted);
+    let centre = select(placed.parent_centre, placed.centre, parted);
+    let radius = size_and_radius(index, page.spacing * select(2.0, 1.0, parted)).y;
+    if is_in_view(centre, OVERLAP * radius) && !faces_away(index, centre) {
+        let word = (id.y * PAGE_NODES + id.x) / 32u;
+        atomicOr(&marks[word], 1u << (id.x % 32u));
+        atomicAdd(&counts[word], 1u);
+    }
+}
+
+// Blue, through green and yellow, to red.
+fn heat(value: f32) -> vec3f {
+    return saturate(1.5 - abs(4.0 * mix(0.08, 0.92, saturate(value)) - vec3f(3.0, 2.0, 1.0)));
+}
+
+fn shown_color(index: u32, level: u32) -> vec4f {
+    switch frame.view {
+        case VIEW_CURVATURE: {
+            return vec4f(heat(unpack4x8snorm(nodes[index].anchor_axis_curvature).w), 1.0);
+        }
+        case VIEW_J: {
+            return vec4f(heat(unpack4x8snorm(nodes[index].anchor_normal_j).w), 1.0);
+        }
+        case VIEW_REGIONS: {
+            return vec4f(0.15 + 0.85 * random4(nodes[index].region, 0u).rgb, 1.0);
+        }
+        case VIEW_LEVELS: {
+            let hue = 2.399963 * f32(level);
+            let lightness = 0.62 + 0.2 * random4(nodes[index].seed, 0u).x;
+            return vec4f(srgb_from_oklab(vec3f(lightness, 0.15 * cos(hue), 0.15 * sin(hue))), 1.0);
+        }
+        default: {
+            return unpack4x8unorm(nodes[index].color_openness);
+        }
+    }
+}
+
+fn splat_of(index: u32, centre: vec3f, spacing: f32, level: u32) -> Splat {
+    let direction = unpack4x8snorm(nodes[index].direction_two_sided);
+    var normal = frame.view_from_world * unpack4x8snorm(nodes[index].normal_cone).xyz;
+    if direction.w > 0.0 && dot(normal, centre) > 0.0 {
+        normal = -normal;
+    }
+    return Splat(
+        centre,
+        OVERLAP * size_and_radius(index, spacing).y,
+        normal,
+        1.0,
+        doubled(picture_direction(centre, frame.view_from_world * direction.xyz)),
+        pack4x8unorm(shown_color(index, level)),
+        0.08 + smoothstep(0.3, 2.0, cone_of(index)));
+}
+
+@compute @workgroup_size(64)
+fn emit(@builtin(global_invocation_id) id: vec3u) {
+    if id.x == 0u && id.y == 0u {
+        let total = atomicLoad(&counts[arrayLength(&counts) - 1u]);
+        atomicStore(&draw.vertices, 3u * min(total, arrayLength(&splats)));
+        draw.instances = 1u;
+    }
+    let word = (id.y * PAGE_NODES + id.x) / 32u;
+    let bit = 1u << (id.x % 32u);
+    let marked = atomicLoad(&marks[word]);
+    if (marked & bit) == 0u {
+        return;
+    }
+    let slot = atomicLoad(&counts[word]) + countOneBits(marked & (bit - 1u));
+    let page = pages[id.y];
+    let placed = place(page, id.x);
+    var splat = splat_of(placed.index, placed.centre, page.spacing, page.level);
+    let grown = maturity(page, placed);
+    if grown < 1.0 {
+        let parent = splat_of(placed.parent, placed.parent_centre, 2.0 * page.spacing, page.level + 1u);
+        // Siblings that still coincide must together weigh what their parent did.
+        let share = size_and_radius(placed.index, 1.0).x / max(size_and_radius(placed.parent, 2.0).x, 1e-4);
+        splat = Splat(
+            mix(parent.centre, splat.centre, grown),
+            mix(parent.radius, splat.radius, grown),
+            mix(parent.normal, splat.normal, grown),
+            mix(min(share * share, 1.0), 1.0, grown),
+            mix(parent.direction, splat.direction, grown),
+            pack4x8unorm(mix(unpack4x8unorm(parent.color_openness), unpack4x8unorm(splat.color_openness), grown)),
+            mix(parent.tilt, splat.tilt, grown));
+    }
+    if slot < arrayLength(&splats) {
+        splats[slot] = splat;
+    }
+}
+
+// Shadows come from one fixed level of the whole model, so they do not change with the view.
+@compute @workgroup_size(64)
+fn emit_casters(@builtin(global_invocation_id) id: vec3u) {
+    let page = pages[id.y];
+    if id.x >= page.count || 2.0 * page.spacing <= frame.shadow_spacing {
+        return;
+    }
+    let placed = place(page, id.x);
+    if is_in_cut(page, placed, vec2f(frame.shadow_spacing)) {
+        // There is room for every sphere on the shadows' level and above it.
+        let slot = atomicAdd(&draw.vertices, 3u) / 3u;
+        casters[slot] = vec4f(page.origin + nodes[placed.index].centre, size_and_radius(placed.index, page.spacing).y);
+        draw.instances = 1u;
+    }
+}

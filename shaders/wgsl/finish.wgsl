@@ -1,0 +1,51 @@
+// Lights the paint's relief from the upper left, with the canvas showing where it is thin.
+
+#import color
+#import frame
+#import fullscreen
+#import hash
+
+// The height of a typical stroke, in the picture.
+const PAINT_HEIGHT = 0.0022;
+const GALLERY_LIGHT = vec3f(-0.52, -0.6, 0.608);
+
+@group(0) @binding(13) var paint: texture_2d<f32>;
+@group(0) @binding(14) var heights: texture_2d<f32>;
+
+fn height_at(texel: vec2i) -> f32 {
+    return textureLoad(heights, clamp(texel, vec2i(0), vec2i(textureDimensions(heights)) - 1), 0).r;
+}
+
+// The slope of plain-woven linen, whose threads vary in thickness.
+fn weave_slope(pixel: vec2f) -> vec2f {
+    let threads = pixel * (frame.pixel / look.thread);
+    let cell = vec2u(threads);
+    let thickness = 0.5 + vec2f(random4(cell.x, 0u).x, random4(cell.y, 1u).x);
+    let over = select(vec2f(1.0, 0.35), vec2f(0.35, 1.0), ((cell.x + cell.y) & 1u) == 0u);
+    // Threads finer than the pixels would only make moiré.
+    return sin(2.0 * PI * threads) * thickness * over * smoothstep(2.0, 3.0, look.thread / frame.pixel);
+}
+
+@fragment
+fn finish(screen: Screen) -> @location(0) vec4f {
+    let texel = vec2i(screen.position.xy);
+    let painted = textureLoad(paint, texel, 0);
+    let height = height_at(texel);
+    let after = vec2f(height_at(texel + vec2i(1, 0)), height_at(texel + vec2i(0, 1)));
+    let before = vec2f(height_at(texel - vec2i(1, 0)), height_at(texel - vec2i(0, 1)));
+    let thin = 1.0 - smoothstep(0.0, 0.3, height);
+    var slope = (after - before) * (0.5 * PAINT_HEIGHT * look.relief / frame.pixel);
+    slope += weave_slope(screen.position.xy) * (0.2 * look.weave * thin);
+    // The wall of a stroke is no steeper in a large picture than in a small one.
+    let normal = normalize(vec3f(-slope / (1.0 + 0.5 * length(slope)), 1.0));
+
+    // Paint scatters light within itself, so its shaded walls are paler and richer than plaster's.
+    let shading = dot(normal, GALLERY_LIGHT) / GALLERY_LIGHT.z - 1.0;
+    let halfway = normalize(GALLERY_LIGHT + vec3f(0.0, 0.0, 1.0));
+    let glint = max(pow(saturate(dot(normal, halfway)), 48.0) - pow(halfway.z, 48.0), 0.0);
+    let color = painted.rgb / max(painted.a, 1e-3);
+    let lit = color * (1.0 + 0.3 * shading) + 0.08 * min(shading, 0.0) * color * (1.0 - color) + 0.22 * look.gloss * glint * (0.35 + color);
+
+    let composed = vec4f(saturate(lit), 1.0) * painted.a + frame.background * (1.0 - painted.a);
+    return vec4f(select(composed.rgb, linear_from_srgb(composed.rgb), frame.linear_output != 0u), composed.a);
+}

@@ -1,0 +1,26 @@
+// The two fields that turn strokes, both as doubled lines: the picture's edges, and the guide.
+//
+// Edges are weighted by the gradient rather than its square, as a structure tensor would be. Blurred
+// over any width and multiplied by it, they then give the contrast across that width.
+
+#import fullscreen
+#import picture
+
+@group(0) @binding(16) var guide: texture_2d<f32>;
+
+@fragment
+fn flow(screen: Screen) -> @location(0) vec4f {
+    let step = 1.5 / vec2f(textureDimensions(picture));
+    var along_x = vec4f(0.0);
+    var along_y = vec4f(0.0);
+    for (var tap = 0; tap < 4; tap++) {
+        let corner = vec2f(f32(tap & 1), f32(tap >> 1u)) * 2.0 - 1.0;
+        let value = textureSampleLevel(picture, smooth_sampler, screen.uv + step * corner, 1.0) * vec4f(1.0, 1.0, 1.0, 0.25);
+        along_x += value * corner.x;
+        along_y -= value * corner.y;
+    }
+    let tensor = vec2f(dot(along_y, along_y) - dot(along_x, along_x), -2.0 * dot(along_x, along_y));
+    let edge = tensor * inverseSqrt(length(tensor) + 1e-12) / (8.0 * step.y * frame.reach.y);
+    let guided = textureSampleLevel(guide, smooth_sampler, screen.uv, 0.0);
+    return vec4f(edge, guided.xy / max(guided.z, 0.05));
+}

@@ -1,0 +1,45 @@
+// Shows the surface buffers in place of the painting, for `--view`.
+
+#import color
+#import frame
+#import fullscreen
+#import hash
+
+const COMB_STEPS = 12;
+const COMB_STEP = 0.0016;
+
+@group(0) @binding(13) var color_sums: texture_2d<f32>;
+@group(0) @binding(14) var normal_sums: texture_2d<f32>;
+@group(0) @binding(16) var guide: texture_2d<f32>;
+
+// Noise smeared along the direction field (Cabral and Leedom 1993, line integral convolution).
+fn combed(start: vec2f) -> f32 {
+    var sum = 0.0;
+    for (var way = -1.0; way <= 1.0; way += 2.0) {
+        var place = start;
+        var heading = way * undoubled(textureSampleLevel(guide, smooth_sampler, uv_from_picture(start), 0.0).xy);
+        for (var step = 0; step < COMB_STEPS; step++) {
+            sum += lattice(vec3i(vec2i(floor(place / (1.5 * COMB_STEP))), 0)).x - 0.5;
+            let line = undoubled(textureSampleLevel(guide, smooth_sampler, uv_from_picture(place), 0.0).xy);
+            heading = select(line, -line, dot(line, heading) < 0.0);
+            place += heading * COMB_STEP;
+        }
+    }
+    return saturate(0.6 + 1.3 * sum / f32(COMB_STEPS));
+}
+
+@fragment
+fn inspect(screen: Screen) -> @location(0) vec4f {
+    let place = (screen.uv - 0.5) * vec2f(2.0, -2.0) * frame.extent;
+    let sums = textureSampleLevel(color_sums, smooth_sampler, uv_from_picture(place), 0.0);
+    let normal = normalize(textureSampleLevel(normal_sums, smooth_sampler, uv_from_picture(place), 0.0).xyz + 1e-9);
+    var color = sums.rgb / max(sums.a, 1e-4);
+    if frame.view == VIEW_NORMALS {
+        color = 0.5 + normal * vec3f(0.5, 0.5, -0.5);
+    } else if frame.view == VIEW_DIRECTION {
+        color = vec3f(combed(place) * (0.55 - 0.45 * normal.z));
+    }
+    let coverage = smoothstep(0.004, 0.05, sums.a);
+    let composed = mix(frame.background, vec4f(color, 1.0), coverage);
+    return vec4f(select(composed.rgb, linear_from_srgb(composed.rgb), frame.linear_output != 0u), composed.a);
+}

@@ -1,0 +1,189 @@
+// Chooses the strokes: Chi and Lee 2006, §4.2.2 and §4.2.3.
+//
+// As in the paper, the heir carries on its parent's stroke and its siblings fade in. We depart in
+// two ways. Siblings are born one by one through the octave, so that the density of strokes is
+// constant. And no stroke travels from its parent's place to its own, so none slides on the surface.
+
+#import hash
+#import nodes
+#import picture
+#import strokes
+
+// A stroke fades in while the wanted spacing shrinks by this share.
+const FADE_SPAN = 0.22;
+// Surface seen edge on keeps at least this share of its strokes.
+const FACING_MIN = 0.2;
+const DEPTH_TAPS = 12;
+// Past this many strokes on one leaf, they grow instead.
+const LEAF_STROKES_MAX = 6000.0;
+
+// A point of the sky or the ground, projected by player/render/src/backdrop.rs.
+struct Anchor {
+    place: vec2f,
+    spacing: f32,
+    // Its birth over the spacing that its layer wants there.
+    age: f32,
+    birth: f32,
+    seed: u32,
+    layer: u32,
+    on_ground: u32,
+}
+
+@group(0) @binding(5) var<storage, read_write> counts: array<atomic<u32>>;
+@group(0) @binding(15) var depths: texture_depth_2d;
+@group(0) @binding(16) var guide: texture_2d<f32>;
+@group(0) @binding(17) var<storage, read_write> seeds: array<Seed>;
+@group(0) @binding(18) var<storage, read_write> tally: Tally;
+@group(0) @binding(19) var<storage, read> anchors: array<Anchor>;
+
+// How far a stroke has faded in, by its birth over the wanted spacing.
+fn presence(age: f32) -> f32 {
+    return select(step(1.0, age), smoothstep(1.0, 1.0 + FADE_SPAN, age), look.transition != 0u);
+}
+
+// A fine stroke is needed where a brush twice as broad would blur the picture (Hertzmann 1998).
+fn need(layer: u32, place: vec2f, spacing: f32, seed: u32) -> f32 {
+    let level = level_for(picture, spacing * look.layers[layer].width);
+    let sharp = picture_at(place, level - 0.5);
+    let broad = picture_at(place, level + 1.25);
+    let covered = smoothstep(0.25, 0.6, sharp.a);
+    // Thresholds differ from stroke to stroke, so that detail thins out rather than ends.
+    let threshold = look.layers[layer].detail * (0.7 + 0.6 * random4(seed, 0u).x);
+    if threshold == 0.0 {
+        return covered;
+    }
+    return covered * smoothstep(0.75, 1.25, length((sharp - broad) * vec4f(1.0, 1.3, 1.3, 0.2)) / threshold);
+}
+
+fn admit(layer: u32, place: vec2f, axis: vec2f, spacing: f32, alpha: f32, birth: f32, seed: u32) {
+    if alpha < 0.01 {
+        return;
+    }
+    let slot = atomicAdd(&tally.seeds, 1u);
+    if slot < STROKES_MAX {
+        // The bits of a float rise with it, here by 256 buckets to the octave about a typical birth.
+        let typical = look.layers[layer].spacing * world_per_picture(length(frame.model_centre));
+        let steps = (bitcast<i32>(birth) - bitcast<i32>(typical)) >> 15u;
+        let bucket = layer * BUCKETS + u32(clamp(steps + i32(BUCKETS / 2u), 0, i32(BUCKETS) - 1));
+        seeds[slot] = Seed(place, axis, spacing, alpha, birth, seed, bucket, atomicAdd(&counts[bucket], 1u));
+        atomicAdd(&tally.by_layer[layer], 1u);
+    }
+}
+
+@compute @workgroup_size(64)
+fn place_on_backdrop(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= frame.backdrop_anchors {
+        return;
+    }
+    let anchor = anchors[id.x];
+    let seed = derive(anchor.seed, anchor.layer);
+    // Where ground fades into sky, each stroke picks a side, so that none is left half drawn.
+    let ground = textureSampleLevel(guide, smooth_sampler, uv_from_picture(anchor.place), 0.0).w;
+    let side = smoothstep(-0.1, 0.1, ground - mix(0.1, 0.9, random4(seed, 0u).y));
+    let alpha = presence(anchor.age) * select(1.0 - side, side, anchor.on_ground != 0u);
+    let needed = need(anchor.layer, anchor.place, anchor.spacing, seed);
+    admit(anchor.layer, anchor.place, vec2f(0.96, 0.28), anchor.spacing, alpha * needed, anchor.birth, seed);
+}
+
+// The share of the surface around `place` that a point at `depth` lies on, within `slack`.
+fn visibility(place: vec2f, spread: f32, depth: f32, slack: f32) -> f32 {
+    let size = vec2f(textureDimensions(depths));
+    var sum = 0.0;
+    for (var tap = 0; tap < DEPTH_TAPS; tap++) {
+        let texel = uv_from_picture(place + spiral(tap, DEPTH_TAPS) * spread) * size;
+        let stored = textureLoad(depths, vec2i(clamp(texel, vec2f(0.0), size - 1.0)), 0);
+        let behind = select((depth - frame.near / stored) / slack, 0.0, stored == 0.0);
+        sum += smoothstep(-8.0, -4.0, behind) - smoothstep(0.5, 1.5, behind);
+    }
+    return smoothstep(0.15, 0.7, sum / f32(DEPTH_TAPS));
+}
+
+// The spacing that a layer wants in the world, at a depth. Without transitions it is a level's own.
+fn wanted_spacing(layer: u32, depth: f32) -> f32 {
+    let wanted = look.layers[layer].spacing * world_per_picture(depth);
+    if look.transition == 0u {
+        return 1.001 * frame.finest_spacing * exp2(round(log2(wanted / frame.finest_spacing)));
+    }
+    return wanted;
+}
+
+// A point of the surface in view space, with what its stroke needs of it.
+struct Site {
+    position: vec3f,
+    normal: vec3f,
+    axis: vec3f,
+    birth: f32,
+    seed: u32,
+}
+
+fn offer(layer: u32, site: Site, spacing_min: f32) {
+    if site.position.z < frame.near {
+        return;
+    }
+    let wanted = max(wanted_spacing(layer, site.position.z), spacing_min);
+    let place = picture_from_view(site.position);
+    // Foreshortening crowds strokes together, so the youngest wait.
+    let facing = max(abs(dot(site.normal, normalize(site.position))), FACING_MIN);
+    let margin = (frame.reach - abs(place)) / (frame.reach - frame.extent);
+    var alpha = presence(site.birth * sqrt(facing) / wanted) * saturate(3.0 * min(margin.x, margin.y));
+    if alpha == 0.0 {
+        return;
+    }
+    let seed = derive(site.seed, layer);
+    let spacing = wanted / world_per_picture(site.position.z);
+    alpha *= need(layer, place, spacing, seed);
+    if alpha > 0.0 {
+        let slack = wanted + 0.3 * frame.finest_spacing;
+        alpha *= visibility(place, 0.3 * spacing + 0.002, site.position.z, slack);
+        let axis = normalize(picture_direction(site.position, site.axis) + 1e-6);
+        admit(layer, place, axis, spacing, alpha, site.birth, seed);
+    }
+}
+
+// Past the leaves, strokes are born from the leaf's seed, on a disc that overlaps its neighbours.
+// They follow the R2 sequence (Roberts 2018), of which every beginning is evenly spread.
+fn offer_descendants(layer: u32, placed: Placed, size: f32, spacing_min: f32) {
+    let seed = scramble(nodes[placed.index].seed);
+    let normal = frame.view_from_world * unpack4x8snorm(nodes[placed.index].normal_cone).xyz;
+    let axis = frame.view_from_world * unpack4x8snorm(nodes[placed.index].direction_two_sided).xyz;
+    let across = size / max(wanted_spacing(layer, placed.centre.z - size), spacing_min);
+    let phase = random4(seed, 0u).x;
+    for (var number = 1u; f32(number) + phase < across * across; number++) {
+        let polar = vec2f(vec2u(seed, scramble(seed)) + number * vec2u(3242174889u, 2447445414u)) / 4294967296.0;
+        let angle = 2.0 * PI * polar.y;
+        let offset = (axis * cos(angle) + cross(normal, axis) * sin(angle)) * (0.7 * size * sqrt(polar.x));
+        let birth = size * inverseSqrt(f32(number) + phase);
+        offer(layer, Site(placed.centre + offset, normal, axis, birth, derive(seed, number)), spacing_min);
+    }
+}
+
+@compute @workgroup_size(64)
+fn place_on_subject(@builtin(global_invocation_id) id: vec3u) {
+    let page = pages[id.y];
+    if id.x >= page.count {
+        return;
+    }
+    let placed = place(page, id.x);
+    let extents = size_and_radius(placed.index, page.spacing);
+    if !is_in_view(placed.centre, extents.x + extents.y) {
+        return;
+    }
+    for (var layer = 0u; layer < look.layer_count; layer++) {
+        let wanted = vec2f(wanted_spacing(layer, placed.centre.z), wanted_spacing(layer, placed.parent_centre.z));
+        if look.layers[layer].on_backdrop != 0u || !is_in_cut(page, placed, wanted) {
+            continue;
+        }
+        let node = nodes[placed.index];
+        let spacing_min = extents.x * inverseSqrt(LEAF_STROKES_MAX);
+        let site = Site(
+            frame.view_from_world * (page.origin + node.anchor),
+            frame.view_from_world * unpack4x8snorm(node.anchor_normal_j).xyz,
+            frame.view_from_world * unpack4x8snorm(node.anchor_axis_curvature).xyz,
+            node.birth,
+            node.seed);
+        offer(layer, site, spacing_min);
+        if !placed.has_children {
+            offer_descendants(layer, placed, extents.x, spacing_min);
+        }
+    }
+}

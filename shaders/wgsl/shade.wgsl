@@ -1,0 +1,87 @@
+// Lights the surface buffers into the picture that the model's strokes copy.
+
+#import color
+#import fullscreen
+#import hash
+#import shadow_map
+
+@group(0) @binding(13) var color_sums: texture_2d<f32>;
+@group(0) @binding(14) var normal_sums: texture_2d<f32>;
+@group(0) @binding(15) var depths: texture_depth_2d;
+
+const CONTOUR_TAPS = 8;
+const CONTOUR_WIDTH = 0.009;
+const SHADOW_TAPS = 5;
+
+fn depth_at(uv: vec2f) -> f32 {
+    let size = vec2f(textureDimensions(depths));
+    return frame.near / max(textureLoad(depths, vec2i(clamp(uv * size, vec2f(0.0), size - 1.0)), 0), 1e-12);
+}
+
+// The rim of the surface has colour but no depth, and borrows its neighbours'.
+fn surface_depth(uv: vec2f) -> f32 {
+    let step = 0.25 * frame.surface_spacing / frame.reach;
+    let across = min(depth_at(uv - step), depth_at(uv + step));
+    let around = min(across, min(depth_at(uv + vec2f(step.x, -step.y)), depth_at(uv + vec2f(-step.x, step.y))));
+    let own = depth_at(uv);
+    return select(own, around, own > 1e9 * frame.near);
+}
+
+// How much nearer surface passes in front, beyond what the slope explains. Darkening there keeps
+// overlapping forms apart (Luft et al. 2006, "Image Enhancement by Unsharp Masking the Depth Buffer").
+fn overlap(uv: vec2f, depth: f32, facing: f32) -> f32 {
+    let width = CONTOUR_WIDTH * world_per_picture(depth) / max(facing, 0.2);
+    var sum = 0.0;
+    for (var tap = 0; tap < CONTOUR_TAPS; tap++) {
+        let gap = depth - depth_at(uv + spiral(tap, CONTOUR_TAPS) * (0.5 * CONTOUR_WIDTH) / frame.reach);
+        sum += smoothstep(1.5 * width, 5.0 * width, gap);
+    }
+    return saturate(2.0 * sum / f32(CONTOUR_TAPS));
+}
+
+fn sunlit(world: vec3f, normal: vec3f) -> f32 {
+    let place = in_shadow_map(0, world + (normal * 2.2 + frame.light) * frame.shadow_spacing);
+    var sum = 0.0;
+    for (var tap = 0; tap < SHADOW_TAPS; tap++) {
+        sum += lit_at(place, spiral(tap, SHADOW_TAPS) * 0.007);
+    }
+    return mix(1.0, sum / f32(SHADOW_TAPS), look.shadows);
+}
+
+@fragment
+fn shade(screen: Screen) -> @location(0) vec4f {
+    let texel = vec2i(screen.position.xy);
+    let sums = textureLoad(color_sums, texel, 0);
+    let coverage = smoothstep(0.004, 0.05, sums.a);
+    if coverage == 0.0 {
+        return vec4f(0.0);
+    }
+    let normal_openness = textureLoad(normal_sums, texel, 0) / sums.a;
+    let normal = normalize(normal_openness.xyz * frame.view_from_world + 1e-6);
+    let ray = world_ray(picture_from_uv(screen.uv));
+    let eye = -normalize(ray);
+    let depth = min(surface_depth(screen.uv), 1e6 * frame.near);
+    let world = ray * depth;
+    let facing = saturate(dot(normal, eye));
+
+    let height = (world.y - frame.floor) / frame.model_radius;
+    let near_ground = frame.ground * (1.0 - smoothstep(0.0, 0.35, height)) * saturate(0.6 - 0.6 * normal.y);
+    let open = pow(normal_openness.w, 1.4) * (1.0 - 0.6 * near_ground);
+    let sun = sunlit(world, normal);
+    // The light wraps a little, and then climbs almost evenly, so that lit forms keep their modelling.
+    let direct = pow(saturate((dot(normal, frame.light) + 0.12) / 1.12), 1.15) * sun;
+    let away = saturate(0.5 - 0.5 * dot(normal, frame.light));
+    let light = look.key * (1.08 * direct * mix(0.55, 1.0, open))
+        + look.fill * (open * (0.36 + 0.2 * normal.y) * (1.0 - 0.6 * direct))
+        + look.bounce * (0.04 + 0.75 * open * away * saturate(0.45 - 0.65 * normal.y));
+
+    let albedo = linear_from_srgb(sums.rgb / sums.a) * look.tint;
+    let sheen = pow(saturate(dot(normal, normalize(frame.light + eye))), 36.0) * sun * open;
+    let lit = albedo * mix(vec3f(0.9), light, look.relight) + look.key * (0.09 * sheen * look.relight * look.relight);
+    var oklab = oklab_from_linear(lit * (1.0 - look.contours * overlap(screen.uv, depth, facing)));
+
+    // No paint is as dark as black or as bright as the sun, and a painter's darks lean to violet.
+    let dark = 1.0 - smoothstep(0.0, 0.45, oklab.x);
+    oklab.x += 0.15 * dark * dark - 0.5 * max(oklab.x - 0.88, 0.0);
+    return vec4f(oklab.x, oklab.yz * look.chroma + vec2f(0.008, -0.016) * dark, 1.0) * coverage;
+}

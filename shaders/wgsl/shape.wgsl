@@ -1,0 +1,144 @@
+// Puts the chosen strokes in order, and fits each to the picture.
+//
+// Order depends on identity alone: by layer, then the youngest first. A stroke that is still fading
+// in thus lies under the older ones. Every quantity of its shape is continuous in the picture, so
+// that nothing jumps as the view moves.
+
+#import color
+#import hash
+#import picture
+#import strokes
+
+const LENGTH_STEPS = 5;
+const WIDTH_STEPS = 3;
+// An edge of this contrast pulls a stroke as hard as the model's own direction does.
+const EDGE_CONTRAST = 0.05;
+
+@group(0) @binding(5) var<storage, read> starts: array<u32>;
+@group(0) @binding(17) var<storage, read> seeds: array<Seed>;
+@group(0) @binding(18) var<storage, read_write> tally: Tally;
+@group(0) @binding(20) var<storage, read_write> seed_from_slot: array<u32>;
+@group(0) @binding(21) var<storage, read_write> strokes: array<Stroke>;
+@group(0) @binding(22) var flow: texture_2d<f32>;
+
+fn seed_count() -> u32 {
+    return starts[arrayLength(&starts) - 1u];
+}
+
+@compute @workgroup_size(64)
+fn fill_buckets(@builtin(global_invocation_id) id: vec3u) {
+    if id.x == 0u {
+        tally.indices = 6u * SEGMENTS * seed_count();
+        tally.instances = 1u;
+    }
+    if id.x < seed_count() {
+        seed_from_slot[starts[seeds[id.x].bucket] + seeds[id.x].arrival] = id.x;
+    }
+}
+
+fn place_in_order(own: Seed) -> u32 {
+    var before = starts[own.bucket];
+    for (var slot = starts[own.bucket]; slot < starts[own.bucket + 1u]; slot++) {
+        let other = seed_from_slot[slot];
+        let birth = seeds[other].birth;
+        if birth == own.birth {
+            let seed = seeds[other].seed;
+            before += u32(seed < own.seed || (seed == own.seed && seeds[other].arrival < own.arrival));
+        }
+        before += u32(birth < own.birth);
+    }
+    return before;
+}
+
+// The doubled line that a stroke of `width` wants to follow at `place`.
+fn field(place: vec2f, width: f32, follow_edges: f32) -> vec2f {
+    let lines = textureSampleLevel(flow, smooth_sampler, uv_from_picture(place), level_for(flow, 1.6 * width));
+    return lines.zw + lines.xy * (follow_edges * width / EDGE_CONTRAST);
+}
+
+// The sine of the angle from `tangent` to a doubled line, for small angles. It is 0 again at a
+// right angle, where the line could be taken either way.
+fn turn_towards(tangent: vec2f, line: vec2f) -> f32 {
+    return 0.5 * dot(perpendicular(doubled(tangent)), line) / (length(line) + 0.2);
+}
+
+struct Arc {
+    place: vec2f,
+    tangent: vec2f,
+    curvature: f32,
+}
+
+fn point_on(arc: Arc, along: f32, across: f32) -> vec2f {
+    return arc.place + arc.tangent * along + perpendicular(arc.tangent) * (across + 0.5 * arc.curvature * along * along);
+}
+
+// 1 where the picture is close to `aim`, and 0 where it is another colour or empty.
+fn agreement(place: vec2f, aim: vec3f, tolerance: f32, level: f32) -> f32 {
+    let found = picture_at(place, level);
+    return (1.0 - smoothstep(0.6, 1.5, distance(found.rgb, aim) / tolerance)) * smoothstep(0.1, 0.7, found.a);
+}
+
+// The share of the way to (along, across) on the arc that a stroke can go before it meets an edge.
+fn reach(arc: Arc, goal: vec2f, steps: i32, aim: vec3f, tolerance: f32, level: f32) -> f32 {
+    var alive = 1.0;
+    var sum = 0.0;
+    for (var step = 1; step <= steps; step++) {
+        let point = goal * f32(step) / f32(steps);
+        alive = min(alive, agreement(point_on(arc, point.x, point.y), aim, tolerance, level));
+        sum += alive;
+    }
+    return (sum + 0.6) / (f32(steps) + 0.6);
+}
+
+@compute @workgroup_size(64)
+fn shape(@builtin(global_invocation_id) id: vec3u) {
+    if id.x >= seed_count() {
+        return;
+    }
+    let own = seeds[id.x];
+    let layer = look.layers[own.bucket / BUCKETS];
+    let form = 2.0 * random4(own.seed, 1u) - 1.0;
+    let tint = random4(own.seed, 2u) + random4(own.seed, 3u) - 1.0;
+    let manner = random4(own.seed, 4u);
+    let width = own.spacing * layer.width * (1.0 + 0.9 * layer.vary_size * form.x);
+    let half_length = 0.5 * own.spacing * layer.length * (1.0 + 0.9 * layer.vary_size * form.y);
+
+    // The stroke's own axis decides where the field has no opinion, and which end is the head.
+    let line = field(own.place, width, layer.follow_edges) + 0.2 * doubled(own.axis);
+    var tangent = undoubled(line);
+    let heading = dot(tangent, own.axis);
+    // Across its axis a stroke would swap ends, so it fades out before that can show.
+    let alpha = own.alpha * layer.opacity * smoothstep(0.0, 0.16, abs(heading)) * smoothstep(0.0, 0.15, length(line));
+    tangent *= select(1.0, -1.0, (heading < 0.0) != (manner.x < 0.5));
+
+    let probe = 0.6 * half_length;
+    let ahead = turn_towards(tangent, field(own.place + tangent * probe, width, layer.follow_edges));
+    let behind = turn_towards(tangent, field(own.place - tangent * probe, width, layer.follow_edges));
+    // Along a strong edge the hand is steadier.
+    let freedom = layer.vary_angle / max(1.0, 0.7 * length(line));
+    let curvature = 0.6 * (ahead - behind) / probe + 1.2 * freedom * form.w / half_length;
+    let arc = Arc(own.place, tangent * cos(freedom * form.z) + perpendicular(tangent) * sin(freedom * form.z), curvature);
+
+    let level = level_for(picture, 0.5 * width);
+    let aim = picture_at(own.place, level).rgb;
+    let ends = half_length * vec2f(
+        -reach(arc, vec2f(-half_length, 0.0), LENGTH_STEPS, aim, layer.tolerance, level),
+        reach(arc, vec2f(half_length, 0.0), LENGTH_STEPS, aim, layer.tolerance, level));
+    let sides = 0.5 * width * vec2f(
+        -reach(arc, vec2f(0.0, -0.5 * width), WIDTH_STEPS, aim, 1.3 * layer.tolerance, level),
+        reach(arc, vec2f(0.0, 0.5 * width), WIDTH_STEPS, aim, 1.3 * layer.tolerance, level));
+
+    // A brush is never clean: it carries a second colour, which comes through in streaks.
+    let vary = vec3f(layer.vary_lightness, 0.8 * layer.vary_hue, 1.2 * layer.vary_hue) * (0.7 + 1.6 * aim.x);
+    let paint = aim + tint.xyz * vary;
+    let streak = aim + (manner.yzw - 0.5) * vary * 1.6 - tint.xyz * vary * 0.5;
+    // Painters load the lights and keep the darks thin.
+    let load = mix(0.35, 1.25, smoothstep(0.25, 0.85, aim.x)) * (1.0 + 0.7 * tint.w);
+    let brush = f32(derive(own.seed, 5u) % BRUSHES);
+    strokes[place_in_order(own)] = Stroke(
+        arc.place, arc.tangent, ends, sides, aim, layer.tolerance,
+        pack4x8unorm(vec4f(srgb_from_oklab(paint), alpha)),
+        pack4x8unorm(vec4f(srgb_from_oklab(streak), brush / 255.0)),
+        curvature,
+        layer.thickness * load * sqrt((sides.y - sides.x) / 0.015));
+}

@@ -1,0 +1,134 @@
+// What every pass knows. The twins of these structs are in player/render/src/gpu_data.rs.
+//
+// World positions are relative to the camera. View space has x right, y up and z ahead.
+// Picture positions are in heights of the picture, from its centre, with y up.
+
+struct Frame {
+    view_from_world: mat3x3f,
+    // From the light, then from under the ground.
+    shadow_from_world: array<mat4x4f, 2>,
+    // Half the size of the picture.
+    extent: vec2f,
+    // Half the size of the surface buffers, which reach past it so that strokes enter whole.
+    reach: vec2f,
+    model_centre: vec3f,
+    model_radius: f32,
+    // Towards the light.
+    light: vec3f,
+    floor: f32,
+    // Premultiplied sRGB under the paint.
+    background: vec4f,
+    // Picture heights per unit of x / z.
+    focal: f32,
+    near: f32,
+    // The size of a pixel of the output, in the picture.
+    pixel: f32,
+    // The distance between surface splats in the picture, and between shadow casters in the world.
+    surface_spacing: f32,
+    shadow_spacing: f32,
+    finest_spacing: f32,
+    // How much of the ground shows: none from beneath, or for a model that floats.
+    ground: f32,
+    view: u32,
+    backdrop_anchors: u32,
+    // Whether the target encodes sRGB itself, and so wants linear light.
+    linear_output: u32,
+    padding: vec2u,
+}
+
+struct Layer {
+    spacing: f32,
+    length: f32,
+    width: f32,
+    detail: f32,
+    tolerance: f32,
+    follow_edges: f32,
+    thickness: f32,
+    opacity: f32,
+    vary_angle: f32,
+    vary_size: f32,
+    vary_lightness: f32,
+    vary_hue: f32,
+    on_backdrop: u32,
+    padding_0: u32,
+    padding_1: vec2u,
+}
+
+// The style, resolved for one model. Lights are linear, and the backdrop's colours Oklab.
+struct Look {
+    key: vec3f,
+    shadows: f32,
+    fill: vec3f,
+    contours: f32,
+    bounce: vec3f,
+    relight: f32,
+    // A factor on the model's colours.
+    tint: vec3f,
+    chroma: f32,
+    sky: vec3f,
+    mottle: f32,
+    glow: vec3f,
+    weave: f32,
+    ground: vec3f,
+    thread: f32,
+    relief: f32,
+    gloss: f32,
+    transition: u32,
+    layer_count: u32,
+    layers: array<Layer, 8>,
+}
+
+@group(0) @binding(0) var<uniform> frame: Frame;
+@group(0) @binding(1) var<uniform> look: Look;
+@group(0) @binding(2) var smooth_sampler: sampler;
+
+const PI = 3.14159265;
+
+// The values of `frame.view`, in the order of `View`.
+const VIEW_NORMALS = 1u;
+const VIEW_CURVATURE = 2u;
+const VIEW_DIRECTION = 3u;
+const VIEW_J = 4u;
+const VIEW_REGIONS = 5u;
+const VIEW_LEVELS = 6u;
+
+fn picture_from_view(view: vec3f) -> vec2f {
+    return view.xy / view.z * frame.focal;
+}
+
+// The direction in the picture of a small step from a point, both in view space.
+fn picture_direction(view: vec3f, step: vec3f) -> vec2f {
+    return step.xy - view.xy * (step.z / view.z);
+}
+
+fn uv_from_picture(place: vec2f) -> vec2f {
+    return 0.5 + place / frame.reach * vec2f(0.5, -0.5);
+}
+
+fn picture_from_uv(uv: vec2f) -> vec2f {
+    return (uv - 0.5) * vec2f(2.0, -2.0) * frame.reach;
+}
+
+// The ray through a place in the picture, in the world, with a depth of 1.
+fn world_ray(place: vec2f) -> vec3f {
+    return vec3f(place / frame.focal, 1.0) * frame.view_from_world;
+}
+
+// The size in the world of one picture height, at a depth.
+fn world_per_picture(depth: f32) -> f32 {
+    return max(depth, frame.near) / frame.focal;
+}
+
+// A line at twice its angle, with its length kept. In this form d and -d agree, so lines can be summed.
+fn doubled(line: vec2f) -> vec2f {
+    return vec2f(line.x * line.x - line.y * line.y, 2.0 * line.x * line.y) / max(length(line), 1e-12);
+}
+
+fn undoubled(line: vec2f) -> vec2f {
+    let angle = 0.5 * atan2(line.y, line.x + 1e-12);
+    return vec2f(cos(angle), sin(angle));
+}
+
+fn perpendicular(v: vec2f) -> vec2f {
+    return vec2f(-v.y, v.x);
+}

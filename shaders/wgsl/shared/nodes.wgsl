@@ -1,0 +1,82 @@
+// The loaded spheres, and the rule by which each decides alone whether it is in a cut
+// (Chi and Lee 2006, eq. 7). Passes over them run one thread per sphere and one row per page.
+
+#import frame
+
+const PAGE_NODES = 2048u;
+
+struct Node {
+    centre: vec3f,
+    // Its size and its radius, over eight spacings.
+    extents: u32,
+    // Where its stroke lies. An heir has its parent's anchor, birth, seed, and anchor normal and axis.
+    anchor: vec3f,
+    // Its stroke is drawn while strokes are closer together than this.
+    birth: f32,
+    seed: u32,
+    anchor_normal_j: u32,
+    anchor_axis_curvature: u32,
+    // Its parent's place in the parent page, and in the high half its child page plus one.
+    links: u32,
+    normal_cone: u32,
+    direction_two_sided: u32,
+    color_openness: u32,
+    region: u32,
+}
+
+struct Page {
+    origin: vec3f,
+    spacing: f32,
+    parent_origin: vec3f,
+    count: u32,
+    first_node: u32,
+    // The root has none, and names its own page.
+    first_parent: u32,
+    // A bit for each child page that is loaded, or that no cut can reach.
+    children_ready: u32,
+    level: u32,
+}
+
+@group(0) @binding(3) var<storage, read> nodes: array<Node>;
+@group(0) @binding(4) var<storage, read> pages: array<Page>;
+
+struct Placed {
+    index: u32,
+    parent: u32,
+    is_root: bool,
+    // Whether the cut can go below it.
+    has_children: bool,
+    centre: vec3f,
+    parent_centre: vec3f,
+}
+
+// A sphere and its parent, in view space.
+fn place(page: Page, number: u32) -> Placed {
+    let index = page.first_node + number;
+    let links = nodes[index].links;
+    let parent = page.first_parent + (links & 0xffffu);
+    let child_page = links >> 16u;
+    return Placed(
+        index,
+        parent,
+        parent == index,
+        child_page != 0u && ((page.children_ready >> ((child_page - 1u) & 31u)) & 1u) != 0u,
+        frame.view_from_world * (page.origin + nodes[index].centre),
+        frame.view_from_world * (page.parent_origin + nodes[parent].centre));
+}
+
+fn size_and_radius(index: u32, spacing: f32) -> vec2f {
+    return unpack2x16unorm(nodes[index].extents) * (8.0 * spacing);
+}
+
+// `wanted` is the spacing that the cut asks for at the sphere, then at its parent.
+fn is_in_cut(page: Page, placed: Placed, wanted: vec2f) -> bool {
+    let parent_opens = placed.is_root || wanted.y < 2.0 * page.spacing;
+    return parent_opens && !(placed.has_children && wanted.x < page.spacing);
+}
+
+fn is_in_view(centre: vec3f, radius: f32) -> bool {
+    let slope = frame.reach / frame.focal;
+    let outside = (abs(centre.xy) - slope * centre.z) * inverseSqrt(1.0 + slope * slope);
+    return max(max(outside.x, outside.y), frame.near - centre.z) < radius;
+}

@@ -1,0 +1,16 @@
+// Reads the depth maps that shadow.wgsl draws.
+
+#import frame
+
+@group(0) @binding(10) var shadow_map: texture_depth_2d_array;
+@group(0) @binding(11) var shadow_sampler: sampler_comparison;
+
+// The uv and the depth of a point in one of the maps. A unit of either is about the model's width.
+fn in_shadow_map(map: i32, world: vec3f) -> vec3f {
+    let clip = frame.shadow_from_world[map] * vec4f(world, 1.0);
+    return vec3f(0.5 + clip.xy * vec2f(0.5, -0.5), clip.z);
+}
+
+fn lit_at(place: vec3f, offset: vec2f) -> f32 {
+    return textureSampleCompareLevel(shadow_map, shadow_sampler, place.xy + offset, 0, min(place.z, 0.999));
+}

@@ -1,0 +1,54 @@
+// A stroke, from the moment it is chosen to the moment it is drawn.
+
+const STROKES_MAX = 131072u;
+const SEGMENTS = 6u;
+const BRUSHES = 24u;
+// In texels.
+const BRUSH_LENGTH = 192u;
+const BRUSH_WIDTH = 64u;
+// Each layer's strokes are sorted through this many buckets.
+const BUCKETS = 4096u;
+
+// A stroke that will be drawn, before it has a shape or a place in the order.
+struct Seed {
+    place: vec2f,
+    // Which way its head points, as nearly as its direction allows.
+    axis: vec2f,
+    // In the picture.
+    spacing: f32,
+    alpha: f32,
+    // These two are its identity, and so its place in the order within its layer.
+    birth: f32,
+    seed: u32,
+    bucket: u32,
+    // How many reached the bucket before it, which differs from run to run.
+    arrival: u32,
+}
+
+struct Tally {
+    indices: u32,
+    instances: u32,
+    first_index: u32,
+    base_vertex: u32,
+    first_instance: u32,
+    // It may pass STROKES_MAX; the rest are then dropped.
+    seeds: atomic<u32>,
+    by_layer: array<atomic<u32>, 8>,
+}
+
+// An arc of paint through `place`.
+struct Stroke {
+    place: vec2f,
+    tangent: vec2f,
+    // Where the head and the tail are along the arc, and the two sides across it.
+    ends: vec2f,
+    sides: vec2f,
+    // The Oklab colour of the picture that it stands for, and how far from that it may stray.
+    aim: vec3f,
+    tolerance: f32,
+    // The two sRGB paints on the brush, with the opacity and the brush's number.
+    paint_alpha: u32,
+    streak_brush: u32,
+    curvature: f32,
+    height: f32,
+}

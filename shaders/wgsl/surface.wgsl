@@ -1,0 +1,72 @@
+// Splats the cut into the surface buffers, as in Botsch et al. 2005, "High-Quality Surface
+// Splatting on Today's GPUs": depth first, pushed back a little, then a weighted sum of all in front.
+
+#import frame
+#import splat
+
+@group(0) @binding(7) var<storage, read> splats: array<Splat>;
+
+// Only the middle of a disc hides what is behind it. Its faint rim would leave a dark halo.
+const SOLID_RADIUS = 0.8;
+
+fn clip_position(splat: Splat, corner: vec2f, push: f32) -> vec4f {
+    let ray = normalize(splat.centre);
+    let normal = normalize(splat.normal - ray * (splat.tilt + max(dot(splat.normal, ray), 0.0)));
+    let u = normalize(cross(normal, select(vec3f(0.0, 1.0, 0.0), vec3f(1.0, 0.0, 0.0), abs(normal.y) > 0.9)));
+    let view = splat.centre + (u * corner.x + cross(normal, u) * corner.y) * splat.radius;
+    let pushed = view * (1.0 + push * splat.radius / max(view.z, frame.near));
+    // Depth is near / z, which is precise at any distance.
+    return vec4f(pushed.xy * frame.focal / frame.reach, frame.near, pushed.z);
+}
+
+struct Solid {
+    @builtin(position) position: vec4f,
+    @location(0) corner: vec2f,
+}
+
+@vertex
+fn solid(@builtin(vertex_index) vertex: u32) -> Solid {
+    let corner = disc_corner(vertex);
+    return Solid(clip_position(splats[vertex / 3u], corner * SOLID_RADIUS, 1.2), corner);
+}
+
+@fragment
+fn round_off(disc: Solid) {
+    if dot(disc.corner, disc.corner) > 1.0 {
+        discard;
+    }
+}
+
+struct Soft {
+    @builtin(position) position: vec4f,
+    @location(0) corner: vec2f,
+    @location(1) @interpolate(flat) color: vec4f,
+    @location(2) @interpolate(flat) normal: vec4f,
+    @location(3) @interpolate(flat) guide: vec4f,
+}
+
+@vertex
+fn soft(@builtin(vertex_index) vertex: u32) -> Soft {
+    let splat = splats[vertex / 3u];
+    let corner = disc_corner(vertex);
+    let color = unpack4x8unorm(splat.color_openness);
+    return Soft(
+        clip_position(splat, corner, 0.0),
+        corner,
+        vec4f(color.rgb, 1.0) * splat.weight,
+        vec4f(splat.normal, color.a) * splat.weight,
+        vec4f(splat.direction, 1.0, 0.0) * splat.weight);
+}
+
+struct Sums {
+    @location(0) color_weight: vec4f,
+    @location(1) normal_openness: vec4f,
+    @location(2) guide: vec4f,
+}
+
+@fragment
+fn accumulate(disc: Soft) -> Sums {
+    let inside = max(1.0 - dot(disc.corner, disc.corner), 0.0);
+    let weight = inside * inside * inside * (0.3 + 0.7 * inside * inside);
+    return Sums(disc.color * weight, disc.normal * weight, disc.guide * weight);
+}

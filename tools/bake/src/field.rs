@@ -1,0 +1,136 @@
+//! The direction that strokes follow: Chi and Lee 2006, §3.1.
+//!
+//! Points of high curvature lend their principal direction to the rest through radial basis
+//! functions. We depart from the paper in three ways. Directions are summed as tensors, since d and
+//! −d are one line. The basis is Wendland's compact one as a partition of unity, at scales that
+//! double, so the cost is linear and an empty stretch takes its direction from a wider scale. And
+//! edges of colour are features too, so strokes follow a pattern as well as a form.
+
+use std::collections::HashMap;
+
+use rayon::prelude::*;
+
+use crate::curvature::Curvature;
+use crate::math::{Tensor, V3, percentile, sparse, tangents};
+use crate::neighbours::Tree;
+use crate::survey::Survey;
+
+/// The finest cell, in spacings. Anything smaller than a stroke would only be noise.
+const FINEST_CELL: f32 = 6.0;
+const SCALES: usize = 5;
+/// The share of points that are not features of form.
+const PLAIN_SHARE: f32 = 0.6;
+/// The weight of each scale against the next finer one.
+const WIDER_WEIGHT: f32 = 0.9;
+/// A change of Oklab colour between neighbours that counts as a full edge.
+const COLOR_EDGE: f32 = 0.06;
+const CENTRES_IN_REACH: usize = 8;
+
+/// The centre of a basis function: the mean feature of the points in one cell.
+#[derive(Clone, Copy, Default)]
+struct Centre {
+    position: V3,
+    lines: Tensor,
+    points: f32,
+}
+
+pub fn smooth_directions(survey: &Survey, curvatures: &[Curvature]) -> Vec<V3> {
+    let features = features(survey, curvatures);
+    let points =
+        survey.positions.iter().zip(features).map(|(&position, lines)| Centre { position, lines, points: 1.0 });
+    let mut scales = vec![pool(points, FINEST_CELL * survey.spacing)];
+    for scale in 1..SCALES {
+        scales.push(pool(scales[scale - 1].iter().copied(), FINEST_CELL * survey.spacing * (1 << scale) as f32));
+    }
+    let finest = scales.into_iter().rev().reduce(|wider, mut finer| {
+        let basis = Basis::new(&wider);
+        finer.par_iter_mut().for_each(|centre| centre.lines = centre.lines + basis.at(&centre.position) * WIDER_WEIGHT);
+        finer
+    });
+    let finest = finest.unwrap_or_default();
+    let basis = Basis::new(&finest);
+    (&survey.positions, &survey.normals)
+        .into_par_iter()
+        .map(|(position, normal)| basis.at(position).major_tangent(normal))
+        .collect()
+}
+
+fn features(survey: &Survey, curvatures: &[Curvature]) -> Vec<Tensor> {
+    let anisotropy = |curvature: &Curvature| curvature.major.abs() - curvature.minor.abs();
+    // The floor keeps the noise on a sphere or a plane from passing as features.
+    let threshold = percentile(sparse(curvatures, 50_000).map(anisotropy), PLAIN_SHARE).max(0.002 / survey.spacing);
+    let colors = survey.graph.blur(&survey.colors);
+    let feature = |point: usize| {
+        let (curvature, normal) = (&curvatures[point], &survey.normals[point]);
+        let form = Tensor::line(curvature.direction, (anisotropy(curvature) / threshold - 0.7).clamp(0.0, 1.0));
+        let along_edge = |other: usize| {
+            let across = (survey.positions[other] - survey.positions[point]).try_normalize(0.0)?;
+            Some(Tensor::line(normal.cross(&across), ((colors[other] - colors[point]).norm() / COLOR_EDGE).powi(2)))
+        };
+        let edge: Tensor = survey.graph.adjacent(point).filter_map(along_edge).sum();
+        form + edge * (4.0 / (4.0 + edge.trace())) + Tensor::line(tangents(normal)[0], 0.004)
+    };
+    (0..survey.len()).into_par_iter().map(feature).collect()
+}
+
+/// Averages `centres` over cubic cells. Cells are numbered as they are met, whatever the hasher.
+fn pool(centres: impl Iterator<Item = Centre>, cell: f32) -> Vec<Centre> {
+    let (mut numbers, mut pooled) = (HashMap::new(), Vec::<Centre>::new());
+    for centre in centres {
+        let number = *numbers.entry((centre.position / cell).map(|v| v.floor() as i64)).or_insert(pooled.len());
+        pooled.resize(pooled.len().max(number + 1), Centre::default());
+        let mean = &mut pooled[number];
+        mean.points += centre.points;
+        let share = centre.points / mean.points;
+        mean.position += (centre.position - mean.position) * share;
+        mean.lines = mean.lines * (1.0 - share) + centre.lines * share;
+    }
+    pooled
+}
+
+struct Basis<'a> {
+    centres: &'a [Centre],
+    tree: Tree,
+}
+
+impl<'a> Basis<'a> {
+    fn new(centres: &'a [Centre]) -> Self {
+        Self { centres, tree: Tree::new(&centres.iter().map(|centre| centre.position).collect::<Vec<_>>()) }
+    }
+
+    /// The support ends at the farthest centre found, so a centre enters the sum with no weight.
+    fn at(&self, position: &V3) -> Tensor {
+        let near = self.tree.nearest(position, CENTRES_IN_REACH);
+        let support = near.clone().last().map_or(0.0, |(_, squared)| squared) * 1.02 + f32::MIN_POSITIVE;
+        let (mut sum, mut total) = (Tensor::default(), 0.0);
+        for (centre, squared) in near {
+            let r = (squared / support).sqrt();
+            let weight = (1.0 - r).powi(4) * (4.0 * r + 1.0) * self.centres[centre].points;
+            (sum, total) = (sum + self.centres[centre].lines * weight, total + weight);
+        }
+        sum * total.recip()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{curvature, shapes};
+
+    #[test]
+    fn strokes_run_along_an_upright_cylinder_not_level_around_it() {
+        let survey = shapes::cylinder(0.5, V3::y());
+        assert!(
+            smooth_directions(&survey, &curvature::estimate(&survey)).iter().all(|direction| direction.y.abs() > 0.98)
+        );
+    }
+
+    #[test]
+    fn a_colour_edge_directs_the_flat_ground_around_it() {
+        let survey = shapes::plane(|x, z| if x + z < 0.0 { [20; 3] } else { [230; 3] });
+        let along = V3::new(1.0, 0.0, -1.0).normalize();
+        let directions = smooth_directions(&survey, &curvature::estimate(&survey));
+        let near_edge = directions.iter().zip(&survey.positions).filter(|(_, p)| (p.x + p.z).abs() < 30.0);
+        assert!(near_edge.map(|(direction, _)| direction.dot(&along).abs()).fold(1.0, f32::min) > 0.97);
+    }
+}

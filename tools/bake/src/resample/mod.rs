@@ -1,0 +1,149 @@
+//! Even samples of a mesh: Turk 1992, "Re-Tiling Polygonal Surfaces", as Chi and Lee's §3.1 uses it.
+//!
+//! Turk starts from random points. We start from a stratified set, which is already even at large
+//! scales, so a short range of repulsion and a few dozen steps are enough.
+
+mod surface;
+
+use impasto_formats::color::srgb_from_linear;
+use impasto_formats::hash::random;
+use impasto_import::Mesh;
+use rayon::prelude::*;
+
+use crate::cloud::{BLANK, Cloud};
+use crate::math::{Box3, V3, aligned, unit_or};
+use crate::neighbours::Graph;
+use crate::space::{Space, check_scale};
+use crate::{BakeError, Progress, morton};
+use surface::{Sample, Surface};
+
+/// Steps of repulsion between searches for neighbours. Samples move most at first.
+const ROUNDS: [usize; 3] = [4, 8, 12];
+const NEIGHBOURS: usize = 9;
+/// How far samples repel, in sizes. Neighbours in a hexagonal packing are 1.07 apart.
+const REACH: f32 = 1.45;
+/// The share of an overlap that one step removes. Much more oscillates.
+const STIFFNESS: f32 = 0.4;
+/// Relaxed samples leave no gap wider than this many sizes.
+const COVER: f32 = 0.85;
+
+pub fn resample(mesh: &Mesh, space: &Space, count: Option<usize>, progress: &dyn Progress) -> Result<Cloud, BakeError> {
+    progress.begin("resampling", ROUNDS.iter().sum::<usize>() as u64);
+    let surface = Surface::new(mesh, space);
+    check_scale(&surface.triangles.iter().flat_map(|triangle| triangle.corners).collect::<Vec<_>>())?;
+    let area: f64 = surface.triangles.iter().map(|triangle| f64::from(triangle.area)).sum();
+    let count = count.unwrap_or_else(|| default_count(mesh, &surface, area)).max(1);
+    let size = (area / count as f64).sqrt() as f32;
+
+    let mut samples = scatter(&surface, area, count);
+    samples = morton::pick(&samples, &morton::order(&positions(&samples)));
+    for steps in ROUNDS {
+        let graph = Graph::new(&positions(&samples), NEIGHBOURS);
+        for _ in 0..steps {
+            samples = repel(&surface, &samples, &graph, size);
+            progress.advance(1);
+        }
+    }
+    samples = morton::pick(&samples, &morton::distinct_order(&positions(&samples)));
+
+    let dressed =
+        samples.par_iter().filter_map(|sample| Some((sample.position, dress(mesh, space, &surface, sample)?)));
+    let (positions, (normals, colors)): (Vec<V3>, _) = dressed.unzip();
+    let len = positions.len();
+    if len == 0 {
+        return Err(BakeError::Empty);
+    }
+    let (sizes, radii, cones) = (vec![size; len], vec![size * COVER; len], vec![0.0; len]);
+    Ok(Cloud { positions, normals, colors, sizes, radii, cones, has_color: mesh.has_color(), is_scan: false })
+}
+
+/// Enough samples to be finer than the finest stroke with the whole model in view, and to keep the
+/// detail of a dense mesh.
+fn default_count(mesh: &Mesh, surface: &Surface, area: f64) -> usize {
+    let diagonal =
+        f64::from(Box3::around(surface.triangles.iter().flat_map(|triangle| &triangle.corners)).extent().norm());
+    let across = if mesh.parts.iter().any(|part| part.material.texture.is_some()) { 640.0 } else { 500.0 };
+    let for_the_view = (area * (across / diagonal).powi(2)).clamp(100_000.0, 1_500_000.0);
+    (for_the_view as usize).max(surface.triangles.len().min(8_000_000))
+}
+
+fn positions(samples: &[Sample]) -> Vec<V3> {
+    samples.iter().map(|sample| sample.position).collect()
+}
+
+/// One sample in each equal share of the area, taking the triangles in order.
+fn scatter(surface: &Surface, area: f64, count: usize) -> Vec<Sample> {
+    const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
+    let mut samples = Vec::with_capacity(count);
+    let mut start = 0.0;
+    for (number, triangle) in surface.triangles.iter().enumerate() {
+        let share = f64::from(triangle.area) / area * count as f64;
+        while samples.len() as f64 + 0.5 < start + share {
+            let index = samples.len() as f64;
+            let across = (index * GOLDEN_RATIO + f64::from(random(number as u32, 0))).fract() as f32;
+            let outward = ((index + 0.5 - start) / share).sqrt() as f32; // Without the root, samples crowd a corner.
+            let [a, b, c] = triangle.corners;
+            samples.push(Sample { position: a + (b + (c - b) * across - a) * outward, triangle: number as u32 });
+        }
+        start += share;
+    }
+    samples
+}
+
+fn repel(surface: &Surface, samples: &[Sample], graph: &Graph, size: f32) -> Vec<Sample> {
+    let normals: Vec<V3> = samples.par_iter().map(|sample| surface.triangle(sample).normal).collect();
+    let moved = |(index, sample): (usize, &Sample)| {
+        let mut push = V3::zeros();
+        for other in graph.nearest(index, NEIGHBOURS) {
+            let away = sample.position - samples[other].position;
+            let distance = away.norm();
+            // The two faces of a thin sheet each need their own samples.
+            if distance > 0.0 && normals[index].dot(&normals[other]) > -0.7 {
+                push += away * (REACH * size / distance - 1.0).max(0.0);
+            }
+        }
+        surface.walk(*sample, push * STIFFNESS)
+    };
+    samples.par_iter().enumerate().map(moved).collect()
+}
+
+/// The normal and colour of a sample, or `None` where its material cuts the surface away.
+fn dress(mesh: &Mesh, space: &Space, surface: &Surface, sample: &Sample) -> Option<(V3, [u8; 3])> {
+    let triangle = surface.triangle(sample);
+    let (part, number) = (&mesh.parts[triangle.source.0 as usize], triangle.source.1 as usize);
+    let weights = triangle.weights(&sample.position);
+    let color = if part.has_color() { srgb_from_linear(part.color_at(number, weights)?) } else { BLANK };
+    let corner_normal = |corner: usize| {
+        let given = part.normals.get(part.triangles[number][corner] as usize).map(|&normal| V3::from(normal));
+        match given.filter(|normal| normal.norm().is_normal()) {
+            Some(normal) => aligned(space.vector(normal.normalize()), &triangle.normal),
+            None => surface.corner_normal(sample.triangle, corner),
+        }
+    };
+    Some((unit_or((0..3).map(|corner| corner_normal(corner) * weights[corner]).sum(), triangle.normal), color))
+}
+
+#[cfg(test)]
+mod tests {
+    use impasto_import::Up;
+
+    use super::*;
+    use crate::shapes;
+
+    #[test]
+    fn samples_of_a_box_are_even_and_keep_its_flat_faces() {
+        let mesh = shapes::cuboid([4.0, 1.0, 0.5]);
+        let space = Space::around([[0.0; 3]].iter(), Up::Y);
+        let cloud = resample(&mesh, &space, Some(20_000), &()).unwrap();
+        assert_eq!(cloud.len(), 20_000);
+        for (position, normal) in cloud.positions.iter().zip(&cloud.normals) {
+            let axis = normal.iamax();
+            assert!(normal[axis].abs() > 0.9999);
+            assert!((position[axis] * normal[axis] - [4.0, 1.0, 0.5][axis]).abs() < 1e-3, "{position} is off the box");
+        }
+        let graph = Graph::new(&cloud.positions, 1);
+        let gap = |i: usize| (cloud.positions[graph.nearest(i, 1).next().unwrap()] - cloud.positions[i]).norm();
+        let gaps = nalgebra::DVector::from_fn(cloud.len(), |i, _| gap(i));
+        assert!(gaps.variance().sqrt() / gaps.mean() < 0.08, "{}", gaps.variance().sqrt() / gaps.mean());
+    }
+}

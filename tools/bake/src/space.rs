@@ -1,0 +1,56 @@
+//! The model's space: near the origin, so that `f32` serves, and with Y up.
+
+use impasto_import::{Mesh, Position, Up};
+use nalgebra::{Matrix3, Vector3};
+
+use crate::BakeError;
+use crate::math::{Box3, V3};
+
+pub struct Space {
+    pub origin: Vector3<f64>,
+    pub model_from_source: Matrix3<f64>,
+}
+
+impl Space {
+    /// Centres on the median of `positions`, which a far outlier cannot move.
+    pub fn around<'a>(positions: impl Iterator<Item = &'a Position> + Clone, up: Up) -> Self {
+        let median = |axis: usize| {
+            let mut values: Vec<f64> = positions.clone().map(|p| p[axis]).filter(|v| v.is_finite()).collect();
+            let middle = values.len() / 2;
+            if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(middle, f64::total_cmp).1 }
+        };
+        let (x, y, z) = (Vector3::x(), Vector3::y(), Vector3::z());
+        let [right, up] = match up {
+            Up::X => [-y, x],
+            Up::Y => [x, y],
+            Up::Z => [x, z],
+            Up::NegativeX => [y, -x],
+            Up::NegativeY => [x, -y],
+            Up::NegativeZ => [x, -z],
+        };
+        let model_from_source = Matrix3::from_columns(&[right, up, right.cross(&up)]).transpose();
+        Self { origin: Vector3::from_fn(|axis, _| median(axis)), model_from_source }
+    }
+
+    pub fn around_mesh(mesh: &Mesh, up: Up) -> Self {
+        Self::around(mesh.parts.iter().flat_map(|part| &part.positions), up)
+    }
+
+    pub fn point(&self, position: &Position) -> V3 {
+        // Adding zero turns −0 into 0, so that equal points have equal bits.
+        (self.model_from_source * (Vector3::from(*position) - self.origin)).cast().add_scalar(0.0)
+    }
+
+    pub fn vector(&self, vector: V3) -> V3 {
+        self.model_from_source.cast() * vector
+    }
+}
+
+/// Areas and second moments must fit `f32`. A single point has no size, and passes.
+pub fn check_scale(positions: &[V3]) -> Result<(), BakeError> {
+    match Box3::around(positions).extent().max() {
+        _ if positions.is_empty() => Err(BakeError::Empty),
+        0.0 | 1e-9..1e12 => Ok(()),
+        _ => Err(BakeError::Scale),
+    }
+}

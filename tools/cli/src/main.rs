@@ -1,0 +1,114 @@
+//! The `impasto` command: arguments, progress and files. The work is done by the other crates.
+
+mod bake;
+mod cache;
+mod demo;
+mod info;
+mod output;
+mod pictures;
+mod progress;
+mod render;
+mod still_life;
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, anyhow};
+use clap::Parser;
+use impasto_formats::style::BUILT_IN;
+use impasto_player::{Display, LookOptions, conclude, open_asset};
+
+use bake::BakeOptions;
+
+/// Turns a mesh or a scan into a painting that holds together in motion
+#[derive(Parser)]
+#[command(name = "impasto", version)]
+enum Command {
+    /// Bakes the built-in still life and opens it, or with no display writes pictures of it
+    Demo {
+        /// Writes the asset and its pictures to this folder, and opens no window
+        #[arg(short, long, value_name = "DIR")]
+        output: Option<PathBuf>,
+    },
+    /// Says what a mesh, a scan or an asset holds
+    Info {
+        file: PathBuf,
+        /// Prints JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Bakes meshes or scans into one asset
+    Bake {
+        /// PLY, OBJ, glTF, GLB, LAS or LAZ files
+        #[arg(required = true, value_name = "INPUT")]
+        inputs: Vec<PathBuf>,
+        /// The asset to write
+        #[arg(short, long, value_name = "X.impasto")]
+        output: PathBuf,
+        #[command(flatten)]
+        options: BakeOptions,
+    },
+    /// Paints a still or a sequence of frames, with no display
+    Render(render::Arguments),
+    /// Paints in a window: drag to orbit, right-drag to pan, scroll to zoom
+    Play {
+        /// An asset, or a mesh or scan to bake on the way
+        input: PathBuf,
+        #[command(flatten)]
+        look: LookOptions,
+        #[command(flatten)]
+        bake: BakeOptions,
+    },
+    /// Lists the built-in styles, or prints one as TOML
+    Styles { name: Option<String> },
+    /// Checks every page of an asset
+    Verify { file: PathBuf },
+}
+
+fn run(command: Command) -> Result<()> {
+    match command {
+        Command::Demo { output } => demo::run(output),
+        Command::Info { file, json } => say(&info::describe(&file, json)?),
+        Command::Bake { inputs, output, options } => bake::run(&inputs, &output, &options),
+        Command::Render(arguments) => render::run(&arguments),
+        Command::Play { input, look, bake } => {
+            let (style, display) = (look.style()?, Display::connect()?);
+            display.play(cache::asset_for(&input, &bake)?, &input.display().to_string(), style, &look)
+        }
+        Command::Styles { name: None } => BUILT_IN.iter().try_for_each(|(name, text)| {
+            say(&format!("{name:<14}{}", text.lines().next().unwrap_or_default().trim_start_matches("# ")))
+        }),
+        Command::Styles { name: Some(wanted) } => {
+            let found = BUILT_IN.iter().find(|(name, _)| *name == wanted);
+            say(found
+                .ok_or_else(|| anyhow!("{wanted}: there is no such style; `impasto styles` lists them"))?
+                .1
+                .trim_end())
+        }
+        Command::Verify { file } => {
+            let pages = open_asset(&file)?.verify().with_context(|| file.display().to_string())?;
+            say(&format!("{}: all {pages} pages are sound", file.display()))
+        }
+    }
+}
+
+/// Prints a result. A reader that has gone, such as `head`, is no error.
+fn say(text: &str) -> Result<()> {
+    match writeln!(std::io::stdout(), "{text}") {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+fn main() -> ExitCode {
+    // Mesa prints a line that starts "error:" when this is unset, as it is on servers.
+    if cfg!(target_os = "linux") && std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+        // SAFETY: no other thread has started, so none can be reading the environment.
+        #[allow(unsafe_code)]
+        unsafe {
+            std::env::set_var("XDG_RUNTIME_DIR", "/nonexistent");
+        }
+    }
+    conclude(run(Command::parse()))
+}

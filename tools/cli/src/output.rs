@@ -1,0 +1,60 @@
+//! Files that appear whole or not at all.
+
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow, bail};
+use tempfile::NamedTempFile;
+
+/// A file that is written under another name, and renamed when it is complete.
+pub struct Output {
+    path: PathBuf,
+    pub writer: BufWriter<NamedTempFile>,
+}
+
+fn unwritable(path: &Path, error: impl std::fmt::Display) -> anyhow::Error {
+    anyhow!("{}: cannot be written ({error}); check the folder's permissions and free space", path.display())
+}
+
+impl Output {
+    /// Fails at once if the file could not be written, which is better than after the long work.
+    pub fn create(path: &Path) -> Result<Self> {
+        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        if !folder.is_dir() {
+            bail!("{}: there is no folder {}; create it first", path.display(), folder.display());
+        }
+        if path.exists() && !path.is_file() {
+            bail!("{}: this is not a plain file; name one to write", path.display());
+        }
+        let mut builder = tempfile::Builder::new();
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let file = builder.prefix(".impasto-").tempfile_in(folder).map_err(|error| unwritable(path, error.kind()))?;
+        Ok(Self { path: path.to_owned(), writer: BufWriter::new(file) })
+    }
+
+    /// Like [`Self::create`], but refuses to replace any of `inputs`.
+    pub fn create_apart_from(path: &Path, inputs: &[PathBuf]) -> Result<Self> {
+        if let Ok(existing) = path.canonicalize()
+            && inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == existing))
+        {
+            bail!("{}: this is an input too; choose another name for the output", path.display());
+        }
+        Self::create(path)
+    }
+
+    pub fn commit(self) -> Result<()> {
+        let file = self.writer.into_inner().map_err(|error| unwritable(&self.path, error.error()))?;
+        file.as_file().sync_data().map_err(|error| unwritable(&self.path, error))?;
+        file.persist(&self.path).map(drop).map_err(|error| unwritable(&self.path, error.error))
+    }
+
+    pub fn commit_with(mut self, bytes: &[u8]) -> Result<()> {
+        self.writer.write_all(bytes).map_err(|error| unwritable(&self.path, error))?;
+        self.commit()
+    }
+}
+
+pub fn create_folder(path: &Path) -> Result<()> {
+    std::fs::create_dir_all(path).map_err(|error| unwritable(path, error))
+}

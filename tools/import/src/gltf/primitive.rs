@@ -1,0 +1,179 @@
+//! One glTF primitive as placed triangles.
+//!
+//! Accessors are decoded here, as the crate's readers take only float positions and panic on
+//! ranges outside their buffer.
+
+use gltf::accessor::{DataType, sparse::IndexType};
+use gltf::mesh::{Mode, Semantic};
+use gltf::{Accessor, Node, Primitive, buffer::View};
+use nalgebra::{Matrix4, Point2, Point3, Vector3};
+
+use super::materials::Mapping;
+use crate::mesh::unroll_strip;
+use crate::{Part, Problem};
+
+/// An accessor with no buffer view is all zeros, and so has no file size to bound its count.
+const UNBACKED_COUNT_MAX: usize = 1 << 26;
+
+pub fn view_bytes<'a>(view: &View, buffers: &'a [Vec<u8>]) -> Option<&'a [u8]> {
+    buffers[view.buffer().index()].get(view.offset()..)?.get(..view.length())
+}
+
+/// The shape of the elements in a buffer view.
+#[derive(Clone, Copy)]
+struct Layout {
+    kind: DataType,
+    lanes: usize,
+    normalized: bool,
+}
+
+impl Layout {
+    /// Lanes that the file lacks are 1, which suits a colour with no alpha.
+    fn read<const N: usize>(
+        self,
+        view: &View,
+        offset: usize,
+        count: usize,
+        buffers: &[Vec<u8>],
+    ) -> Option<Vec<[f64; N]>> {
+        let size = self.kind.size();
+        let stride = view.stride().unwrap_or(size * self.lanes);
+        let bytes = view_bytes(view, buffers)?.get(offset..)?;
+        bytes.get(..count.checked_sub(1)?.checked_mul(stride)?.checked_add(size * self.lanes)?)?;
+        let element = |index: usize| {
+            std::array::from_fn(|lane| {
+                if lane < self.lanes { self.number(&bytes[index * stride + lane * size..]) } else { 1.0 }
+            })
+        };
+        Some((0..count).map(element).collect())
+    }
+
+    fn number(self, b: &[u8]) -> f64 {
+        let (value, full): (f64, f64) = match self.kind {
+            DataType::I8 => ((b[0] as i8).into(), 127.0),
+            DataType::U8 => (b[0].into(), 255.0),
+            DataType::I16 => (i16::from_le_bytes([b[0], b[1]]).into(), 32_767.0),
+            DataType::U16 => (u16::from_le_bytes([b[0], b[1]]).into(), 65_535.0),
+            DataType::U32 => return u32::from_le_bytes([b[0], b[1], b[2], b[3]]).into(),
+            DataType::F32 => return f32::from_le_bytes([b[0], b[1], b[2], b[3]]).into(),
+        };
+        if self.normalized { (value / full).max(-1.0) } else { value }
+    }
+}
+
+fn decode<const N: usize>(accessor: &Accessor, buffers: &[Vec<u8>]) -> Option<Vec<[f64; N]>> {
+    let layout = Layout {
+        kind: accessor.data_type(),
+        lanes: accessor.dimensions().multiplicity(),
+        normalized: accessor.normalized(),
+    };
+    let mut values = match accessor.view() {
+        Some(view) => layout.read(&view, accessor.offset(), accessor.count(), buffers)?,
+        None => (accessor.count() <= UNBACKED_COUNT_MAX).then(|| vec![[0.0; N]; accessor.count()])?,
+    };
+    if let Some(sparse) = accessor.sparse() {
+        let (places, patches) = (sparse.indices(), sparse.values());
+        let kind = match places.index_type() {
+            IndexType::U8 => DataType::U8,
+            IndexType::U16 => DataType::U16,
+            IndexType::U32 => DataType::U32,
+        };
+        let places = Layout { kind, lanes: 1, normalized: false }.read(
+            &places.view(),
+            places.offset(),
+            sparse.count(),
+            buffers,
+        )?;
+        for ([place], patch) in
+            places.into_iter().zip(layout.read(&patches.view(), patches.offset(), sparse.count(), buffers)?)
+        {
+            *values.get_mut(place as usize)? = patch;
+        }
+    }
+    Some(values)
+}
+
+/// An absent accessor gives an empty column.
+fn column<const N: usize>(accessor: Option<Accessor>, buffers: &[Vec<u8>]) -> Result<Vec<[f64; N]>, Problem> {
+    let Some(accessor) = accessor else { return Ok(Vec::new()) };
+    decode(&accessor, buffers)
+        .ok_or_else(|| Problem::malformed(format!("accessor {} lies outside its buffer", accessor.index())))
+}
+
+/// Returns `None` for points and lines.
+pub fn read(
+    primitive: &Primitive,
+    node: &Node,
+    world_from_node: &[Matrix4<f64>],
+    buffers: &[Vec<u8>],
+    mapping: Mapping,
+) -> Result<Option<Part>, Problem> {
+    let mut positions: Vec<[f64; 3]> = column(primitive.get(&Semantic::Positions), buffers)?;
+    let indices: Vec<u32> = match primitive.indices() {
+        None => (0..positions.len() as u32).collect(),
+        indices => column(indices, buffers)?.into_iter().map(|[index]| index as u32).collect(),
+    };
+    let mut triangles: Vec<[u32; 3]> = match primitive.mode() {
+        Mode::Triangles => indices.as_chunks().0.to_vec(),
+        Mode::TriangleStrip => unroll_strip(&indices).collect(),
+        Mode::TriangleFan => (2..indices.len()).map(|last| [indices[0], indices[last - 1], indices[last]]).collect(),
+        _ => return Ok(None),
+    };
+    let morph_weights = node.weights().or(node.mesh().and_then(|mesh| mesh.weights())).unwrap_or_default();
+    for (target, &weight) in primitive.morph_targets().zip(morph_weights).filter(|(_, weight)| **weight != 0.0) {
+        for (position, shift) in positions.iter_mut().zip(column::<3>(target.positions(), buffers)?) {
+            *position = (Vector3::from(*position) + Vector3::from(shift) * f64::from(weight)).into();
+        }
+    }
+
+    let skinned = skin_transforms(primitive, node, world_from_node, buffers)?;
+    let world_from_vertex = |vertex: usize| skinned.get(vertex).unwrap_or(&world_from_node[node.index()]);
+    if world_from_vertex(0).determinant() < 0.0 {
+        triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
+    }
+    let place_normal = |(vertex, normal): (usize, [f64; 3])| {
+        let inverse = world_from_vertex(vertex).fixed_view::<3, 3>(0, 0).try_inverse().unwrap_or_default();
+        (inverse.transpose() * Vector3::from(normal)).normalize().cast::<f32>().into()
+    };
+    let place = |(vertex, position): (usize, [f64; 3])| {
+        world_from_vertex(vertex).transform_point(&Point3::from(position)).into()
+    };
+    let map = |uv: [f64; 2]| mapping.transform.transform_point(&Point2::from(uv).cast()).into();
+    Ok(Some(Part {
+        positions: positions.into_iter().enumerate().map(place).collect(),
+        normals: column(primitive.get(&Semantic::Normals), buffers)?
+            .into_iter()
+            .enumerate()
+            .map(place_normal)
+            .collect(),
+        uvs: column(primitive.get(&Semantic::TexCoords(mapping.set)), buffers)?.into_iter().map(map).collect(),
+        colors: column(primitive.get(&Semantic::Colors(0)), buffers)?
+            .into_iter()
+            .map(|c| c.map(|v| v as f32))
+            .collect(),
+        triangles,
+        material: Default::default(),
+    }))
+}
+
+/// Each vertex's blend of its joints, which replaces the node's transform. Empty without a skin.
+fn skin_transforms(
+    primitive: &Primitive,
+    node: &Node,
+    world_from_node: &[Matrix4<f64>],
+    buffers: &[Vec<u8>],
+) -> Result<Vec<Matrix4<f64>>, Problem> {
+    let Some(skin) = node.skin() else { return Ok(Vec::new()) };
+    let binds = column::<16>(skin.inverse_bind_matrices(), buffers)?;
+    let bind = |joint: usize| binds.get(joint).map_or_else(Matrix4::identity, |bind| Matrix4::from_column_slice(bind));
+    let joints: Vec<_> =
+        skin.joints().enumerate().map(|(joint, node)| world_from_node[node.index()] * bind(joint)).collect();
+    let numbers = column::<4>(primitive.get(&Semantic::Joints(0)), buffers)?;
+    let weights = column::<4>(primitive.get(&Semantic::Weights(0)), buffers)?;
+    let blend = |(numbers, weights): ([f64; 4], [f64; 4])| {
+        let pulls =
+            numbers.into_iter().zip(weights).filter_map(|(joint, weight)| Some(joints.get(joint as usize)? * weight));
+        pulls.sum::<Matrix4<f64>>() / weights.iter().sum::<f64>()
+    };
+    Ok(numbers.into_iter().zip(weights).map(blend).collect())
+}

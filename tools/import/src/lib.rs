@@ -1,0 +1,181 @@
+//! Readers for meshes and scans. Meshes are read whole; scans stream in batches.
+
+mod gltf;
+mod las;
+mod mesh;
+mod obj;
+mod ply;
+mod scan;
+mod texture;
+
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+pub use mesh::{Material, Mesh, Part};
+pub use scan::{Points, Scan};
+pub use texture::Texture;
+
+/// A position in the file's own coordinates, which may be as large as UTM's.
+pub type Position = [f64; 3];
+
+/// A file that cannot be used, why, and what to do about it.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {}; {}", path.display(), problem.cause, problem.remedy)]
+pub struct ImportError {
+    path: PathBuf,
+    problem: Problem,
+}
+
+#[derive(Debug)]
+struct Problem {
+    cause: String,
+    remedy: &'static str,
+}
+
+impl Problem {
+    fn new(cause: impl Into<String>, remedy: &'static str) -> Self {
+        Self { cause: cause.into(), remedy }
+    }
+
+    fn malformed(cause: impl Into<String>) -> Self {
+        Self::new(cause, "export it again from the program that made it")
+    }
+
+    fn truncated() -> Self {
+        Self::new("the file ends before its header says it should", "copy or export it again")
+    }
+
+    fn at(self, path: &Path) -> ImportError {
+        ImportError { path: path.to_owned(), problem: self }
+    }
+}
+
+impl From<std::io::Error> for Problem {
+    fn from(error: std::io::Error) -> Self {
+        match error.kind() {
+            std::io::ErrorKind::UnexpectedEof => Self::truncated(),
+            _ => Self::new(format!("cannot be read: {error}"), "check the name and your permissions"),
+        }
+    }
+}
+
+/// The axis of a source that points to the sky.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[allow(missing_docs)]
+pub enum Up {
+    X,
+    Y,
+    Z,
+    NegativeX,
+    NegativeY,
+    NegativeZ,
+}
+
+impl std::str::FromStr for Up {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        Ok(match text.to_ascii_lowercase().trim_start_matches('+') {
+            "x" => Self::X,
+            "y" => Self::Y,
+            "z" => Self::Z,
+            "-x" => Self::NegativeX,
+            "-y" => Self::NegativeY,
+            "-z" => Self::NegativeZ,
+            _ => return Err("use one of x, y, z, -x, -y and -z"),
+        })
+    }
+}
+
+/// What a file holds.
+pub enum Geometry {
+    /// Triangles.
+    Mesh(Mesh),
+    /// Points, not yet read.
+    Scan(Scan),
+}
+
+/// What a reader learned beside the geometry.
+#[derive(Debug, Default)]
+pub struct Notes {
+    /// The up axis, where the format has a rule for it.
+    pub up: Option<Up>,
+    /// Whether the format says that the model's front faces +Z.
+    pub faces_z: bool,
+    /// What the user should know, such as a missing texture.
+    pub warnings: Vec<String>,
+    /// Other files that the result depends on, whether or not they were found.
+    pub companions: Vec<PathBuf>,
+}
+
+/// An opened mesh or scan.
+pub struct Source {
+    /// Its triangles or points.
+    pub geometry: Geometry,
+    /// Its conventions and warnings.
+    pub notes: Notes,
+}
+
+/// Opens a PLY, OBJ, glTF, GLB, LAS or LAZ file. Its first bytes count for more than its name.
+pub fn open(path: &Path) -> Result<Source, ImportError> {
+    let mut notes = Notes::default();
+    let geometry = read(path, &mut notes).map_err(|problem| problem.at(path))?;
+    for warning in &mut notes.warnings {
+        *warning = format!("{}: {warning}", path.display());
+    }
+    Ok(Source { geometry, notes })
+}
+
+fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> {
+    let mut head = Vec::new();
+    File::open(path)?.take(64).read_to_end(&mut head)?;
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let geometry = match without_bom(&head).trim_ascii_start() {
+        [] if head.len() < 64 => return Err(Problem::new("the file is empty", "copy or export it again")),
+        [b'p', b'l', b'y', ..] | [b'P', b'L', b'Y', ..] => ply::read(path, notes)?,
+        [b'L', b'A', b'S', b'F', ..] => las::read(path, notes)?,
+        [b'g', b'l', b'T', b'F', ..] | [b'{', ..] => gltf::read(path, notes)?,
+        _ if extension == "obj" => obj::read(path, notes)?,
+        _ => {
+            return Err(Problem::new(
+                "this is not a mesh or scan that Impasto reads",
+                "convert it to PLY, OBJ, glTF, GLB, LAS or LAZ",
+            ));
+        }
+    };
+    if let Geometry::Mesh(mesh) = &geometry {
+        mesh.check()?;
+    }
+    Ok(geometry)
+}
+
+fn without_bom(bytes: &[u8]) -> &[u8] {
+    bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes)
+}
+
+/// The box around some positions. Those that are not finite are left out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    /// The lowest corner.
+    pub min: Position,
+    /// The highest corner.
+    pub max: Position,
+}
+
+impl Bounds {
+    /// The box around nothing.
+    pub const EMPTY: Self = Self { min: [f64::INFINITY; 3], max: [f64::NEG_INFINITY; 3] };
+
+    /// This box, grown to hold `positions`.
+    pub fn including<'a>(self, positions: impl IntoIterator<Item = &'a Position>) -> Self {
+        positions.into_iter().filter(|position| is_finite(position)).fold(self, |bounds, position| Self {
+            min: std::array::from_fn(|axis| bounds.min[axis].min(position[axis])),
+            max: std::array::from_fn(|axis| bounds.max[axis].max(position[axis])),
+        })
+    }
+}
+
+fn is_finite(position: &Position) -> bool {
+    position.iter().all(|v| v.is_finite())
+}

@@ -1,0 +1,161 @@
+//! A PLY header through `ply-rs`, and its body row by row.
+//!
+//! The library's body grammar refuses `nan` and `.5`, and allocates for every value.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
+use std::ops::Range;
+use std::path::Path;
+
+use ply_rs_bw::parser::Parser;
+use ply_rs_bw::ply::{DefaultElement, Encoding, PropertyType, ScalarType};
+
+use crate::{Problem, without_bom};
+
+const HEADER_LEN_MAX: u64 = 1 << 20;
+
+pub struct Element {
+    pub name: String,
+    pub count: usize,
+    pub properties: Vec<(String, PropertyType)>,
+}
+
+impl Element {
+    /// The first of `names` that the element has.
+    pub fn find(&self, names: &[&str]) -> Option<usize> {
+        names.iter().find_map(|wanted| self.properties.iter().position(|(name, _)| name.eq_ignore_ascii_case(wanted)))
+    }
+
+    /// The first set of `names` that the element has in full.
+    pub fn find_all<const N: usize>(&self, sets: &[[&str; N]]) -> Option<[usize; N]> {
+        sets.iter()
+            .find_map(|set| set.iter().map(|name| self.find(&[name])).collect::<Option<Vec<_>>>()?.try_into().ok())
+    }
+}
+
+/// The values of one vertex or face.
+#[derive(Default)]
+pub struct Row {
+    values: Vec<f64>,
+    spans: Vec<Range<usize>>,
+}
+
+impl Row {
+    pub fn list(&self, property: usize) -> &[f64] {
+        &self.values[self.spans[property].clone()]
+    }
+
+    pub fn scalars<const N: usize>(&self, properties: [usize; N]) -> [f64; N] {
+        properties.map(|property| self.list(property).first().copied().unwrap_or(f64::NAN))
+    }
+}
+
+pub struct Body {
+    reader: BufReader<File>,
+    encoding: Encoding,
+    line: Vec<u8>,
+    cursor: usize,
+}
+
+pub struct Header {
+    pub elements: Vec<Element>,
+    pub comments: Vec<String>,
+}
+
+pub fn open(path: &Path) -> Result<(Header, Body), Problem> {
+    let mut reader = BufReader::with_capacity(1 << 16, File::open(path)?);
+    let (mut text, mut comments, mut names) = (String::new(), Vec::new(), Vec::new());
+    let mut lines = reader.by_ref().take(HEADER_LEN_MAX).split(b'\n');
+    while !text.ends_with("end_header\n") {
+        let line = lines.next().ok_or_else(|| Problem::malformed("its PLY header never ends"))??;
+        let line = String::from_utf8_lossy(without_bom(&line));
+        // The library sees one plain spelling of each line, and no free text.
+        match line.split_ascii_whitespace().collect::<Vec<_>>().as_slice() {
+            [] | ["obj_info", ..] => {}
+            ["comment", ..] => comments.push(line.trim()["comment".len()..].trim().to_owned()),
+            ["property", kind @ .., name] => {
+                text += &format!("property {} p{}\n", kind.join(" "), names.len());
+                names.push((*name).to_owned());
+            }
+            words => text += &(words.join(" ").to_ascii_lowercase() + "\n"),
+        }
+    }
+    let parsed = Parser::<DefaultElement>::new().read_ply_header(&mut text.as_bytes());
+    let parsed = parsed.map_err(|error| {
+        Problem::malformed(format!("its PLY header is not valid ({})", error.to_string().replace('\n', " ")))
+    })?;
+    let mut names = names.into_iter();
+    let elements: Vec<Element> = (parsed.elements.into_values())
+        .map(|element| {
+            let properties = element.properties.into_values().map(|p| (names.next().unwrap_or_default(), p.data_type));
+            Element { name: element.name, count: element.count, properties: properties.collect() }
+        })
+        .collect();
+    // Every value takes at least a byte, so a forged count stops here, before any allocation.
+    let least_len: u128 = elements.iter().map(|e| e.count as u128 * e.properties.len().max(1) as u128).sum();
+    if least_len > path.metadata()?.len().into() {
+        return Err(Problem::truncated());
+    }
+    Ok((Header { elements, comments }, Body { reader, encoding: parsed.encoding, line: Vec::new(), cursor: 0 }))
+}
+
+impl Body {
+    pub fn read_row(&mut self, element: &Element, row: &mut Row) -> Result<(), Problem> {
+        row.values.clear();
+        row.spans.clear();
+        for (_, kind) in &element.properties {
+            let (count, scalar) = match kind {
+                PropertyType::Scalar(scalar) => (1, scalar),
+                PropertyType::List(count, scalar) => (self.value(count)? as usize, scalar),
+            };
+            let start = row.values.len();
+            for _ in 0..count {
+                row.values.push(self.value(scalar)?);
+            }
+            row.spans.push(start..row.values.len());
+        }
+        Ok(())
+    }
+
+    fn value(&mut self, scalar: &ScalarType) -> Result<f64, Problem> {
+        if self.encoding == Encoding::Ascii {
+            return self.word();
+        }
+        Ok(match scalar {
+            ScalarType::Char => i8::from_le_bytes(self.little_endian()?).into(),
+            ScalarType::UChar => u8::from_le_bytes(self.little_endian()?).into(),
+            ScalarType::Short => i16::from_le_bytes(self.little_endian()?).into(),
+            ScalarType::UShort => u16::from_le_bytes(self.little_endian()?).into(),
+            ScalarType::Int => i32::from_le_bytes(self.little_endian()?).into(),
+            ScalarType::UInt => u32::from_le_bytes(self.little_endian()?).into(),
+            ScalarType::Float => f32::from_le_bytes(self.little_endian()?).into(),
+            ScalarType::Double => f64::from_le_bytes(self.little_endian()?),
+        })
+    }
+
+    fn little_endian<const N: usize>(&mut self) -> std::io::Result<[u8; N]> {
+        let mut bytes = [0; N];
+        self.reader.read_exact(&mut bytes)?;
+        if self.encoding == Encoding::BinaryBigEndian {
+            bytes.reverse();
+        }
+        Ok(bytes)
+    }
+
+    fn word(&mut self) -> Result<f64, Problem> {
+        loop {
+            let rest = self.line[self.cursor..].trim_ascii_start();
+            if let Some(word) = rest.split(u8::is_ascii_whitespace).next().filter(|word| !word.is_empty()) {
+                self.cursor = self.line.len() - rest.len() + word.len();
+                let number = str::from_utf8(word).ok().and_then(|word| word.parse().ok());
+                let shown = || String::from_utf8_lossy(&word[..word.len().min(24)]).escape_debug().to_string();
+                return number.ok_or_else(|| Problem::malformed(format!("`{}` stands where a number should", shown())));
+            }
+            self.line.clear();
+            self.cursor = 0;
+            if self.reader.read_until(b'\n', &mut self.line)? == 0 {
+                return Err(Problem::truncated());
+            }
+        }
+    }
+}
