@@ -6,7 +6,7 @@
 #import hash
 
 // The height of a typical stroke, in the picture.
-const PAINT_HEIGHT = 0.0022;
+const PAINT_HEIGHT = 0.0032;
 const GALLERY_LIGHT = vec3f(-0.52, -0.6, 0.608);
 
 @group(0) @binding(13) var paint: texture_2d<f32>;
@@ -44,7 +44,7 @@ fn finish(screen: Screen) -> @location(0) vec4f {
     let halfway = normalize(GALLERY_LIGHT + vec3f(0.0, 0.0, 1.0));
     let glint = max(pow(saturate(dot(normal, halfway)), 48.0) - pow(halfway.z, 48.0), 0.0);
     let color = painted.rgb / max(painted.a, 1e-3);
-    let lit = color * (1.0 + 0.3 * shading) + 0.08 * min(shading, 0.0) * color * (1.0 - color) + 0.22 * look.gloss * glint * (0.35 + color);
+    let lit = color + shading * (0.22 * color + 0.07) + 0.3 * look.gloss * glint * (0.3 + color);
 
     let composed = vec4f(saturate(lit), 1.0) * painted.a + frame.background * (1.0 - painted.a);
     return vec4f(select(composed.rgb, linear_from_srgb(composed.rgb), frame.linear_output != 0u), composed.a);

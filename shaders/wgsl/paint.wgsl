@@ -21,8 +21,8 @@ struct Paint {
 @fragment
 fn underpaint(screen: Screen) -> Paint {
     let place = (screen.uv - 0.5) * vec2f(2.0, -2.0) * frame.extent;
-    let found = picture_at(place, max(level_for(picture, 0.003), 0.0));
-    let alpha = smoothstep(0.6, 0.95, found.a);
+    let found = picture_at(place, level_for(picture, 0.005));
+    let alpha = smoothstep(0.75, 0.97, found.a);
     if alpha == 0.0 {
         discard;
     }
@@ -48,21 +48,22 @@ fn mark(@builtin(vertex_index) vertex: u32) -> Mark {
     let along = mix(stroke.ends.x, stroke.ends.y, uv.x) * 1.1;
     let across = mix(stroke.sides.x, stroke.sides.y, uv.y) * 1.2;
     let normal = perpendicular(stroke.tangent);
-    let bend = stroke.curvature * along;
+    let curvature_height = unpack2x16float(stroke.curvature_height);
+    let bend = curvature_height.x * along;
     let spine = stroke.place + (stroke.tangent + normal * (0.5 * bend)) * along;
     let place = spine + normalize(normal - stroke.tangent * bend) * across;
 
     // A bristle looks a little behind itself, so that a stroke overruns an edge in its own shape.
-    let looks_at = place - (place - stroke.place) * 0.003 / max(distance(place, stroke.place), 0.012);
+    let looks_at = place - (place - stroke.place) * 0.0055 / max(distance(place, stroke.place), 0.012);
     let size = vec2f(stroke.ends.y - stroke.ends.x, stroke.sides.y - stroke.sides.x) / frame.pixel;
     let texels_per_pixel = vec2f(f32(BRUSH_LENGTH), f32(BRUSH_WIDTH)) / size;
     return Mark(
-        vec4f(place / frame.extent, 0.0, 1.0),
+        vec4f((place + unpack2x16float(stroke.miss)) / frame.extent, 0.0, 1.0),
         vec4f(uv, uv_from_picture(looks_at)),
         unpack4x8unorm(stroke.paint_alpha),
         unpack4x8unorm(stroke.streak_brush),
         vec4f(stroke.aim, stroke.tolerance),
-        vec2f(stroke.height, log2(max(texels_per_pixel.y, 0.5 * texels_per_pixel.x))));
+        vec2f(curvature_height.y, log2(max(texels_per_pixel.y, 0.5 * texels_per_pixel.x))));
 }
 
 @fragment
@@ -76,7 +77,9 @@ fn lay(mark: Mark) -> Paint {
     let under = textureSampleLevel(picture, smooth_sampler, mark.uvs.zw, 1.0);
     let error = distance(under.rgb, mark.aim_tolerance.rgb * under.a) / mark.aim_tolerance.w;
     let lift = max(0.4 * error, 1.5 - 1.5 * under.a) - 0.5 * brush.a;
-    let alpha = coverage * mark.paint_alpha.a * (1.0 - smoothstep(0.6, 1.1, lift));
+    // A fading stroke runs dry, bristle by bristle, so that it never looks like a ghost.
+    let presence = saturate(mark.paint_alpha.a * 1.9 - 0.9 * (1.0 - brush.a * (0.4 + brush.g)));
+    let alpha = coverage * presence * (1.0 - smoothstep(0.7, 1.0, lift));
 
     let color = mix(mark.paint_alpha.rgb, mark.streak_brush.rgb, brush.b);
     // A nearly dry bristle drags the paint beneath it along, rather than hiding it.

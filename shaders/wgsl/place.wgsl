@@ -52,7 +52,7 @@ fn need(layer: u32, place: vec2f, spacing: f32, seed: u32) -> f32 {
     if threshold == 0.0 {
         return covered;
     }
-    return covered * smoothstep(0.75, 1.25, length((sharp - broad) * vec4f(1.0, 1.3, 1.3, 0.2)) / threshold);
+    return covered * smoothstep(0.75, 1.25, length((sharp - broad) * vec4f(1.0, 1.3, 1.3, 0.13)) / threshold);
 }
 
 fn admit(layer: u32, place: vec2f, axis: vec2f, spacing: f32, alpha: f32, birth: f32, seed: u32) {

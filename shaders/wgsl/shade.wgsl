@@ -71,13 +71,13 @@ fn shade(screen: Screen) -> @location(0) vec4f {
     // The light wraps a little, and then climbs almost evenly, so that lit forms keep their modelling.
     let direct = pow(saturate((dot(normal, frame.light) + 0.12) / 1.12), 1.15) * sun;
     let away = saturate(0.5 - 0.5 * dot(normal, frame.light));
-    let light = look.key * (1.08 * direct * mix(0.55, 1.0, open))
-        + look.fill * (open * (0.36 + 0.2 * normal.y) * (1.0 - 0.6 * direct))
+    let light = look.key * (1.15 * direct * mix(0.55, 1.0, open))
+        + look.fill * (open * (0.24 + 0.2 * normal.y + 0.24 * facing) * (1.0 - 0.6 * direct))
         + look.bounce * (0.04 + 0.75 * open * away * saturate(0.45 - 0.65 * normal.y));
 
     let albedo = linear_from_srgb(sums.rgb / sums.a) * look.tint;
-    let sheen = pow(saturate(dot(normal, normalize(frame.light + eye))), 36.0) * sun * open;
-    let lit = albedo * mix(vec3f(0.9), light, look.relight) + look.key * (0.09 * sheen * look.relight * look.relight);
+    let sheen = pow(saturate(dot(normal, normalize(frame.light + eye))), 60.0) * sun * open;
+    let lit = albedo * mix(vec3f(0.9), light, look.relight) + look.key * (0.24 * sheen * look.relight * look.relight);
     var oklab = oklab_from_linear(lit * (1.0 - look.contours * overlap(screen.uv, depth, facing)));
 
     // No paint is as dark as black or as bright as the sun, and a painter's darks lean to violet.

@@ -131,14 +131,16 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
     // A brush is never clean: it carries a second colour, which comes through in streaks.
     let vary = vec3f(layer.vary_lightness, 0.8 * layer.vary_hue, 1.2 * layer.vary_hue) * (0.7 + 1.6 * aim.x);
     let paint = aim + tint.xyz * vary;
-    let streak = aim + (manner.yzw - 0.5) * vary * 1.6 - tint.xyz * vary * 0.5;
+    let streak = aim + (manner.yzw - 0.5) * vary * vec3f(3.0, 1.6, 1.6) - tint.xyz * vary * 0.5;
     // Painters load the lights and keep the darks thin.
-    let load = mix(0.35, 1.25, smoothstep(0.25, 0.85, aim.x)) * (1.0 + 0.7 * tint.w);
+    let load = mix(0.7, 1.2, smoothstep(0.25, 0.85, aim.x)) * (1.0 + 0.7 * tint.w);
     let brush = f32(derive(own.seed, 5u) % BRUSHES);
+    // No hand lands exactly where it aims, and that is what makes an edge look painted.
+    let miss = (2.0 * random4(own.seed, 6u).xy - 1.0) * layer.vary_place;
     strokes[place_in_order(own)] = Stroke(
         arc.place, arc.tangent, ends, sides, aim, layer.tolerance,
         pack4x8unorm(vec4f(srgb_from_oklab(paint), alpha)),
         pack4x8unorm(vec4f(srgb_from_oklab(streak), brush / 255.0)),
-        curvature,
-        layer.thickness * load * sqrt((sides.y - sides.x) / 0.015));
+        pack2x16float(vec2f(curvature, layer.thickness * load * sqrt((sides.y - sides.x) / 0.015))),
+        pack2x16float(miss));
 }

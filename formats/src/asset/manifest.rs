@@ -46,7 +46,7 @@ pub struct Staging {
     pub stands: bool,
     /// The mean colour, as sRGB.
     pub mean_color: [u8; 3],
-    /// The Oklab lightness that 95% of the surface stays under.
+    /// The Oklab lightness that 85% of the surface stays under.
     pub bright: f32,
 }
 

@@ -156,6 +156,8 @@ pub struct Layer {
     pub opacity: f32,
     /// The most that a stroke turns at random, in degrees.
     pub vary_angle: f32,
+    /// The most that it lands off its mark.
+    pub vary_place: f32,
     /// The most that its size varies, as a share.
     pub vary_size: f32,
     /// How far its lightness varies, in Oklab.
@@ -178,6 +180,7 @@ impl Default for Layer {
             thickness: 1.0,
             opacity: 1.0,
             vary_angle: 8.0,
+            vary_place: 0.25,
             vary_size: 0.3,
             vary_lightness: 0.02,
             vary_hue: 0.012,

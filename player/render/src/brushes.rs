@@ -43,7 +43,7 @@ impl Brush {
             roundness: between(0, 0.05, 0.2),
             skew: between(1, -0.05, 0.05),
             taper: between(2, 0.05, 0.55),
-            furrows: between(3, 0.12, 0.36),
+            furrows: between(3, 0.2, 0.5),
             lean: between(4, -0.9, 0.9),
             dryness: between(5, 0.18, 0.45),
         }
@@ -73,11 +73,12 @@ impl Brush {
         let bead =
             smoothstep(13.0, 4.0, inside) * (0.6 + 0.5 * self.lean * bristle) * (0.5 + wave(16, along * 5.0, bristle));
         let furrows =
-            (0.9 * tuft + 0.8 * hair + 0.35 * fine - 1.0) * self.furrows * smoothstep(start, start + 0.15, along);
+            (0.7 * tuft + 0.8 * hair + 0.5 * fine - 1.0) * self.furrows * smoothstep(start, start + 0.15, along);
         let body = 0.12 + 0.3 * smoothstep(0.95, 0.0, along) + 0.36 * bead * wet + furrows * (0.4 + 0.6 * wet);
         let height = body * (0.25 + 0.75 * smoothstep(-1.0, 5.0, inside)) * smoothstep(end + 0.02, end - 0.15, along);
 
-        let streak = smoothstep(0.35, 0.85, 0.55 * wave(17, bristle * 3.1, along) + 0.3 * fine + 0.3 * along);
+        let streak =
+            smoothstep(0.35, 0.85, 0.45 * wave(17, bristle * 3.1, along) + 0.25 * hair + 0.25 * fine + 0.25 * along);
         [coverage, height, streak, wet]
     }
 }

@@ -6,7 +6,7 @@ use nalgebra::{Matrix3, Vector2, Vector3};
 /// Picture heights per unit of slope at zoom 1: a lens of 27°, as portrait painters stand well back.
 const FOCAL: f64 = 2.1;
 /// The share of the picture's width or height that a framed model fills.
-const FILL: f64 = 0.86;
+const FILL: f64 = 0.88;
 
 /// A camera that looks at a point of the model's space, with Y up.
 #[derive(Clone, Copy, Debug, PartialEq)]

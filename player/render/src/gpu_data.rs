@@ -60,8 +60,8 @@ shared_structs! {
         vary_lightness: f32,
         vary_hue: f32,
         on_backdrop: u32,
-        padding_0: u32,
-        padding_1: [u32; 2],
+        vary_place: f32,
+        padding: [u32; 2],
     }
     Look in "cut" {
         key: [f32; 3],
@@ -154,8 +154,8 @@ shared_structs! {
         tolerance: f32,
         paint_alpha: u32,
         streak_brush: u32,
-        curvature: f32,
-        height: f32,
+        curvature_height: u32,
+        miss: u32,
     }
 }
 

@@ -20,7 +20,7 @@ use crate::{Background, Shot, View};
 
 /// Rows of the surface buffers within the picture. The strokes depend on these buffers alone, so a
 /// picture is the same painting at every size.
-const SURFACE_ROWS: f64 = 640.0;
+const SURFACE_ROWS: f64 = 720.0;
 /// The backdrop is smooth, and needs fewer.
 const BACKDROP_ROWS: f64 = 200.0;
 

@@ -12,7 +12,7 @@ use crate::{Background, Shot, View};
 /// How far the surface buffers reach past each edge of the picture: half the longest stroke.
 pub const GUARD_BAND: f64 = 0.045;
 /// The most that surface splats are apart, in picture heights: a little over the finest stroke.
-const SURFACE_SPACING: f64 = 0.005;
+const SURFACE_SPACING: f64 = 0.004;
 /// About this many shadow casters span the model.
 const CASTERS_ACROSS: f64 = 150.0;
 /// A model darker than this, in Oklab lightness, stands before the pale backdrop.
@@ -118,16 +118,16 @@ fn shadow_from_world(towards: Vector3<f64>, centre: Vector3<f64>, radius: f64) -
 pub fn look(manifest: &Manifest, style: &Style) -> Look {
     let (staging, light) = (&manifest.staging, &style.light);
     // Scans are often underexposed, and a dark model needs more light to show its form.
-    let exposure = (0.86 / staging.bright.max(0.01)).powi(2).clamp(1.0, 3.5);
+    let exposure = (0.84 / staging.bright.max(0.01)).powf(2.4).clamp(1.0, 3.5);
     let lightness = if manifest.has_color {
         oklab_from_srgb(staging.mean_color)[0]
     } else {
         oklab_from_srgb(style.subject.color.0)[0]
     };
     let palette = match staging.stands {
-        false => &style.backdrop.night,
-        true if lightness < DARK_MODEL => &style.backdrop.pale,
-        true => &style.backdrop.deep,
+        false if !manifest.is_scan => &style.backdrop.night,
+        _ if lightness * exposure.cbrt() < DARK_MODEL => &style.backdrop.pale,
+        _ => &style.backdrop.deep,
     };
     let blank = linear_from_srgb(staging.mean_color)[1].max(0.01);
     let mut look = Look {
@@ -166,6 +166,7 @@ pub fn look(manifest: &Manifest, style: &Style) -> Look {
             opacity: layer.opacity,
             vary_angle: layer.vary_angle.to_radians(),
             vary_size: layer.vary_size,
+            vary_place: layer.vary_place / 100.0,
             vary_lightness: layer.vary_lightness,
             vary_hue: layer.vary_hue,
             on_backdrop: (layer.on == Support::Backdrop).into(),

@@ -50,8 +50,8 @@ struct Layer {
     vary_lightness: f32,
     vary_hue: f32,
     on_backdrop: u32,
-    padding_0: u32,
-    padding_1: vec2u,
+    vary_place: f32,
+    padding: vec2u,
 }
 
 // The style, resolved for one model. Lights are linear, and the backdrop's colours Oklab.

@@ -49,6 +49,7 @@ struct Stroke {
     // The two sRGB paints on the brush, with the opacity and the brush's number.
     paint_alpha: u32,
     streak_brush: u32,
-    curvature: f32,
-    height: f32,
+    curvature_height: u32,
+    // How far from `place` it lands.
+    miss: u32,
 }

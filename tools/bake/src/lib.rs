@@ -15,9 +15,11 @@ mod pages;
 mod resample;
 mod scan;
 mod segment;
+mod sets;
 mod space;
 mod staging;
 mod survey;
+mod viewpoint;
 mod visibility;
 
 #[cfg(test)]
@@ -31,6 +33,7 @@ use impasto_import::{Geometry, ImportError, Mesh, Source, Up};
 use cloud::Cloud;
 use space::Space;
 use survey::{Findings, Survey};
+use viewpoint::Front;
 
 pub use segment::Segmentation;
 
@@ -94,10 +97,10 @@ pub fn bake(
     progress: &dyn Progress,
     out: &mut dyn Write,
 ) -> Result<Report, BakeError> {
-    let up = options.up.or(sources.iter().find_map(|source| source.notes.up)).unwrap_or(Up::Y);
-    // Y points down in a camera's frame, and there the camera's side is the one that was captured.
-    let faces_z = up == Up::NegativeY || up == Up::Y && sources.iter().all(|source| source.notes.faces_z);
+    let up = options.up.or(sources.iter().find_map(|source| source.notes.up));
+    let faces_z = up == Some(Up::Y) && sources.iter().all(|source| source.notes.faces_z);
     let (cloud, space, points_read) = gather(sources, up, options.points, progress)?;
+    let front = space.sensor.map_or(if faces_z { Front::Z } else { Front::Unknown }, Front::Sensor);
 
     progress.begin("curvature", 0);
     let mut survey = Survey::new(&cloud, options.segmentation.j_neighbours);
@@ -111,7 +114,7 @@ pub fn bake(
     let directions = field::smooth_directions(&survey, &curvatures);
     progress.begin("regions", 0);
     let regions = segment::segment(&survey, &curvatures, &options.segmentation);
-    let staging = staging::stage(&survey, &curvatures, faces_z);
+    let staging = staging::stage(&survey, &curvatures, front);
 
     progress.begin("hierarchy", cloud.len() as u64 / 3);
     let spacing = hierarchy::finest_spacing(&cloud.sizes);
@@ -144,7 +147,7 @@ pub fn sample_mesh(mesh: &Mesh, count: usize) -> Result<Vec<[f64; 3]>, BakeError
 
 fn gather(
     sources: Vec<Source>,
-    up: Up,
+    up: Option<Up>,
     points: Option<usize>,
     progress: &dyn Progress,
 ) -> Result<(Cloud, Space, u64), BakeError> {
@@ -161,7 +164,7 @@ fn gather(
     if !scans.is_empty() {
         return Err(BakeError::MixedInputs);
     }
-    let space = Space::around_mesh(&mesh, up);
+    let space = Space::around_mesh(&mesh, up.unwrap_or(Up::Y));
     let cloud = resample::resample(&mesh, &space, points, progress)?;
     let samples = cloud.len() as u64;
     Ok((cloud, space, samples))

@@ -9,7 +9,7 @@ use impasto_import::{Scan, Up};
 use rayon::prelude::*;
 
 use crate::cloud::{BLANK, Cloud};
-use crate::math::{Tensor, V3, sparse, tangents};
+use crate::math::{Tensor, V3, percentile, sparse, tangents};
 use crate::neighbours::Tree;
 use crate::space::{Space, check_scale};
 use crate::{BakeError, Progress, morton};
@@ -19,12 +19,14 @@ const NEIGHBOURS: usize = 16;
 /// A point may be this many times larger than its neighbours. Beyond that it is a stray, and
 /// would be painted as a lump.
 const STRAY_RATIO: f32 = 1.6;
+/// Strays also come in flocks, so none may be this many times larger than the largest hundredth.
+const LUMP_RATIO: f32 = 2.5;
 const CHUNK: usize = 4096;
 
 /// Reads `scans` as one cloud of at most `limit` points. Also returns how many were read.
 pub fn gather(
     scans: Vec<Scan>,
-    up: Up,
+    up: Option<Up>,
     limit: Option<usize>,
     progress: &dyn Progress,
 ) -> Result<(Cloud, Space, u64), BakeError> {
@@ -39,7 +41,7 @@ pub fn gather(
         if batch.positions.is_empty() {
             continue;
         }
-        let space = space.get_or_insert_with(|| Space::around(sparse(&batch.positions, 10_000), up));
+        let space = space.get_or_insert_with(|| Space::around_scan(&batch.positions, up));
         positions.par_extend(batch.positions.par_iter().map(|position| space.point(position)));
         has_color |= !batch.colors.is_empty();
         colors.extend(batch.colors);
@@ -75,10 +77,13 @@ fn fit_discs(positions: Vec<V3>, progress: &dyn Progress) -> Cloud {
         discs.iter_mut().zip(points).for_each(|(disc, point)| *disc = fit_disc(point, &positions, &tree));
         progress.advance(points.len() as u64);
     });
+    let size_max = LUMP_RATIO * percentile(sparse(&discs, 100_000).map(|disc| disc.size), 0.99);
     let shrunk = |disc: &Disc| {
         let [a, b, c] = disc.witnesses.map(|other| discs[other as usize].size);
-        let median = a.max(b).min(a.min(b).max(c));
-        let shrink = (STRAY_RATIO * median / disc.size).min(1.0);
+        let allowed = (STRAY_RATIO * a.max(b).min(a.min(b).max(c))).min(size_max);
+        // The farther a stray is from the rest, the smaller it gets, until it no longer shows.
+        let shrink = (allowed / disc.size).min(1.0);
+        let shrink = shrink * (2.0 * shrink).clamp(0.25, 1.0);
         (disc.size * shrink, disc.radius * shrink)
     };
     let (sizes, radii) = discs.par_iter().map(shrunk).unzip();
@@ -126,7 +131,7 @@ mod tests {
     use super::*;
 
     fn gathered(positions: Vec<[f64; 3]>) -> Cloud {
-        gather(vec![Scan::from_points(Points { positions, ..Points::default() })], Up::Y, None, &()).unwrap().0
+        gather(vec![Scan::from_points(Points { positions, ..Points::default() })], Some(Up::Y), None, &()).unwrap().0
     }
 
     /// Random points on the slope y = x, far from the origin.

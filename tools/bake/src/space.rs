@@ -4,11 +4,13 @@ use impasto_import::{Mesh, Position, Up};
 use nalgebra::{Matrix3, Vector3};
 
 use crate::BakeError;
-use crate::math::{Box3, V3};
+use crate::math::{Box3, V3, sparse};
 
 pub struct Space {
     pub origin: Vector3<f64>,
     pub model_from_source: Matrix3<f64>,
+    /// Where the depth camera stood, for a scan in such a camera's frame.
+    pub sensor: Option<V3>,
 }
 
 impl Space {
@@ -29,11 +31,25 @@ impl Space {
             Up::NegativeZ => [x, -z],
         };
         let model_from_source = Matrix3::from_columns(&[right, up, right.cross(&up)]).transpose();
-        Self { origin: Vector3::from_fn(|axis, _| median(axis)), model_from_source }
+        Self { origin: Vector3::from_fn(|axis, _| median(axis)), model_from_source, sensor: None }
     }
 
     pub fn around_mesh(mesh: &Mesh, up: Up) -> Self {
         Self::around(mesh.parts.iter().flat_map(|part| &part.positions), up)
+    }
+
+    /// A depth camera looks along +Z from the origin, with Y down, so its points fill a narrow
+    /// pyramid about that axis. Other scans almost never do.
+    pub fn around_scan(positions: &[Position], up: Option<Up>) -> Self {
+        let sample = sparse(positions, 10_000);
+        let spans_axis =
+            |axis: usize| sample.clone().any(|p| p[axis] < -0.1 * p[2]) && sample.clone().any(|p| p[axis] > 0.1 * p[2]);
+        let in_pyramid = sample.clone().all(|[x, y, z]| x.abs().max(y.abs()) < *z) && spans_axis(0) && spans_axis(1);
+        if !in_pyramid || up.is_some_and(|up| up != Up::NegativeY) {
+            return Self::around(sample, up.unwrap_or(Up::Y));
+        }
+        let space = Self::around(sample, Up::NegativeY);
+        Self { sensor: Some(space.point(&[0.0; 3])), ..space }
     }
 
     pub fn point(&self, position: &Position) -> V3 {

@@ -2,7 +2,8 @@
 
 use rayon::prelude::*;
 
-use super::{Feature, sets::Sets};
+use super::Feature;
+use crate::sets::Sets;
 use crate::survey::Survey;
 
 /// Added to the distance across a bridge, so that regions which touch always merge first.

@@ -3,8 +3,8 @@
 //! JSEG hands every remaining point to some region, which swallows any feature narrower than its
 //! window. Here a region grows only over its own classes, and what is left forms regions by class.
 
-use super::sets::Sets;
 use crate::neighbours::Graph;
+use crate::sets::Sets;
 
 /// A window that lies on a straight border has a J near 0.6. Below half that, it is a valley.
 const VALLEY_J: f32 = 0.3;

@@ -7,7 +7,6 @@ mod graph;
 mod grow;
 mod j_map;
 mod quantise;
-mod sets;
 mod tree;
 
 use nalgebra::Vector4;

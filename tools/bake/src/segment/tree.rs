@@ -7,10 +7,11 @@ use std::f32::consts::PI;
 use impasto_formats::asset::{Dissimilarity, Region};
 use impasto_formats::color::srgb_from_oklab;
 
+use super::Regions;
 use super::graph::{Edge, Group, RegionGraph};
-use super::{Regions, sets::Sets};
 use crate::curvature::Curvature;
 use crate::math::{Tensor, V3, unit_or};
+use crate::sets::Sets;
 use crate::survey::Survey;
 
 /// The paper's α: a region under this share of the mean area is small.
