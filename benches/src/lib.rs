@@ -1,1 +1,6 @@
-//! x
+//! Measures of Impasto's quality. The benchmarks print them, and the tests hold them to limits.
+
+pub mod boundaries;
+pub mod command;
+pub mod motion;
+pub mod spacing;

@@ -7,12 +7,13 @@
 
 @fragment
 fn blur(screen: Screen) -> @location(0) vec4f {
-    // Four bilinear taps make the binomial kernel 1 3 3 1 in both directions.
-    let step = 0.75 / vec2f(textureDimensions(finer));
+    // Three bilinear taps each way make a Gaussian of 1.4 texels, six texels wide.
+    let step = 1.85 / vec2f(textureDimensions(finer));
     var sum = vec4f(0.0);
-    for (var tap = 0; tap < 4; tap++) {
-        let corner = vec2f(f32(tap & 1), f32(tap >> 1u)) * 2.0 - 1.0;
-        sum += textureSampleLevel(finer, smooth_sampler, screen.uv + step * corner, 0.0);
+    for (var tap = 0; tap < 9; tap++) {
+        let offset = vec2f(f32(tap % 3), f32(tap / 3)) - 1.0;
+        let weight = 0.49 - 0.235 * abs(offset);
+        sum += textureSampleLevel(finer, smooth_sampler, screen.uv + step * offset, 0.0) * (weight.x * weight.y);
     }
-    return sum / 4.0;
+    return sum;
 }

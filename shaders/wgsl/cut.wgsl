@@ -12,6 +12,7 @@
 const MORPH_SPAN = 0.4;
 // Discs fade towards their rims, so they are drawn larger than the radius that just covers.
 const OVERLAP = 1.25;
+const TILT_MIN = 0.45;
 
 @group(0) @binding(5) var<storage, read_write> counts: array<atomic<u32>>;
 @group(0) @binding(6) var<storage, read_write> marks: array<atomic<u32>>;
@@ -98,14 +99,16 @@ fn splat_of(index: u32, centre: vec3f, spacing: f32, level: u32) -> Splat {
     if direction.w > 0.0 && dot(normal, centre) > 0.0 {
         normal = -normal;
     }
+    // Discs seen edge on are tilted until they span a texel, and so overlap more and weigh less.
+    let facing = abs(dot(normal, normalize(centre)));
     return Splat(
         centre,
         OVERLAP * size_and_radius(index, spacing).y,
         normal,
-        1.0,
+        (1.0 + TILT_MIN) * (facing + 0.06) / (facing + TILT_MIN),
         doubled(picture_direction(centre, frame.view_from_world * direction.xyz)),
         pack4x8unorm(shown_color(index, level)),
-        0.08 + smoothstep(0.3, 2.0, cone_of(index)));
+        TILT_MIN + 0.6 * smoothstep(0.3, 2.0, cone_of(index)));
 }
 
 @compute @workgroup_size(64)
@@ -134,7 +137,7 @@ fn emit(@builtin(global_invocation_id) id: vec3u) {
             mix(parent.centre, splat.centre, grown),
             mix(parent.radius, splat.radius, grown),
             mix(parent.normal, splat.normal, grown),
-            mix(min(share * share, 1.0), 1.0, grown),
+            mix(parent.weight * min(share * share, 1.0), splat.weight, grown),
             mix(parent.direction, splat.direction, grown),
             pack4x8unorm(mix(unpack4x8unorm(parent.color_openness), unpack4x8unorm(splat.color_openness), grown)),
             mix(parent.tilt, splat.tilt, grown));

@@ -39,7 +39,7 @@ fn inspect(screen: Screen) -> @location(0) vec4f {
     } else if frame.view == VIEW_DIRECTION {
         color = vec3f(combed(place) * (0.55 - 0.45 * normal.z));
     }
-    let coverage = smoothstep(0.004, 0.05, sums.a);
+    let coverage = coverage_of(textureSampleLevel(guide, smooth_sampler, uv_from_picture(place), 0.0));
     let composed = mix(frame.background, vec4f(color, 1.0), coverage);
     return vec4f(select(composed.rgb, linear_from_srgb(composed.rgb), frame.linear_output != 0u), composed.a);
 }

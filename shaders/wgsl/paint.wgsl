@@ -7,6 +7,7 @@
 
 // A stroke flattens this share of the relief that it covers.
 const FLATTENING = 0.75;
+const MARGINS = vec2f(1.1, 1.2);
 
 @group(0) @binding(21) var<storage, read> strokes: array<Stroke>;
 @group(0) @binding(23) var brushes: texture_2d_array<f32>;
@@ -21,7 +22,7 @@ struct Paint {
 @fragment
 fn underpaint(screen: Screen) -> Paint {
     let place = (screen.uv - 0.5) * vec2f(2.0, -2.0) * frame.extent;
-    let found = picture_at(place, level_for(picture, 0.005));
+    let found = unmultiplied(textureSampleLevel(picture, smooth_sampler, uv_from_picture(place), 0.0));
     let alpha = smoothstep(0.75, 0.97, found.a);
     if alpha == 0.0 {
         discard;
@@ -36,17 +37,19 @@ struct Mark {
     @location(1) @interpolate(flat) paint_alpha: vec4f,
     @location(2) @interpolate(flat) streak_brush: vec4f,
     @location(3) @interpolate(flat) aim_tolerance: vec4f,
-    @location(4) @interpolate(flat) height_level: vec2f,
+    @location(4) @interpolate(flat) size_height_level: vec4f,
 }
 
 @vertex
 fn mark(@builtin(vertex_index) vertex: u32) -> Mark {
     let stroke = strokes[vertex / (2u * SEGMENTS + 2u)];
     let corner = vertex % (2u * SEGMENTS + 2u);
-    let uv = vec2f(f32(corner / 2u) / f32(SEGMENTS), f32(corner % 2u));
     // The marks leave a margin on the brush, which the stroke makes up for.
-    let along = mix(stroke.ends.x, stroke.ends.y, uv.x) * 1.1;
-    let across = mix(stroke.sides.x, stroke.sides.y, uv.y) * 1.2;
+    let size_px = vec2f(stroke.ends.y - stroke.ends.x, stroke.sides.y - stroke.sides.x) * MARGINS / frame.pixel;
+    // The strip is a little wider still, so that the edges of a fine stroke have room to be smooth.
+    let uv = 0.5 + (vec2f(f32(corner / 2u) / f32(SEGMENTS), f32(corner % 2u)) - 0.5) * (1.0 + 1.2 / size_px);
+    let along = mix(stroke.ends.x, stroke.ends.y, uv.x) * MARGINS.x;
+    let across = mix(stroke.sides.x, stroke.sides.y, uv.y) * MARGINS.y;
     let normal = perpendicular(stroke.tangent);
     let curvature_height = unpack2x16float(stroke.curvature_height);
     let bend = curvature_height.x * along;
@@ -55,34 +58,34 @@ fn mark(@builtin(vertex_index) vertex: u32) -> Mark {
 
     // A bristle looks a little behind itself, so that a stroke overruns an edge in its own shape.
     let looks_at = place - (place - stroke.place) * 0.0055 / max(distance(place, stroke.place), 0.012);
-    let size = vec2f(stroke.ends.y - stroke.ends.x, stroke.sides.y - stroke.sides.x) / frame.pixel;
-    let texels_per_pixel = vec2f(f32(BRUSH_LENGTH), f32(BRUSH_WIDTH)) / size;
+    let texels_per_pixel = vec2f(f32(BRUSH_LENGTH), f32(BRUSH_WIDTH)) / size_px;
     return Mark(
         vec4f((place + unpack2x16float(stroke.miss)) / frame.extent, 0.0, 1.0),
         vec4f(uv, uv_from_picture(looks_at)),
         unpack4x8unorm(stroke.paint_alpha),
         unpack4x8unorm(stroke.streak_brush),
         vec4f(stroke.aim, stroke.tolerance),
-        vec2f(curvature_height.y, log2(max(texels_per_pixel.y, 0.5 * texels_per_pixel.x))));
+        vec4f(size_px, curvature_height.y, log2(max(texels_per_pixel.y, 0.5 * texels_per_pixel.x))));
 }
 
 @fragment
 fn lay(mark: Mark) -> Paint {
-    let level = mark.height_level.y;
+    let level = mark.size_height_level.w;
     // Coverage, height, the share of the second colour, and how wet this bristle is.
     let brush = textureSampleLevel(brushes, smooth_sampler, mark.uvs.xy, i32(mark.streak_brush.w * 255.0 + 0.5), level);
-    let coverage = saturate((brush.r - 0.5) * exp2(max(-level, 0.0)) + 0.5);
+    let inset = saturate(((0.5 - abs(mark.uvs.xy - 0.5)) * mark.size_height_level.xy + 0.6) / 1.4);
+    let coverage = saturate((brush.r - 0.5) * exp2(max(-level, 0.0)) + 0.5) * inset.x * inset.y;
 
     // Where the picture is plainly something else, the bristles lift, the driest first.
-    let under = textureSampleLevel(picture, smooth_sampler, mark.uvs.zw, 1.0);
+    let under = textureSampleLevel(picture, smooth_sampler, mark.uvs.zw, 0.0);
     let error = distance(under.rgb, mark.aim_tolerance.rgb * under.a) / mark.aim_tolerance.w;
     let lift = max(0.4 * error, 1.5 - 1.5 * under.a) - 0.5 * brush.a;
     // A fading stroke runs dry, bristle by bristle, so that it never looks like a ghost.
-    let presence = saturate(mark.paint_alpha.a * 1.9 - 0.9 * (1.0 - brush.a * (0.4 + brush.g)));
+    let presence = saturate(mark.paint_alpha.a * 1.4 - 0.4 * (1.0 - brush.a * (0.4 + brush.g)));
     let alpha = coverage * presence * (1.0 - smoothstep(0.7, 1.0, lift));
 
     let color = mix(mark.paint_alpha.rgb, mark.streak_brush.rgb, brush.b);
     // A nearly dry bristle drags the paint beneath it along, rather than hiding it.
     let hiding = alpha * mix(0.55, 1.0, smoothstep(0.1, 0.5, brush.a));
-    return Paint(vec4f(color, 1.0) * hiding, vec4f(brush.g * mark.height_level.x, 0.0, 0.0, FLATTENING) * alpha);
+    return Paint(vec4f(color, 1.0) * hiding, vec4f(brush.g * mark.size_height_level.z, 0.0, 0.0, FLATTENING) * alpha);
 }

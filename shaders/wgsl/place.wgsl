@@ -10,10 +10,10 @@
 #import strokes
 
 // A stroke fades in while the wanted spacing shrinks by this share.
-const FADE_SPAN = 0.22;
+const FADE_SPAN = 0.28;
 // Surface seen edge on keeps at least this share of its strokes.
 const FACING_MIN = 0.2;
-const DEPTH_TAPS = 12;
+const DEPTH_TAPS = 8;
 // Past this many strokes on one leaf, they grow instead.
 const LEAF_STROKES_MAX = 6000.0;
 
@@ -30,6 +30,7 @@ struct Anchor {
 }
 
 @group(0) @binding(5) var<storage, read_write> counts: array<atomic<u32>>;
+@group(0) @binding(11) var depth_sampler: sampler_comparison;
 @group(0) @binding(15) var depths: texture_depth_2d;
 @group(0) @binding(16) var guide: texture_2d<f32>;
 @group(0) @binding(17) var<storage, read_write> seeds: array<Seed>;
@@ -46,13 +47,13 @@ fn need(layer: u32, place: vec2f, spacing: f32, seed: u32) -> f32 {
     let level = level_for(picture, spacing * look.layers[layer].width);
     let sharp = picture_at(place, level - 0.5);
     let broad = picture_at(place, level + 1.25);
-    let covered = smoothstep(0.25, 0.6, sharp.a);
+    let covered = smoothstep(0.15, 0.7, sharp.a);
     // Thresholds differ from stroke to stroke, so that detail thins out rather than ends.
     let threshold = look.layers[layer].detail * (0.7 + 0.6 * random4(seed, 0u).x);
     if threshold == 0.0 {
         return covered;
     }
-    return covered * smoothstep(0.75, 1.25, length((sharp - broad) * vec4f(1.0, 1.3, 1.3, 0.13)) / threshold);
+    return covered * smoothstep(0.65, 1.4, length((sharp - broad) * vec4f(1.0, 1.3, 1.3, 0.13)) / threshold);
 }
 
 fn admit(layer: u32, place: vec2f, axis: vec2f, spacing: f32, alpha: f32, birth: f32, seed: u32) {
@@ -76,7 +77,7 @@ fn place_on_backdrop(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let anchor = anchors[id.x];
-    let seed = derive(anchor.seed, anchor.layer);
+    let seed = anchor.seed;
     // Where ground fades into sky, each stroke picks a side, so that none is left half drawn.
     let ground = textureSampleLevel(guide, smooth_sampler, uv_from_picture(anchor.place), 0.0).w;
     let side = smoothstep(-0.1, 0.1, ground - mix(0.1, 0.9, random4(seed, 0u).y));
@@ -85,17 +86,16 @@ fn place_on_backdrop(@builtin(global_invocation_id) id: vec3u) {
     admit(anchor.layer, anchor.place, vec2f(0.96, 0.28), anchor.spacing, alpha * needed, anchor.birth, seed);
 }
 
-// The share of the surface around `place` that a point at `depth` lies on, within `slack`.
+// The share of the surface around `place` that does not hide a point at `depth`, give or take `slack`.
 fn visibility(place: vec2f, spread: f32, depth: f32, slack: f32) -> f32 {
-    let size = vec2f(textureDimensions(depths));
-    var sum = 0.0;
+    var hidden = 0.0;
     for (var tap = 0; tap < DEPTH_TAPS; tap++) {
-        let texel = uv_from_picture(place + spiral(tap, DEPTH_TAPS) * spread) * size;
-        let stored = textureLoad(depths, vec2i(clamp(texel, vec2f(0.0), size - 1.0)), 0);
-        let behind = select((depth - frame.near / stored) / slack, 0.0, stored == 0.0);
-        sum += smoothstep(-8.0, -4.0, behind) - smoothstep(0.5, 1.5, behind);
+        // Each tap allows another slack, so that a stroke sinks behind a surface gradually.
+        let nearer = depth - slack * (0.5 + f32(tap) / f32(DEPTH_TAPS));
+        let uv = uv_from_picture(place + spiral(tap, DEPTH_TAPS) * spread);
+        hidden += textureSampleCompareLevel(depths, depth_sampler, uv, frame.near / max(nearer, frame.near));
     }
-    return smoothstep(0.15, 0.7, sum / f32(DEPTH_TAPS));
+    return smoothstep(0.1, 0.85, 1.0 - hidden / f32(DEPTH_TAPS));
 }
 
 // The spacing that a layer wants in the world, at a depth. Without transitions it is a level's own.
@@ -129,14 +129,13 @@ fn offer(layer: u32, site: Site, spacing_min: f32) {
     if alpha == 0.0 {
         return;
     }
-    let seed = derive(site.seed, layer);
     let spacing = wanted / world_per_picture(site.position.z);
-    alpha *= need(layer, place, spacing, seed);
+    alpha *= visibility(place, 0.3 * spacing + 0.003, site.position.z, wanted + 0.3 * frame.finest_spacing);
     if alpha > 0.0 {
-        let slack = wanted + 0.3 * frame.finest_spacing;
-        alpha *= visibility(place, 0.3 * spacing + 0.002, site.position.z, slack);
+        // Without transitions there are no heirs, and each level has strokes of its own.
+        let seed = derive(site.seed, layer + select(bitcast<u32>(wanted), 0u, look.transition != 0u));
         let axis = normalize(picture_direction(site.position, site.axis) + 1e-6);
-        admit(layer, place, axis, spacing, alpha, site.birth, seed);
+        admit(layer, place, axis, spacing, alpha * need(layer, place, spacing, seed), site.birth, seed);
     }
 }
 

@@ -8,6 +8,7 @@
 @group(0) @binding(13) var color_sums: texture_2d<f32>;
 @group(0) @binding(14) var normal_sums: texture_2d<f32>;
 @group(0) @binding(15) var depths: texture_depth_2d;
+@group(0) @binding(16) var guide: texture_2d<f32>;
 
 const CONTOUR_TAPS = 8;
 const CONTOUR_WIDTH = 0.009;
@@ -52,8 +53,8 @@ fn sunlit(world: vec3f, normal: vec3f) -> f32 {
 fn shade(screen: Screen) -> @location(0) vec4f {
     let texel = vec2i(screen.position.xy);
     let sums = textureLoad(color_sums, texel, 0);
-    let coverage = smoothstep(0.004, 0.05, sums.a);
-    if coverage == 0.0 {
+    let coverage = coverage_of(textureLoad(guide, texel, 0));
+    if coverage == 0.0 || sums.a == 0.0 {
         return vec4f(0.0);
     }
     let normal_openness = textureLoad(normal_sums, texel, 0) / sums.a;
@@ -66,12 +67,12 @@ fn shade(screen: Screen) -> @location(0) vec4f {
 
     let height = (world.y - frame.floor) / frame.model_radius;
     let near_ground = frame.ground * (1.0 - smoothstep(0.0, 0.35, height)) * saturate(0.6 - 0.6 * normal.y);
-    let open = pow(normal_openness.w, 1.4) * (1.0 - 0.6 * near_ground);
+    let open = pow(normal_openness.w, 1.9) * (1.0 - 0.6 * near_ground);
     let sun = sunlit(world, normal);
     // The light wraps a little, and then climbs almost evenly, so that lit forms keep their modelling.
-    let direct = pow(saturate((dot(normal, frame.light) + 0.12) / 1.12), 1.15) * sun;
+    let direct = pow(saturate((dot(normal, frame.light) + 0.12) / 1.12), 1.45) * sun;
     let away = saturate(0.5 - 0.5 * dot(normal, frame.light));
-    let light = look.key * (1.15 * direct * mix(0.55, 1.0, open))
+    let light = look.key * (1.25 * direct * mix(0.55, 1.0, open))
         + look.fill * (open * (0.24 + 0.2 * normal.y + 0.24 * facing) * (1.0 - 0.6 * direct))
         + look.bounce * (0.04 + 0.75 * open * away * saturate(0.45 - 0.65 * normal.y));
 

@@ -13,6 +13,7 @@ const LENGTH_STEPS = 5;
 const WIDTH_STEPS = 3;
 // An edge of this contrast pulls a stroke as hard as the model's own direction does.
 const EDGE_CONTRAST = 0.05;
+const EMPHASIS = 0.8;
 
 @group(0) @binding(5) var<storage, read> starts: array<u32>;
 @group(0) @binding(17) var<storage, read> seeds: array<Seed>;
@@ -52,14 +53,14 @@ fn place_in_order(own: Seed) -> u32 {
 
 // The doubled line that a stroke of `width` wants to follow at `place`.
 fn field(place: vec2f, width: f32, follow_edges: f32) -> vec2f {
-    let lines = textureSampleLevel(flow, smooth_sampler, uv_from_picture(place), level_for(flow, 1.6 * width));
+    let lines = steady(flow, place, level_for(flow, 1.6 * width));
     return lines.zw + lines.xy * (follow_edges * width / EDGE_CONTRAST);
 }
 
 // The sine of the angle from `tangent` to a doubled line, for small angles. It is 0 again at a
 // right angle, where the line could be taken either way.
 fn turn_towards(tangent: vec2f, line: vec2f) -> f32 {
-    return 0.5 * dot(perpendicular(doubled(tangent)), line) / (length(line) + 0.2);
+    return 0.5 * dot(perpendicular(doubled(tangent)), line) / (length(line) + 0.4);
 }
 
 struct Arc {
@@ -104,11 +105,12 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
     let half_length = 0.5 * own.spacing * layer.length * (1.0 + 0.9 * layer.vary_size * form.y);
 
     // The stroke's own axis decides where the field has no opinion, and which end is the head.
-    let line = field(own.place, width, layer.follow_edges) + 0.2 * doubled(own.axis);
+    let line = field(own.place, width, layer.follow_edges) + 0.3 * doubled(own.axis);
     var tangent = undoubled(line);
     let heading = dot(tangent, own.axis);
-    // Across its axis a stroke would swap ends, so it fades out before that can show.
-    let alpha = own.alpha * layer.opacity * smoothstep(0.0, 0.16, abs(heading)) * smoothstep(0.0, 0.15, length(line));
+    // Across its axis a stroke would swap ends, and where the lines cancel it would spin. It fades
+    // out before either can show.
+    let alpha = own.alpha * layer.opacity * smoothstep(0.0, 0.25, abs(heading)) * smoothstep(0.08, 0.4, length(line));
     tangent *= select(1.0, -1.0, (heading < 0.0) != (manner.x < 0.5));
 
     let probe = 0.6 * half_length;
@@ -130,8 +132,11 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
 
     // A brush is never clean: it carries a second colour, which comes through in streaks.
     let vary = vec3f(layer.vary_lightness, 0.8 * layer.vary_hue, 1.2 * layer.vary_hue) * (0.7 + 1.6 * aim.x);
-    let paint = aim + tint.xyz * vary;
-    let streak = aim + (manner.yzw - 0.5) * vary * vec3f(3.0, 1.6, 1.6) - tint.xyz * vary * 0.5;
+    // A painter overstates small differences of value, which is what keeps the drawing.
+    let relief = aim.x - picture_at(own.place, level + 2.0).x;
+    let mixed = aim + vec3f(EMPHASIS * relief / (1.0 + 12.0 * abs(relief)), 0.0, 0.0);
+    let paint = mixed + tint.xyz * vary;
+    let streak = mixed + (manner.yzw - 0.5) * vary * vec3f(3.0, 1.6, 1.6) - tint.xyz * vary * 0.5;
     // Painters load the lights and keep the darks thin.
     let load = mix(0.7, 1.2, smoothstep(0.25, 0.85, aim.x)) * (1.0 + 0.7 * tint.w);
     let brush = f32(derive(own.seed, 5u) % BRUSHES);

@@ -55,7 +55,7 @@ fn soft(@builtin(vertex_index) vertex: u32) -> Soft {
         corner,
         vec4f(color.rgb, 1.0) * splat.weight,
         vec4f(splat.normal, color.a) * splat.weight,
-        vec4f(splat.direction, 1.0, 0.0) * splat.weight);
+        vec4f(splat.direction, 1.0, 1.0) * splat.weight);
 }
 
 struct Sums {
@@ -67,6 +67,7 @@ struct Sums {
 @fragment
 fn accumulate(disc: Soft) -> Sums {
     let inside = max(1.0 - dot(disc.corner, disc.corner), 0.0);
-    let weight = inside * inside * inside * (0.3 + 0.7 * inside * inside);
-    return Sums(disc.color * weight, disc.normal * weight, disc.guide * weight);
+    // A sharp kernel keeps edges of colour. Coverage takes a broad one, which does not dip between discs.
+    let weight = inside * (0.02 + inside * inside * (0.3 + 0.7 * inside * inside));
+    return Sums(disc.color * weight, disc.normal * weight, disc.guide * vec4f(vec3f(weight), inside));
 }

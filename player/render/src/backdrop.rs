@@ -130,7 +130,7 @@ impl Sower<'_> {
                     spacing: wanted / scale,
                     age: birth / wanted,
                     birth,
-                    seed,
+                    seed: derive(seed, number + if self.look.transition == 0 { wanted.to_bits() } else { 0 }),
                     layer: number,
                     on_ground: square.is_ground.into(),
                 });

@@ -18,7 +18,7 @@ pub enum Slot<'a> {
     Frame,
     Look,
     SmoothSampler,
-    ShadowSampler,
+    DepthSampler,
     Nodes(&'a Buffer),
     Pages(&'a Buffer),
     Counts(&'a Buffer),
@@ -49,7 +49,7 @@ pub struct Gpu {
     pub frame: Buffer,
     pub look: Buffer,
     smooth_sampler: wgpu::Sampler,
-    shadow_sampler: wgpu::Sampler,
+    depth_sampler: wgpu::Sampler,
     shaders: HashMap<&'static str, wgpu::ShaderModule>,
 }
 
@@ -94,7 +94,7 @@ impl Gpu {
             frame: uniform("frame", size_of::<Frame>()),
             look: uniform("look", size_of::<Look>()),
             smooth_sampler: device.create_sampler(&smooth),
-            shadow_sampler: device
+            depth_sampler: device
                 .create_sampler(&wgpu::SamplerDescriptor { compare: Some(wgpu::CompareFunction::LessEqual), ..smooth }),
             shaders: impasto_shaders::names().map(compile).collect(),
         }
@@ -192,7 +192,7 @@ impl Gpu {
             Slot::Draw(buffer) => (8, buffer.as_entire_binding()),
             Slot::Casters(buffer) => (9, buffer.as_entire_binding()),
             Slot::ShadowMap(view) => (10, TextureView(view)),
-            Slot::ShadowSampler => (11, Sampler(&self.shadow_sampler)),
+            Slot::DepthSampler => (11, Sampler(&self.depth_sampler)),
             Slot::Picture(view) => (12, TextureView(view)),
             Slot::Colors(view) => (13, TextureView(view)),
             Slot::Relief(view) => (14, TextureView(view)),

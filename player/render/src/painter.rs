@@ -161,7 +161,7 @@ impl Painter {
             PicturePass::of_backdrop(gpu, pipelines, &self.shadow, with_guard(BACKDROP_ROWS)),
             PicturePass::of_subject(gpu, pipelines, &surface, &self.shadow, with_guard(SURFACE_ROWS)),
         ];
-        let spheres = [Nodes(&self.pool.nodes), Pages(&self.pool.pages), Depths(&surface.depths)];
+        let spheres = [Nodes(&self.pool.nodes), Pages(&self.pool.pages), Depths(&surface.depths), DepthSampler];
         let strokes = [
             StrokePass::new(
                 gpu,

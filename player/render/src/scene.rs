@@ -2,7 +2,7 @@
 
 use impasto_formats::asset::Manifest;
 use impasto_formats::color::{linear_from_srgb, oklab_from_srgb};
-use impasto_formats::style::{Style, Support};
+use impasto_formats::style::{Color, Style, Support};
 use nalgebra::{Matrix3, Matrix4, Vector2, Vector3};
 
 use crate::camera::{bounding_ball, direction};
@@ -115,6 +115,16 @@ fn shadow_from_world(towards: Vector3<f64>, centre: Vector3<f64>, radius: f64) -
     Matrix4::new_translation(&Vector3::new(0.0, 0.0, 0.5)) * axes.to_homogeneous() * Matrix4::new_translation(&-centre)
 }
 
+/// Around a scan of land, the ground takes on the land's colour, so that it is no rug on a table.
+fn ground_color(manifest: &Manifest, ground: Color, exposure: f32) -> [f32; 3] {
+    let height =
+        manifest.staging.outline.iter().map(|point| point[1]).fold(f32::MIN, f32::max) - manifest.staging.floor;
+    let flatness = (2.0 - 6.0 * height / bounding_ball(manifest).1 as f32).clamp(0.0, 1.0);
+    let share = if manifest.is_scan && manifest.has_color { 0.7 * flatness } else { 0.0 };
+    let land = Vector3::from(oklab_from_srgb(manifest.staging.mean_color)) * (0.9 * exposure.cbrt());
+    Vector3::from(oklab_from_srgb(ground.0)).lerp(&land, share).into()
+}
+
 pub fn look(manifest: &Manifest, style: &Style) -> Look {
     let (staging, light) = (&manifest.staging, &style.light);
     // Scans are often underexposed, and a dark model needs more light to show its form.
@@ -147,7 +157,7 @@ pub fn look(manifest: &Manifest, style: &Style) -> Look {
         mottle: style.backdrop.mottle,
         glow: oklab_from_srgb(palette.glow.0),
         weave: style.canvas.weave,
-        ground: oklab_from_srgb(palette.ground.0),
+        ground: ground_color(manifest, palette.ground, exposure),
         thread: style.canvas.thread / 100.0,
         relief: style.relief.depth,
         gloss: style.relief.gloss,

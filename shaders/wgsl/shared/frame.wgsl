@@ -119,6 +119,11 @@ fn world_per_picture(depth: f32) -> f32 {
     return max(depth, frame.near) / frame.focal;
 }
 
+// How much of a texel the surface covers, by the sums in the surface's guide.
+fn coverage_of(guide: vec4f) -> f32 {
+    return smoothstep(0.0, 0.7, guide.w);
+}
+
 // A line at twice its angle, with its length kept. In this form d and -d agree, so lines can be summed.
 fn doubled(line: vec2f) -> vec2f {
     return vec2f(line.x * line.x - line.y * line.y, 2.0 * line.x * line.y) / max(length(line), 1e-12);

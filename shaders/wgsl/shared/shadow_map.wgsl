@@ -3,7 +3,7 @@
 #import frame
 
 @group(0) @binding(10) var shadow_map: texture_depth_2d_array;
-@group(0) @binding(11) var shadow_sampler: sampler_comparison;
+@group(0) @binding(11) var depth_sampler: sampler_comparison;
 
 // The uv and the depth of a point in one of the maps. A unit of either is about the model's width.
 fn in_shadow_map(map: i32, world: vec3f) -> vec3f {
@@ -12,5 +12,5 @@ fn in_shadow_map(map: i32, world: vec3f) -> vec3f {
 }
 
 fn lit_at(place: vec3f, offset: vec2f) -> f32 {
-    return textureSampleCompareLevel(shadow_map, shadow_sampler, place.xy + offset, 0, min(place.z, 0.999));
+    return textureSampleCompareLevel(shadow_map, depth_sampler, place.xy + offset, 0, min(place.z, 0.999));
 }

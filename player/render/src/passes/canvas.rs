@@ -42,7 +42,7 @@ pub struct Coat {
 
 impl Coat {
     pub fn new(gpu: &Gpu, pipelines: &Pipelines, kit: &Kit, picture: &PicturePass, strokes: &StrokePass) -> Self {
-        let shared = [Frame, SmoothSampler, Picture(&picture.color.all)];
+        let shared = [Frame, SmoothSampler, Picture(&picture.color.levels[1])];
         Self {
             underpaint: gpu.drawing(&pipelines.underpaint, &shared),
             lay: gpu

@@ -14,7 +14,7 @@ const MIP_LEVELS: u32 = 7;
 /// A texture whose first level is drawn, and whose others are blurred from it.
 pub struct Pyramid {
     pub all: TextureView,
-    levels: Vec<TextureView>,
+    pub levels: Vec<TextureView>,
     blurs: Vec<Drawing>,
 }
 
@@ -66,10 +66,11 @@ impl PicturePass {
             Frame,
             Look,
             ShadowMap(&shadow.maps),
-            ShadowSampler,
+            DepthSampler,
             Colors(&surface.colors),
             Relief(&surface.normals),
             Depths(&surface.depths),
+            Guide(&surface.guide),
         ];
         Self::new(gpu, pipelines, gpu.drawing(&pipelines.shade, &slots), Some(&surface.guide), size)
     }
@@ -78,7 +79,7 @@ impl PicturePass {
         Self::new(
             gpu,
             pipelines,
-            gpu.drawing(&pipelines.backdrop, &[Frame, Look, ShadowMap(&shadow.maps), ShadowSampler]),
+            gpu.drawing(&pipelines.backdrop, &[Frame, Look, ShadowMap(&shadow.maps), DepthSampler]),
             None,
             size,
         )

@@ -1,0 +1,126 @@
+//! Impasto's benchmarks. Each runs its peer or baseline in the same run, and prints a table.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Instant;
+
+use anyhow::{Context, Result, bail};
+use clap::Parser;
+use impasto_benches::command::{impasto, read_json, run};
+use impasto_benches::{boundaries, motion, spacing};
+use impasto_import::Geometry;
+
+const PEER: &str = include_str!("../open3d_peer.py");
+
+/// Measures Impasto. `sampling` and `bake` need a python3 on PATH with benches/requirements.txt
+#[derive(Parser)]
+enum Benchmark {
+    /// Even samples of a mesh, beside Open3D's Poisson-disk sampling
+    Sampling {
+        mesh: PathBuf,
+        #[arg(long, default_value_t = 200_000)]
+        points: usize,
+    },
+    /// The whole bake of a LAS file, beside Open3D's normals alone
+    Bake { cloud: PathBuf },
+    /// Colour error at each level, beside a k-d tree and plain covariance splitting
+    Boundaries { model: PathBuf },
+    /// Popping beside `transition=off`, and stroke density through a zoom
+    Motion { model: PathBuf },
+    /// Frame times at 1280x720, beside the surface pass alone
+    Frames { model: PathBuf },
+}
+
+fn main() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let folder = folder.path();
+    match Benchmark::parse() {
+        Benchmark::Sampling { mesh, points } => sampling(&mesh, points, folder),
+        Benchmark::Bake { cloud } => bake(&cloud, folder),
+        Benchmark::Boundaries { model } => boundaries(&baked(&model, folder)?),
+        Benchmark::Motion { model } => motion(&baked(&model, folder)?),
+        Benchmark::Frames { model } => frames(&baked(&model, folder)?, folder),
+    }
+}
+
+fn baked(model: &Path, folder: &Path) -> Result<PathBuf> {
+    let asset = folder.join("model.impasto");
+    run(impasto(folder).arg("bake").arg(std::path::absolute(model)?).arg("-o").arg(&asset))?;
+    Ok(asset)
+}
+
+/// The seconds that the peer's own work took, without starting Python or reading the file.
+fn peer(arguments: &[&std::ffi::OsStr]) -> Result<f64> {
+    let printed = run(Command::new("python3").args(["-c", PEER]).args(arguments))?;
+    Ok(printed.lines().last().context("the peer printed nothing")?.parse()?)
+}
+
+fn sampling(path: &Path, points: usize, folder: &Path) -> Result<()> {
+    let Geometry::Mesh(mesh) = impasto_import::open(path)?.geometry else { bail!("{} is not a mesh", path.display()) };
+    let start = Instant::now();
+    let samples = impasto_bake::sample_mesh(&mesh, points)?;
+    let ours = start.elapsed().as_secs_f64();
+
+    let file = folder.join("samples.f64");
+    let theirs = peer(&["sample".as_ref(), path.as_ref(), points.to_string().as_ref(), file.as_ref()])?;
+    let numbers: Vec<f64> = std::fs::read(file)?.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
+    println!("| | Samples | Seconds | Spacing σ/mean |\n|---|---|---|---|");
+    for (name, samples, seconds) in [("Impasto", samples.as_slice(), ours), ("Open3D", numbers.as_chunks().0, theirs)] {
+        println!("| {name} | {} | {seconds:.2} | {:.1}% |", samples.len(), 100.0 * spacing::unevenness(samples));
+    }
+    println!("\nImpasto is {:.1} times as fast.", theirs / ours);
+    Ok(())
+}
+
+fn bake(cloud: &Path, folder: &Path) -> Result<()> {
+    let start = Instant::now();
+    let asset = baked(cloud, folder)?;
+    let ours = start.elapsed().as_secs_f64();
+    let theirs = peer(&["normals".as_ref(), cloud.as_ref()])?;
+    println!(
+        "| | Seconds |\n|---|---|\n| Impasto, the whole bake | {ours:.1} |\n| Open3D, normals alone | {theirs:.1} |"
+    );
+    println!(
+        "\nImpasto takes {:.2} of the time, and writes {:.1} MB.",
+        ours / theirs,
+        asset.metadata()?.len() as f64 / 1e6
+    );
+    Ok(())
+}
+
+fn boundaries(asset: &Path) -> Result<()> {
+    println!("| Nodes | Impasto | k-d tree | Covariance | Share of the better |\n|---|---|---|---|---|");
+    for boundaries::Comparison { nodes, ours, kd_tree, covariance } in boundaries::compare(asset)? {
+        println!("| {nodes} | {ours:.5} | {kd_tree:.5} | {covariance:.5} | {:.2} |", ours / kd_tree.min(covariance));
+    }
+    Ok(())
+}
+
+fn motion(asset: &Path) -> Result<()> {
+    let densities = motion::density(asset)?;
+    println!("| Zoom | Base strokes per 1,000 covered pixels |\n|---|---|");
+    densities.iter().for_each(|(zoom, density)| println!("| {zoom:.2} | {density:.1} |"));
+    println!("\nDensity varies by {:.2} times.", motion::spread(&densities));
+    let (on, off) = (motion::popping(asset, 120, true)?, motion::popping(asset, 120, false)?);
+    println!(
+        "{:.4}% of pixels jump, and {:.4}% with transition=off: a share of {:.3}.",
+        100.0 * on,
+        100.0 * off,
+        on / off
+    );
+    Ok(())
+}
+
+fn frames(asset: &Path, folder: &Path) -> Result<()> {
+    println!("| View | Strokes | Median ms | GPU |\n|---|---|---|---|");
+    for view in ["painting", "normals"] {
+        let options = format!("-o %d.png --size 1280x720 --frames 15 --orbit 30 --stats stats.json --view {view}");
+        run(impasto(folder).arg("render").arg(asset).args(options.split(' ')))?;
+        let stats = read_json(&folder.join("stats.json"))?;
+        let mut times: Vec<f64> =
+            stats["frames"].as_array().into_iter().flatten().filter_map(|frame| frame["ms"].as_f64()).collect();
+        times.sort_by(f64::total_cmp);
+        println!("| {view} | {} | {:.0} | {} |", stats["frames"][0]["strokes"], times[times.len() / 2], stats["gpu"]);
+    }
+    Ok(())
+}
