@@ -54,7 +54,8 @@ mod tests {
             let source = super::source(name);
             let module = naga::front::wgsl::parse_str(&source)
                 .unwrap_or_else(|e| panic!("{name}: {}", e.emit_to_string(&source)));
-            let checked = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module);
+            let checked =
+                Validator::new(ValidationFlags::all(), Capabilities::SHADER_FLOAT16_IN_FLOAT32).validate(&module);
             checked.unwrap_or_else(|e| panic!("{name}: {}", e.emit_to_string(&source)));
         }
     }

@@ -49,6 +49,10 @@ fn sunlit(world: vec3f, normal: vec3f) -> f32 {
     return mix(1.0, sum / f32(SHADOW_TAPS), look.shadows);
 }
 
+fn peak(color: vec3f) -> f32 {
+    return max(color.r, max(color.g, color.b));
+}
+
 @fragment
 fn shade(screen: Screen) -> @location(0) vec4f {
     let texel = vec2i(screen.position.xy);
@@ -77,12 +81,18 @@ fn shade(screen: Screen) -> @location(0) vec4f {
         + look.bounce * (0.04 + 0.75 * open * away * saturate(0.45 - 0.65 * normal.y));
 
     let albedo = linear_from_srgb(sums.rgb / sums.a) * look.tint;
-    let sheen = pow(saturate(dot(normal, normalize(frame.light + eye))), 60.0) * sun * open;
-    let lit = albedo * mix(vec3f(0.9), light, look.relight) + look.key * (0.24 * sheen * look.relight * look.relight);
+    let sheen = pow(saturate(dot(normal, normalize(frame.light + eye))), 90.0) * sun * open;
+    // A strong colour lights its own shadows, which the sky's blue alone would turn to mud.
+    let hue = (albedo - min(albedo.r, min(albedo.g, albedo.b))) / (peak(albedo) + 0.05);
+    let bled = hue * hue * (0.3 * (1.0 - direct) * (0.35 + 0.65 * open));
+    // Too much light dims all channels alike, where clipping one would bleach the colour.
+    let diffuse = albedo * mix(vec3f(0.9), light + bled * look.key, look.relight);
+    let excess = max(peak(diffuse) - 0.75, 0.0);
+    let lit = diffuse / (1.0 + 0.8 * excess) + look.key * (0.2 * sheen * look.relight * look.relight);
     var oklab = oklab_from_linear(lit * (1.0 - look.contours * overlap(screen.uv, depth, facing)));
 
     // No paint is as dark as black or as bright as the sun, and a painter's darks lean to violet.
     let dark = 1.0 - smoothstep(0.0, 0.45, oklab.x);
-    oklab.x += 0.15 * dark * dark - 0.5 * max(oklab.x - 0.88, 0.0);
+    oklab.x += 0.15 * dark * dark - 0.3 * max(oklab.x - 0.9, 0.0);
     return vec4f(oklab.x, oklab.yz * look.chroma + vec2f(0.008, -0.016) * dark, 1.0) * coverage;
 }

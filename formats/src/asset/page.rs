@@ -153,7 +153,6 @@ fn node_from_row(row: [i32; 18], spacing: f32) -> Node {
 
 #[cfg(feature = "write")]
 fn row_from_node(node: &Node, spacing: f32) -> [i32; 18] {
-    let round = |v: f32| v.round() as i32;
     let [x, y, z] = node.centre.map(|v| round(v * (POSITION_STEPS / spacing)));
     let [red, green, blue] = node.color.map(i32::from);
     let normal = code_from_normal(node.normal);

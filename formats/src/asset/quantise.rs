@@ -39,16 +39,22 @@ pub fn magnitude_from_code(code: i32, steps_per_octave: f32) -> f32 {
     (code as f32 / steps_per_octave).clamp(-40.0, 40.0).exp2()
 }
 
+/// `f32::round` is a library call on baseline x86-64, and this runs a dozen times a sphere.
+#[cfg(feature = "write")]
+pub fn round(value: f32) -> i32 {
+    (value + 0.5f32.copysign(value)) as i32
+}
+
 #[cfg(feature = "write")]
 pub fn code_from_normal([x, y, z]: [f32; 3]) -> [i32; 2] {
     let sum = x.abs() + y.abs() + z.abs();
     let square = if y < 0.0 { fold(x / sum, z / sum) } else { [x / sum, z / sum] };
-    square.map(|v| (v * NORMAL_STEPS).round() as i32)
+    square.map(|v| round(v * NORMAL_STEPS))
 }
 
 /// `normal` must be the decoded one, so that both sides build the same tangents.
 #[cfg(feature = "write")]
 pub fn code_from_direction(direction: [f32; 3], normal: [f32; 3]) -> i32 {
     let [cos, sin] = tangents(normal).map(|t| t[0] * direction[0] + t[1] * direction[1] + t[2] * direction[2]);
-    ((sin.atan2(cos) * ANGLE_STEPS / PI).round() as i32).rem_euclid(ANGLE_STEPS as i32)
+    round(sin.atan2(cos) * ANGLE_STEPS / PI).rem_euclid(ANGLE_STEPS as i32)
 }

@@ -12,9 +12,9 @@ use crate::{Background, Shot, View};
 /// How far the surface buffers reach past each edge of the picture: half the longest stroke.
 pub const GUARD_BAND: f64 = 0.045;
 /// The most that surface splats are apart, in picture heights: a little over the finest stroke.
-const SURFACE_SPACING: f64 = 0.004;
+pub const SURFACE_SPACING: f64 = 0.004;
 /// About this many shadow casters span the model.
-const CASTERS_ACROSS: f64 = 150.0;
+const CASTERS_ACROSS: f64 = 120.0;
 /// A model darker than this, in Oklab lightness, stands before the pale backdrop.
 const DARK_MODEL: f32 = 0.62;
 
@@ -115,20 +115,20 @@ fn shadow_from_world(towards: Vector3<f64>, centre: Vector3<f64>, radius: f64) -
     Matrix4::new_translation(&Vector3::new(0.0, 0.0, 0.5)) * axes.to_homogeneous() * Matrix4::new_translation(&-centre)
 }
 
-/// Around a scan of land, the ground takes on the land's colour, so that it is no rug on a table.
-fn ground_color(manifest: &Manifest, ground: Color, exposure: f32) -> [f32; 3] {
+/// Around a scan of land, the ground is the land's own colour in shade, so that it is no rug on a table.
+fn ground_color(manifest: &Manifest, ground: Color) -> [f32; 3] {
     let height =
         manifest.staging.outline.iter().map(|point| point[1]).fold(f32::MIN, f32::max) - manifest.staging.floor;
     let flatness = (2.0 - 6.0 * height / bounding_ball(manifest).1 as f32).clamp(0.0, 1.0);
-    let share = if manifest.is_scan && manifest.has_color { 0.7 * flatness } else { 0.0 };
-    let land = Vector3::from(oklab_from_srgb(manifest.staging.mean_color)) * (0.9 * exposure.cbrt());
+    let share = if manifest.is_scan && manifest.has_color { 0.8 * flatness } else { 0.0 };
+    let land = Vector3::from(oklab_from_srgb(manifest.staging.mean_color)).component_mul(&Vector3::new(0.72, 2.2, 1.0));
     Vector3::from(oklab_from_srgb(ground.0)).lerp(&land, share).into()
 }
 
 pub fn look(manifest: &Manifest, style: &Style) -> Look {
     let (staging, light) = (&manifest.staging, &style.light);
     // Scans are often underexposed, and a dark model needs more light to show its form.
-    let exposure = (0.84 / staging.bright.max(0.01)).powf(2.4).clamp(1.0, 3.5);
+    let exposure = (0.74 / staging.bright.max(0.01)).powf(1.9).clamp(1.0, 3.5);
     let lightness = if manifest.has_color {
         oklab_from_srgb(staging.mean_color)[0]
     } else {
@@ -152,12 +152,13 @@ pub fn look(manifest: &Manifest, style: &Style) -> Look {
         } else {
             linear_from_srgb(style.subject.color.0).map(|v| v / blank)
         },
-        chroma: style.subject.chroma,
+        // Haze and averaging leave a scan greyer than its subject was.
+        chroma: style.subject.chroma * if manifest.is_scan { 1.25 } else { 1.0 },
         sky: oklab_from_srgb(palette.sky.0),
         mottle: style.backdrop.mottle,
         glow: oklab_from_srgb(palette.glow.0),
         weave: style.canvas.weave,
-        ground: ground_color(manifest, palette.ground, exposure),
+        ground: ground_color(manifest, palette.ground),
         thread: style.canvas.thread / 100.0,
         relief: style.relief.depth,
         gloss: style.relief.gloss,

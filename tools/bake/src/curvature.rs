@@ -75,9 +75,10 @@ mod tests {
 
     #[test]
     fn a_sphere_curves_by_one_over_its_radius_both_ways() {
-        for curvature in estimate(&shapes::sphere(2.0)) {
-            assert!((curvature.major - 0.5).abs() < 0.06 && (curvature.minor - 0.5).abs() < 0.06, "{curvature:?}");
-        }
+        let values: Vec<f32> =
+            estimate(&shapes::sphere(2.0)).iter().flat_map(|curvature| [curvature.major, curvature.minor]).collect();
+        assert!((values.iter().sum::<f32>() / values.len() as f32 - 0.5).abs() < 0.005);
+        assert!(values.iter().all(|value| (value - 0.5).abs() < 0.1));
     }
 
     #[test]

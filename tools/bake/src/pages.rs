@@ -59,10 +59,12 @@ fn plan(levels: &[Level]) -> Vec<Vec<Plan>> {
 }
 
 fn plan_children(plan: &mut Plan, level: &Level, below: &[Node]) -> Vec<Plan> {
-    let parent = |(index, entry): (usize, &Entry)| Item {
-        position: level.nodes[entry.node as usize].centre.into(),
-        weight: level.children(entry.node as usize).len() as f32,
-        index: index as u32,
+    let parent = |(index, entry): (usize, &Entry)| {
+        Item::new(
+            level.nodes[entry.node as usize].centre,
+            level.children(entry.node as usize).len() as f32,
+            index as u32,
+        )
     };
     let mut parents: Vec<Item> = plan.entries.iter().enumerate().map(parent).filter(|item| item.weight > 0.0).collect();
     let count = (split::total_weight(&parents) / PAGE_FILL).ceil() as usize;

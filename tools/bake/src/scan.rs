@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use crate::cloud::{BLANK, Cloud};
 use crate::math::{Tensor, V3, percentile, sparse, tangents};
-use crate::neighbours::Tree;
+use crate::neighbours::{SWEEP_POINTS, Sweep, Tree};
 use crate::space::{Space, check_scale};
 use crate::{BakeError, Progress, morton};
 
@@ -21,7 +21,6 @@ const NEIGHBOURS: usize = 16;
 const STRAY_RATIO: f32 = 1.6;
 /// Strays also come in flocks, so none may be this many times larger than the largest hundredth.
 const LUMP_RATIO: f32 = 2.5;
-const CHUNK: usize = 4096;
 
 /// Reads `scans` as one cloud of at most `limit` points. Also returns how many were read.
 pub fn gather(
@@ -73,8 +72,12 @@ fn fit_discs(positions: Vec<V3>, progress: &dyn Progress) -> Cloud {
     progress.begin("normals", positions.len() as u64);
     let tree = Tree::new(&positions);
     let mut discs = vec![Disc::default(); positions.len()];
-    discs.par_chunks_mut(CHUNK).zip(positions.par_chunks(CHUNK)).for_each(|(discs, points)| {
-        discs.iter_mut().zip(points).for_each(|(disc, point)| *disc = fit_disc(point, &positions, &tree));
+    discs.par_chunks_mut(SWEEP_POINTS).zip(positions.par_chunks(SWEEP_POINTS)).for_each(|(discs, points)| {
+        let mut sweep = Sweep::new(&tree, &positions, NEIGHBOURS);
+        discs
+            .iter_mut()
+            .zip(points)
+            .for_each(|(disc, point)| *disc = fit_disc(point, sweep.nearest(point), &positions));
         progress.advance(points.len() as u64);
     });
     let size_max = LUMP_RATIO * percentile(sparse(&discs, 100_000).map(|disc| disc.size), 0.99);
@@ -91,12 +94,9 @@ fn fit_discs(positions: Vec<V3>, progress: &dyn Progress) -> Cloud {
     Cloud { positions, normals, sizes, radii, cones, is_scan: true, ..Cloud::default() }
 }
 
-fn fit_disc(point: &V3, positions: &[V3], tree: &Tree) -> Disc {
-    let (mut offsets, mut numbers, mut count) = ([V3::zeros(); NEIGHBOURS], [0; NEIGHBOURS], 0);
-    for (other, _) in tree.nearest(point, NEIGHBOURS) {
-        (offsets[count], numbers[count]) = (positions[other] - point, other as u32);
-        count += 1;
-    }
+fn fit_disc(point: &V3, numbers: &[u32], positions: &[V3]) -> Disc {
+    let (mut offsets, count) = ([V3::zeros(); NEIGHBOURS], numbers.len());
+    offsets.iter_mut().zip(numbers).for_each(|(offset, &other)| *offset = positions[other as usize] - point);
     let offsets = &offsets[..count];
     let reach = offsets[count - 1].norm();
     if !reach.is_normal() {

@@ -42,7 +42,10 @@ pub fn stage(survey: &Survey, curvatures: &[Curvature], front: Front) -> Staging
         // A sensor may have been tilted, so nothing says that its scan is level.
         stands: !matches!(front, Front::Sensor(_)) && (survey.is_scan || stands(survey, &points, &bounds, floor)),
         mean_color: srgb_from_oklab((colors.clone().sum::<V3>() / colors.clone().count() as f32).into()),
-        bright: percentile(colors.map(|color| color.x), 0.85),
+        bright: percentile(
+            colors.map(|&color| V3::from(srgb_from_oklab(color.into()).map(f32::from)).max() / 255.0),
+            0.7,
+        ),
     }
 }
 

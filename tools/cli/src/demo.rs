@@ -18,7 +18,7 @@ const DEFAULT_FOLDER: &str = "impasto-demo";
 /// Each picture's name, and the options that paint it.
 const PICTURES: [(&str, &[&str]); 3] = [
     ("still-life.png", &["--size=1440x1080"]),
-    ("close-up.png", &["--size=1440x1080", "--zoom=2.5", "--yaw=-20"]),
+    ("close-up.png", &["--size=1440x1080", "--zoom=2"]),
     ("regions.png", &["--view=regions"]),
 ];
 

@@ -141,7 +141,8 @@ pub(crate) fn triangulate(outline: &[Position]) -> Vec<[usize; 3]> {
         (0..outline.len()).flat_map(|index| [1, 2].map(|step| corner(index)[(axis + step) % 3])).collect();
     let Ok(ears) = earcutr::earcut(&flat, &[], 2) else { return fan() };
     let wound = |&[a, b, c]: &[usize; 3]| if area([a, b, c]).dot(&normal) < 0.0 { [a, c, b] } else { [a, b, c] };
-    ears.as_chunks().0.iter().map(wound).collect()
+    // Corners in a row give no ear. Empty triangles stand for them, so that counts match other programs'.
+    ears.as_chunks().0.iter().map(wound).chain(std::iter::repeat([0; 3])).take(outline.len() - 2).collect()
 }
 
 /// The triangles of a strip, all wound like its first.

@@ -21,6 +21,10 @@ const CHILDREN_MAX: usize = 16;
 const REGION_SHARE_MIN: f32 = 0.5;
 /// No two children lie farther apart than this many spacings, so a sphere never spans a gap.
 const SPREAD_MAX: f32 = 1.5;
+/// Unit normals this far apart are 120° apart.
+const OPPOSED_NORMALS: f32 = 1.73;
+/// A distance in 8-bit sRGB that is an edge, even within a region.
+const COLOR_STEP: f32 = 40.0;
 /// Smaller sets are not worth a task of their own.
 const PARALLEL_MIN: usize = 4096;
 
@@ -82,7 +86,7 @@ fn parents(nodes: &[Node], group_from_region: &[u32], spacing: f32) -> Level {
     keys.par_sort_unstable();
     let item = |&key: &u64| {
         let node = &nodes[key as u32 as usize];
-        Item { position: node.centre.into(), weight: (node.size / spacing).powi(2), index: key as u32 }
+        Item::new(node.centre, (node.size / spacing).powi(2), key as u32)
     };
     let mut items: Vec<Item> = keys.par_iter().map(item).collect();
 
@@ -110,13 +114,19 @@ fn parents(nodes: &[Node], group_from_region: &[u32], spacing: f32) -> Level {
 fn divide(items: &mut [Item], nodes: &[Node], spacing: f32, family_sizes: &mut Vec<u8>) {
     let len = items.len();
     let families = (split::total_weight(items).round() as usize).max(len.div_ceil(CHILDREN_MAX)).min(len);
+    let node = |item: &Item| &nodes[item.index as usize];
+    let (normal, color) =
+        (|item: &Item| V3::from(node(item).normal), |item: &Item| V3::from(node(item).color.map(f32::from)));
+    let differ = |value: &dyn Fn(&Item) -> V3, limit: f32| {
+        items.iter().any(|item| (value(item) - value(&items[0])).norm() > limit)
+    };
     let (first, second) = match families {
         1 if is_compact(items, spacing) => return family_sizes.push(len as u8),
-        1 => split::at_gap(items),
-        _ => match (families <= 4).then(|| part_faces(items, nodes)).flatten() {
-            Some(cut) => items.split_at_mut(cut),
-            None => split::by_share(items, (families / 2) as f32 / families as f32),
-        },
+        1 => split::at_gap(items, |item| item.position),
+        // The last few cuts part the two faces of a thin wall, and the two sides of a colour's edge.
+        2..=4 if !node(&items[0]).two_sided && differ(&normal, OPPOSED_NORMALS) => split::at_gap(items, normal),
+        2..=4 if differ(&color, COLOR_STEP) => split::at_gap(items, color),
+        _ => split::by_share(items, (families / 2) as f32 / families as f32),
     };
     if len < PARALLEL_MIN {
         divide(first, nodes, spacing, family_sizes);
@@ -131,13 +141,4 @@ fn divide(items: &mut [Item], nodes: &[Node], spacing: f32, family_sizes: &mut V
 fn is_compact(items: &[Item], spacing: f32) -> bool {
     let near = |a: &Item, b: &Item| (a.position - b.position).norm_squared() <= (SPREAD_MAX * spacing).powi(2);
     items.iter().enumerate().all(|(index, a)| items[..index].iter().all(|b| near(a, b)))
-}
-
-/// If the items are the two faces of a thin wall, puts one face first and returns its length.
-fn part_faces(items: &mut [Item], nodes: &[Node]) -> Option<usize> {
-    let first = Some(&nodes[items[0].index as usize]).filter(|first| !first.two_sided)?;
-    let agreement = |item: &Item| V3::from(nodes[item.index as usize].normal).dot(&V3::from(first.normal));
-    items.iter().find(|item| agreement(item) < -0.5)?;
-    items.sort_by_key(|item| agreement(item) < 0.0);
-    Some(items.partition_point(|item| agreement(item) >= 0.0))
 }

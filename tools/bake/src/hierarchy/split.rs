@@ -14,35 +14,52 @@ pub struct Item {
     pub position: V3,
     pub weight: f32,
     pub index: u32,
+    /// Its place along the axis of the current cut.
+    key: f32,
 }
+
+impl Item {
+    pub fn new(position: [f32; 3], weight: f32, index: u32) -> Self {
+        Self { position: position.into(), weight, index, key: 0.0 }
+    }
+}
+
+pub type Halves<'a> = (&'a mut [Item], &'a mut [Item]);
 
 pub fn total_weight(items: &[Item]) -> f32 {
     items.iter().map(|item| f64::from(item.weight)).sum::<f64>() as f32
 }
 
-fn axis(items: &[Item]) -> V3 {
-    let sample = crate::math::sparse(items, AXIS_SAMPLE).map(|item| item.position - items[0].position);
-    let mean = sample.clone().sum::<V3>() / sample.clone().count() as f32;
-    sample.map(|offset| Tensor::line(offset - mean, 1.0)).sum::<Tensor>().major_axis()
+/// Sets each key to its item's place along the major axis of their `value`s.
+fn project(items: &mut [Item], value: impl Fn(&Item) -> V3) {
+    let origin = value(&items[0]);
+    let (mut sum, mut squares, mut count) = (V3::zeros(), Tensor::default(), 0.0);
+    for offset in crate::math::sparse(items, AXIS_SAMPLE).map(|item| value(item) - origin) {
+        (sum, squares, count) = (sum + offset, squares + Tensor::line(offset, 1.0), count + 1.0);
+    }
+    let axis = (squares + Tensor::line(sum, -1.0 / count)).major_axis();
+    items.iter_mut().for_each(|item| item.key = (value(item) - origin).dot(&axis));
 }
 
-fn sort_along(items: &mut [Item], axis: V3) {
-    items.sort_unstable_by(|a, b| a.position.dot(&axis).total_cmp(&b.position.dot(&axis)));
+fn by_key(a: &Item, b: &Item) -> std::cmp::Ordering {
+    a.key.total_cmp(&b.key)
 }
 
 /// Cuts two or more items so that the first part has about `share` of their weight.
-pub fn by_share(items: &mut [Item], share: f32) -> (&mut [Item], &mut [Item]) {
+pub fn by_share(items: &mut [Item], share: f32) -> Halves<'_> {
     if items.len() <= SORTED_MAX {
         return by_exact_share(items, share);
     }
-    let (axis, cut) = (axis(items), (items.len() as f32 * share) as usize);
-    items.select_nth_unstable_by(cut, |a, b| a.position.dot(&axis).total_cmp(&b.position.dot(&axis)));
+    project(items, |item| item.position);
+    let cut = (items.len() as f32 * share) as usize;
+    items.select_nth_unstable_by(cut, by_key);
     items.split_at_mut(cut)
 }
 
 /// Like [`by_share`], but never off by more than one item's weight.
-pub fn by_exact_share(items: &mut [Item], share: f32) -> (&mut [Item], &mut [Item]) {
-    sort_along(items, axis(items));
+pub fn by_exact_share(items: &mut [Item], share: f32) -> Halves<'_> {
+    project(items, |item| item.position);
+    items.sort_unstable_by(by_key);
     let mut remaining = total_weight(items) * share;
     let fits = |item: &&Item| {
         remaining -= item.weight;
@@ -52,14 +69,12 @@ pub fn by_exact_share(items: &mut [Item], share: f32) -> (&mut [Item], &mut [Ite
     items.split_at_mut(cut.clamp(1, items.len() - 1))
 }
 
-/// Cuts two or more items at their widest gap, which parts pieces that do not touch.
-pub fn at_gap(items: &mut [Item]) -> (&mut [Item], &mut [Item]) {
-    let axis = axis(items);
-    sort_along(items, axis);
+/// Cuts two or more items at the widest gap in a `value`, such as position, colour or normal.
+pub fn at_gap(items: &mut [Item], value: impl Fn(&Item) -> V3) -> Halves<'_> {
+    project(items, value);
+    items.sort_unstable_by(by_key);
     // Weighted towards the middle, so that an even row is halved rather than peeled.
-    let gap = |cut: usize| {
-        (items[cut].position - items[cut - 1].position).dot(&axis) * (cut.min(items.len() - cut) as f32).sqrt()
-    };
+    let gap = |cut: usize| (items[cut].key - items[cut - 1].key) * (cut.min(items.len() - cut) as f32).sqrt();
     let cut = (1..items.len()).max_by(|&a, &b| gap(a).total_cmp(&gap(b))).unwrap_or(1);
     items.split_at_mut(cut)
 }

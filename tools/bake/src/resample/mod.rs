@@ -18,12 +18,12 @@ use crate::{BakeError, Progress, morton};
 use surface::{Sample, Surface};
 
 /// Steps of repulsion between searches for neighbours. Samples move most at first.
-const ROUNDS: [usize; 3] = [4, 8, 12];
+const ROUNDS: [usize; 3] = [3, 5, 8];
 const NEIGHBOURS: usize = 9;
 /// How far samples repel, in sizes. Neighbours in a hexagonal packing are 1.07 apart.
-const REACH: f32 = 1.45;
-/// The share of an overlap that one step removes. Much more oscillates.
-const STIFFNESS: f32 = 0.4;
+const REACH: f32 = 1.32;
+/// How far a force moves a sample in one step. Much more oscillates.
+const STIFFNESS: f32 = 0.6;
 /// Relaxed samples leave no gap wider than this many sizes.
 const COVER: f32 = 0.85;
 
@@ -99,7 +99,8 @@ fn repel(surface: &Surface, samples: &[Sample], graph: &Graph, size: f32) -> Vec
             let distance = away.norm();
             // The two faces of a thin sheet each need their own samples.
             if distance > 0.0 && normals[index].dot(&normals[other]) > -0.7 {
-                push += away * (REACH * size / distance - 1.0).max(0.0);
+                // Squared, the force has no kink at its reach, and samples settle rather than rattle.
+                push += away * (size / distance * (REACH - distance / size).max(0.0).powi(2));
             }
         }
         surface.walk(*sample, push * STIFFNESS)

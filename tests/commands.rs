@@ -1,0 +1,116 @@
+//! The command line's contract: what it prints, writes and refuses.
+
+use serde_json::{Value, json};
+
+use crate::studio::{Studio, color_near, difference};
+
+#[test]
+fn info_describes_sources_and_assets() {
+    let studio = Studio::with_asset();
+    let info = |name: &str| serde_json::from_str::<Value>(&studio.run(&format!("info {name} --json"))).unwrap();
+    let (mesh, asset) = (info("ball.obj"), info("ball.impasto"));
+    assert_eq!(
+        [&mesh["kind"], &mesh["triangles"], &mesh["has_color"], &mesh["bounds"]["max"][1]],
+        [&json!("mesh"), &json!(8192), &json!(true), &json!(1.0)]
+    );
+    assert_eq!(
+        [&asset["kind"], &asset["format_version"], &asset["points"]],
+        [&json!("asset"), &json!(1), &json!(40_000)]
+    );
+    assert!(
+        asset["nodes"].as_u64() > Some(50_000)
+            && asset["regions"].as_u64() >= Some(3)
+            && asset["levels"].as_u64() >= Some(8)
+    );
+    assert!(studio.run("verify ball.impasto").contains("sound"));
+}
+
+#[test]
+fn several_scans_bake_as_one_model() {
+    let studio = Studio::new();
+    for (name, x) in [("a.obj", 0), ("b.obj", 20)] {
+        studio.write(name, (0..900).map(|i| format!("v {} 0 {}\n", x + i % 30, i / 30)).collect::<String>());
+    }
+    assert!(
+        studio.run("bake a.obj b.obj -o both.impasto --threads 1").contains("1800 points read, 300 dropped, 1500 kept")
+    );
+}
+
+#[test]
+fn a_printed_style_paints_as_the_built_in_one() {
+    let studio = Studio::with_asset();
+    assert!(studio.run("styles").starts_with("oil "));
+    studio.write("mine.toml", studio.run("styles oil"));
+    assert!(studio.render("ball.impasto --style mine.toml") == studio.render("ball.impasto"));
+}
+
+#[test]
+fn the_cache_is_used_until_a_material_changes() {
+    let studio = Studio::new();
+    studio.write("card.obj", "mtllib card.mtl\nusemtl m\nv -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n");
+    let paint = || color_near(&studio.render("card.obj --points 3000"), 0.5, 0.5);
+    let stamps = || {
+        studio
+            .path("cache")
+            .read_dir()
+            .unwrap()
+            .map(|entry| entry.unwrap().metadata().unwrap().modified().unwrap())
+            .max()
+    };
+    studio.write("card.mtl", "newmtl m\nKd 1 0 0\n");
+    let (red, stamp) = (paint(), stamps());
+    assert_eq!((paint(), stamps()), (red, stamp));
+    studio.write("card.mtl", "newmtl m\nKd 0 1.0 0\n");
+    let green = paint();
+    assert!(red[0] > 2 * red[1] && green[1] > 2 * green[0], "{red:?} then {green:?}");
+}
+
+#[test]
+fn with_no_display_the_demo_writes_a_colourful_picture() {
+    let studio = Studio::new();
+    studio.run("demo");
+    let picture = studio.picture("impasto-demo/still-life.png");
+    let share = |is: fn([u8; 4]) -> bool| {
+        picture.pixels().filter(|pixel| is(pixel.0)).count() as f32 / picture.pixels().len() as f32
+    };
+    assert!(share(|[r, g, b, _]| r > 200 && g > 160 && b < 90) > 0.01, "sunflowers");
+    assert!(share(|[r, g, _, _]| r > 150 && g < 50) > 0.002, "apples");
+    assert!(difference(&picture, &studio.picture("impasto-demo/close-up.png")) > 10.0);
+}
+
+#[test]
+fn bad_input_exits_1_with_one_message_and_leaves_nothing() {
+    let studio = Studio::with_asset();
+    let mut damaged = std::fs::read(studio.path("ball.impasto")).unwrap();
+    studio.write("short.impasto", &damaged[..damaged.len() / 2]);
+    let middle = damaged.len() / 10;
+    damaged[middle] ^= 1;
+    studio.write("damaged.impasto", damaged);
+    studio.write("flat.obj", "v 0 0 0\nv 1 1 1\nf 1 2 2\n");
+    studio.write("kept.impasto", "older");
+    let listing = || studio.path("").read_dir().unwrap().count();
+    let before = listing();
+    for (words, expected) in [
+        ("info absent.ply", "absent.ply: cannot be read"),
+        ("bake flat.obj -o kept.impasto", "flat.obj: it has no visible surface"),
+        ("bake ball.obj -o ball.obj", "ball.obj: this is an input too"),
+        ("bake ball.obj -o absent/x.impasto", "there is no folder absent"),
+        ("render short.impasto -o x.png", "short.impasto: the asset needs"),
+        ("render damaged.impasto -o x.png", "damaged.impasto: the page at byte"),
+        ("verify damaged.impasto", "checksum"),
+        ("render ball.impasto -o x.tiff", "end the name in .png or .jpg"),
+        ("render ball.impasto -o x.png --frames 2", "%04d.png"),
+        ("render ball.impasto -o x.png --up z", "already baked"),
+        ("render ball.impasto -o x.png --style oli", "oli: not a built-in style"),
+        ("render ball.impasto -o x.png --set relief.dept=1", "did you mean `relief.depth`"),
+        ("play ball.impasto", "no display"),
+    ] {
+        let output = studio.command(words).output().unwrap();
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert!(
+            output.status.code() == Some(1) && message.contains(expected) && message.lines().count() == 1,
+            "{words}: {message}"
+        );
+    }
+    assert_eq!((listing(), std::fs::read(studio.path("kept.impasto")).unwrap()), (before, b"older".to_vec()));
+}

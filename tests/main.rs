@@ -1,0 +1,10 @@
+//! Tests through the commands and the window. They need a GPU driver, which may be a software one.
+//!
+//! `cargo test --workspace` builds the programs that they run, for those crates' own tests.
+
+mod commands;
+mod painting;
+mod real_files;
+mod studio;
+#[cfg(target_os = "linux")]
+mod window;

@@ -1,0 +1,105 @@
+//! Tests on the real models and scans in `../shared/data`, which is not part of the project.
+
+use std::path::{Path, PathBuf};
+
+use impasto_benches::command::run;
+use impasto_benches::{boundaries, motion, spacing};
+use impasto_import::Geometry;
+use serde_json::Value;
+
+use crate::studio::{Studio, assert_well_framed};
+
+fn data(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data").join(name).canonicalize().expect(name)
+}
+
+fn baked(studio: &Studio, name: &str) -> PathBuf {
+    run(studio.command("bake -o model.impasto").arg(data(name))).unwrap();
+    studio.path("model.impasto")
+}
+
+fn is_read(path: &Path) -> bool {
+    path.extension()
+        .is_some_and(|extension| ["ply", "obj", "glb", "gltf", "las", "laz"].iter().any(|known| extension == *known))
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn every_model_and_cloud_is_well_framed_with_no_options() {
+    let studio = Studio::new();
+    let entries = ["models", "models/spot", "clouds"].into_iter().flat_map(|folder| data(folder).read_dir().unwrap());
+    let files: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).filter(|path| is_read(path)).collect();
+    assert!(files.len() >= 20);
+    for file in files {
+        run(studio.command("render -o out.png --size 320x240 --background none").arg(&file)).unwrap();
+        assert_well_framed(&studio.picture("out.png"), &file.to_string_lossy());
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn format_samples_match_other_readers_and_bake() {
+    let studio = Studio::new();
+    let table = std::fs::read_to_string(data("formats/expected.tsv")).unwrap();
+    let rows =
+        table.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()).filter(|row| is_read(row[0].as_ref()));
+    let mut checked = 0;
+    for row in rows {
+        let (name, file) = (row[0], data(&format!("formats/{}", row[0])));
+        let printed = run(studio.command("info --json").arg(&file));
+        if ["draco", "meshopt", "splat_compressed"].iter().any(|packed| name.starts_with(packed)) {
+            assert!(printed.unwrap_err().to_string().contains("compress"), "{name}");
+            continue;
+        }
+        let info: Value = serde_json::from_str(&printed.unwrap()).unwrap();
+        let count = if row[1] == "mesh" { &info["triangles"] } else { &info["points"] };
+        assert_eq!(
+            (info["kind"].as_str().unwrap(), count.to_string(), info["has_color"] == true),
+            (row[1], row[2..4].concat(), row[10] == "yes"),
+            "{name}"
+        );
+        for (index, expected) in row[4..10].iter().map(|text| text.parse::<f64>().unwrap()).enumerate() {
+            let found = info["bounds"][["min", "max"][index / 3]][index % 3].as_f64().unwrap();
+            assert!((found - expected).abs() < 1e-3, "{name}: {found} is not {expected}");
+        }
+        run(studio.command("bake -o sample.impasto --points 20000").arg(&file)).unwrap();
+        studio.run("verify sample.impasto");
+        checked += 1;
+    }
+    assert!(checked >= 40);
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn the_bunny_is_sampled_evenly() {
+    let Geometry::Mesh(mesh) = impasto_import::open(&data("models/bunny.ply")).unwrap().geometry else {
+        panic!("not a mesh")
+    };
+    let samples = impasto_bake::sample_mesh(&mesh, 200_000).unwrap();
+    assert_eq!(samples.len(), 200_000);
+    assert!(spacing::unevenness(&samples) < 0.08);
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn boundaries_of_colour_hold_at_every_level() {
+    let studio = Studio::new();
+    for (name, share) in [("models/spot/spot.obj", 0.5), ("clouds/lion.copc.laz", 0.8)] {
+        let cuts = boundaries::compare(&baked(&studio, name)).unwrap();
+        assert!(cuts.len() >= 8);
+        for cut in cuts.iter().filter(|cut| cut.nodes >= 16) {
+            assert!(cut.ours <= share * cut.kd_tree.min(cut.covariance), "{name}: {cut:?}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn the_bunny_neither_pops_nor_thins_through_a_zoom() {
+    let studio = Studio::new();
+    let asset = baked(&studio, "models/bunny.ply");
+    let densities = motion::density(&asset).unwrap();
+    assert!(motion::spread(&densities) < 1.5, "{densities:?}");
+    let [on, off] = [true, false].map(|transition| motion::popping(&asset, 120, transition).unwrap());
+    assert!(off > 0.0 && on <= off / 10.0, "{on} against {off}");
+}

@@ -1,0 +1,115 @@
+//! A folder to work in, with a small model, and ways to look at pictures.
+
+use std::f32::consts::PI;
+use std::fmt::Write;
+use std::path::PathBuf;
+use std::process::Command;
+
+use image::RgbaImage;
+use impasto_benches::command::{impasto, read_json, run};
+
+pub struct Studio(tempfile::TempDir);
+
+impl Studio {
+    /// Holds `ball.obj`: a ribbed ball, red above and blue below, with a yellow stripe towards +X.
+    pub fn new() -> Self {
+        const STEPS: usize = 64;
+        let mut obj = String::new();
+        for (row, column) in (0..=STEPS).flat_map(|row| (0..STEPS).map(move |column| (row, column))) {
+            let (down, around) = (PI * row as f32 / STEPS as f32, 2.0 * PI * column as f32 / STEPS as f32);
+            let ring = down.sin() * (1.0 + 0.04 * (8.0 * around).cos());
+            let color = if around.cos() > 0.95 {
+                "0.9 0.8 0.1"
+            } else if row < STEPS / 2 {
+                "0.85 0.15 0.1"
+            } else {
+                "0.15 0.3 0.9"
+            };
+            writeln!(obj, "v {} {} {} {color}", ring * around.cos(), down.cos(), ring * around.sin()).unwrap();
+        }
+        for (row, column) in (0..STEPS).flat_map(|row| (0..STEPS).map(move |column| (row, column))) {
+            let [a, b] = [column, (column + 1) % STEPS].map(|column| 1 + row * STEPS + column);
+            writeln!(obj, "f {a} {b} {} {}", b + STEPS, a + STEPS).unwrap();
+        }
+        let studio = Self(tempfile::tempdir().unwrap());
+        studio.write("ball.obj", obj);
+        studio
+    }
+
+    /// Also holds `ball.impasto`.
+    pub fn with_asset() -> Self {
+        let studio = Self::new();
+        studio.run("bake ball.obj -o ball.impasto --points 40000");
+        studio
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        std::fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn command(&self, words: &str) -> Command {
+        let mut command = impasto(self.0.path());
+        command.args(words.split_whitespace()).env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
+        command
+    }
+
+    pub fn run(&self, words: &str) -> String {
+        run(&mut self.command(words)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> serde_json::Value {
+        read_json(&self.path(name)).unwrap()
+    }
+
+    pub fn picture(&self, name: &str) -> RgbaImage {
+        image::open(self.path(name)).unwrap().into_rgba8()
+    }
+
+    /// `input` and its options, at 320 by 240.
+    pub fn render(&self, input: &str) -> RgbaImage {
+        self.run(&format!("render {input} -o out.png --size 320x240"));
+        self.picture("out.png")
+    }
+}
+
+/// The mean difference of a channel, out of 255.
+pub fn difference(a: &RgbaImage, b: &RgbaImage) -> f64 {
+    assert_eq!(a.dimensions(), b.dimensions());
+    a.iter().zip(b.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / (0.75 * a.len() as f64)
+}
+
+/// The mean colour of the 11 by 11 pixels about a place given as shares of the picture.
+pub fn color_near(picture: &RgbaImage, x: f32, y: f32) -> [u32; 3] {
+    let (x, y) = ((x * picture.width() as f32) as u32 - 5, (y * picture.height() as f32) as u32 - 5);
+    [0, 1, 2].map(|channel| (0..121).map(|i| u32::from(picture[(x + i % 11, y + i / 11)][channel])).sum::<u32>() / 121)
+}
+
+/// Whether the ball's stripe faces the camera.
+pub fn shows_the_stripe(picture: &RgbaImage) -> bool {
+    let [red, green, blue] = color_near(picture, 0.52, 0.42);
+    3 * green > 2 * red && 2 * blue < green
+}
+
+/// The left, top, right and bottom of what is opaque, as shares of the picture, without the
+/// outermost `strays` of it on each side.
+pub fn extent(picture: &RgbaImage, strays: f32) -> [f32; 4] {
+    let opaque = picture.enumerate_pixels().filter(|(.., pixel)| pixel[3] > 127);
+    let (mut xs, mut ys): (Vec<u32>, Vec<u32>) = opaque.map(|(x, y, _)| (x, y)).unzip();
+    xs.sort_unstable();
+    ys.sort_unstable();
+    let (first, (width, height)) = ((xs.len() as f32 * strays) as usize, picture.dimensions());
+    let last = xs.len() - 1 - first;
+    [(xs[first], width), (ys[first], height), (xs[last] + 1, width), (ys[last] + 1, height)]
+        .map(|(at, side)| at as f32 / side as f32)
+}
+
+pub fn assert_well_framed(picture: &RgbaImage, name: &str) {
+    let [left, top, right, bottom] = extent(picture, 0.01);
+    assert!(left.min(top) > 0.01 && right.max(bottom) < 0.99, "{name} is cut off");
+    assert!((right - left).max(bottom - top) > 0.68, "{name} is small");
+    assert!((left + right - 1.0).abs().max((top + bottom - 1.0).abs()) < 0.2, "{name} is off centre");
+}
