@@ -54,6 +54,7 @@ fn ascii_ply_takes_odd_numbers_and_any_name() {
         "\u{feff}ply\nformat ascii 1.0\nobj_info é\nelement vertex 003\n{XYZ}{colors}element face 0\nend_header\n.5 1E3 -2 1 0 .5 7\n\nnan 0 0 0 0 0 7\n1 2 3 0 1 0 7"
     );
     let read = points("wrong.OBJ", text.replace('\n', "\r\n").as_bytes());
+    assert_eq!(points("a.ply", text[3..].replace('\n', "\r").as_bytes()).positions, read.positions);
     assert_eq!(
         (read.positions, read.colors),
         (vec![[0.5, 1000.0, -2.0], [1.0, 2.0, 3.0]], vec![[255, 0, 128], [0, 255, 0]])

@@ -65,7 +65,10 @@ pub struct Header {
 pub fn open(path: &Path) -> Result<(Header, Body), Problem> {
     let mut reader = BufReader::with_capacity(1 << 16, File::open(path)?);
     let (mut text, mut comments, mut names) = (String::new(), Vec::new(), Vec::new());
-    let mut lines = reader.by_ref().take(HEADER_LEN_MAX).split(b'\n');
+    // Rhino ends its lines with a carriage return alone.
+    let line_end =
+        if matches!(reader.fill_buf()?, [_, _, _, b'\r', next, ..] if *next != b'\n') { b'\r' } else { b'\n' };
+    let mut lines = reader.by_ref().take(HEADER_LEN_MAX).split(line_end);
     while !text.ends_with("end_header\n") {
         let line = lines.next().ok_or_else(|| Problem::malformed("its PLY header never ends"))??;
         let line = String::from_utf8_lossy(without_bom(&line));
