@@ -126,6 +126,16 @@ fn views_show_what_they_name() {
 }
 
 #[test]
+fn the_back_of_a_thin_wall_does_not_tint_its_front() {
+    let studio = Studio::new();
+    let face =
+        |z, color| [[-1, -1], [1, -1], [1, 1], [-1, 1]].map(|[x, y]| format!("v {x} {y} {z} {color}\n")).concat();
+    studio.write("wall.obj", face(0.001, "0.9 0.1 0.1") + &face(0.0, "0.1 0.1 0.9") + "f 1 2 3 4\nf 8 7 6 5\n");
+    let [front, back] = [0, 180].map(|yaw| color_near(&studio.render(&format!("wall.obj --yaw {yaw}")), 0.5, 0.5));
+    assert!(front[0] > 3 * front[2] && back[2] > 3 * back[0], "{front:?} and {back:?}");
+}
+
+#[test]
 fn pages_load_on_demand() {
     let studio = Studio::new();
     studio.run("bake ball.obj -o dense.impasto --points 500000");

@@ -9,7 +9,7 @@ const SHADOW_TAPS = 16;
 
 fn caster_depth(map: i32, uv: vec2f) -> f32 {
     let size = vec2f(textureDimensions(shadow_map));
-    return textureLoad(shadow_map, vec2i(clamp(uv * size, vec2f(0.0), size - 1.0)), map, 0);
+    return select(textureLoad(shadow_map, vec2i(saturate(uv) * (size - 1.0)), map, 0), 1.0, any(uv != saturate(uv)));
 }
 
 // A shadow blurs and pales with its distance from what casts it.
@@ -41,7 +41,7 @@ fn mottled(oklab: vec3f, noise: vec4f) -> vec3f {
 
 struct Backdrop {
     @location(0) color: vec4f,
-    // The doubled direction of strokes, its weight, and the share of ground.
+    // The doubled direction of strokes, the share of ground, and the weight.
     @location(1) guide: vec4f,
 }
 
@@ -75,5 +75,5 @@ fn backdrop(screen: Screen) -> Backdrop {
         color = mix(color, floor_color, ground);
         direction = mix(direction, doubled(vec2f(1.0, 0.16 * grain.w)), smoothstep(0.0, 0.6, ground));
     }
-    return Backdrop(vec4f(color, 1.0), vec4f(direction, 1.0, ground));
+    return Backdrop(vec4f(color, 1.0), vec4f(direction, ground, 1.0));
 }

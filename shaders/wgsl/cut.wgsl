@@ -96,11 +96,14 @@ fn shown_color(index: u32, level: u32) -> vec4f {
 fn splat_of(index: u32, centre: vec3f, spacing: f32, level: u32) -> Splat {
     let direction = unpack4x8snorm(nodes[index].direction_two_sided);
     var normal = frame.view_from_world * unpack4x8snorm(nodes[index].normal_cone).xyz;
-    if direction.w > 0.0 && dot(normal, centre) > 0.0 {
+    // The back of a thin wall lies as near as its front, and must not tint it.
+    let away = dot(normal, normalize(centre));
+    let say = select(1.0, mix(1.0, 0.02, smoothstep(0.0, 0.25, away)), frame.is_oriented != 0u);
+    if direction.w > 0.0 && away > 0.0 {
         normal = -normal;
     }
     // Discs seen edge on are tilted until they span a texel, and so overlap more and weigh less.
-    let facing = abs(dot(normal, normalize(centre)));
+    let facing = abs(away);
     return Splat(
         centre,
         OVERLAP * size_and_radius(index, spacing).y,
@@ -108,7 +111,7 @@ fn splat_of(index: u32, centre: vec3f, spacing: f32, level: u32) -> Splat {
         (1.0 + TILT_MIN) * (facing + 0.06) / (facing + TILT_MIN),
         doubled(picture_direction(centre, frame.view_from_world * direction.xyz)),
         pack4x8unorm(shown_color(index, level)),
-        TILT_MIN + 0.6 * smoothstep(0.3, 2.0, cone_of(index)));
+        pack2x16float(vec2f(TILT_MIN + 0.6 * smoothstep(0.3, 2.0, cone_of(index)), say)));
 }
 
 @compute @workgroup_size(64)
@@ -140,7 +143,7 @@ fn emit(@builtin(global_invocation_id) id: vec3u) {
             mix(parent.weight * min(share * share, 1.0), splat.weight, grown),
             mix(parent.direction, splat.direction, grown),
             pack4x8unorm(mix(unpack4x8unorm(parent.color_openness), unpack4x8unorm(splat.color_openness), grown)),
-            mix(parent.tilt, splat.tilt, grown));
+            pack2x16float(mix(unpack2x16float(parent.tilt_say), unpack2x16float(splat.tilt_say), grown)));
     }
     if slot < arrayLength(&splats) {
         splats[slot] = splat;

@@ -22,5 +22,5 @@ fn flow(screen: Screen) -> @location(0) vec4f {
     let tensor = vec2f(dot(along_y, along_y) - dot(along_x, along_x), -2.0 * dot(along_x, along_y));
     let edge = tensor * inverseSqrt(length(tensor) + 1e-12) / (8.0 * step.y * frame.reach.y);
     let guided = textureSampleLevel(guide, smooth_sampler, screen.uv, 0.0);
-    return vec4f(edge, guided.xy / max(guided.z, 0.05));
+    return vec4f(edge, guided.xy / max(guided.w, 0.3));
 }

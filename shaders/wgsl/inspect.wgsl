@@ -33,7 +33,7 @@ fn inspect(screen: Screen) -> @location(0) vec4f {
     let place = (screen.uv - 0.5) * vec2f(2.0, -2.0) * frame.extent;
     let sums = textureSampleLevel(color_sums, smooth_sampler, uv_from_picture(place), 0.0);
     let normal = normalize(textureSampleLevel(normal_sums, smooth_sampler, uv_from_picture(place), 0.0).xyz + 1e-9);
-    var color = sums.rgb / max(sums.a, 1e-4);
+    var color = sums.rgb / max(sums.a, 1e-7);
     if frame.view == VIEW_NORMALS {
         color = 0.5 + normal * vec3f(0.5, 0.5, -0.5);
     } else if frame.view == VIEW_DIRECTION {

@@ -79,7 +79,7 @@ fn place_on_backdrop(@builtin(global_invocation_id) id: vec3u) {
     let anchor = anchors[id.x];
     let seed = anchor.seed;
     // Where ground fades into sky, each stroke picks a side, so that none is left half drawn.
-    let ground = textureSampleLevel(guide, smooth_sampler, uv_from_picture(anchor.place), 0.0).w;
+    let ground = textureSampleLevel(guide, smooth_sampler, uv_from_picture(anchor.place), 0.0).z;
     let side = smoothstep(-0.1, 0.1, ground - mix(0.1, 0.9, random4(seed, 0u).y));
     let alpha = presence(anchor.age) * select(1.0 - side, side, anchor.on_ground != 0u);
     let needed = need(anchor.layer, anchor.place, anchor.spacing, seed);
@@ -112,6 +112,8 @@ struct Site {
     position: vec3f,
     normal: vec3f,
     axis: vec3f,
+    // How far the splats around it may lie from the true surface.
+    roughness: f32,
     birth: f32,
     seed: u32,
 }
@@ -130,7 +132,7 @@ fn offer(layer: u32, site: Site, spacing_min: f32) {
         return;
     }
     let spacing = wanted / world_per_picture(site.position.z);
-    alpha *= visibility(place, 0.3 * spacing + 0.003, site.position.z, wanted + 0.3 * frame.finest_spacing);
+    alpha *= visibility(place, 0.3 * spacing + 0.003, site.position.z, wanted + site.roughness);
     if alpha > 0.0 {
         // Without transitions there are no heirs, and each level has strokes of its own.
         let seed = derive(site.seed, layer + select(bitcast<u32>(wanted), 0u, look.transition != 0u));
@@ -141,7 +143,8 @@ fn offer(layer: u32, site: Site, spacing_min: f32) {
 
 // Past the leaves, strokes are born from the leaf's seed, on a disc that overlaps its neighbours.
 // They follow the R2 sequence (Roberts 2018), of which every beginning is evenly spread.
-fn offer_descendants(layer: u32, placed: Placed, size: f32, spacing_min: f32) {
+fn offer_descendants(layer: u32, placed: Placed, extents: vec2f, spacing_min: f32) {
+    let size = extents.x;
     let seed = scramble(nodes[placed.index].seed);
     let normal = frame.view_from_world * unpack4x8snorm(nodes[placed.index].normal_cone).xyz;
     let axis = frame.view_from_world * unpack4x8snorm(nodes[placed.index].direction_two_sided).xyz;
@@ -150,9 +153,9 @@ fn offer_descendants(layer: u32, placed: Placed, size: f32, spacing_min: f32) {
     for (var number = 1u; f32(number) + phase < across * across; number++) {
         let polar = vec2f(vec2u(seed, scramble(seed)) + number * vec2u(3242174889u, 2447445414u)) / 4294967296.0;
         let angle = 2.0 * PI * polar.y;
-        let offset = (axis * cos(angle) + cross(normal, axis) * sin(angle)) * (0.7 * size * sqrt(polar.x));
+        let offset = (axis * cos(angle) + cross(normal, axis) * sin(angle)) * (0.85 * extents.y * sqrt(polar.x));
         let birth = size * inverseSqrt(f32(number) + phase);
-        offer(layer, Site(placed.centre + offset, normal, axis, birth, derive(seed, number)), spacing_min);
+        offer(layer, Site(placed.centre + offset, normal, axis, extents.y, birth, derive(seed, number)), spacing_min);
     }
 }
 
@@ -178,11 +181,12 @@ fn place_on_subject(@builtin(global_invocation_id) id: vec3u) {
             frame.view_from_world * (page.origin + node.anchor),
             frame.view_from_world * unpack4x8snorm(node.anchor_normal_j).xyz,
             frame.view_from_world * unpack4x8snorm(node.anchor_axis_curvature).xyz,
+            0.3 * frame.finest_spacing,
             node.birth,
             node.seed);
         offer(layer, site, spacing_min);
         if !placed.has_children {
-            offer_descendants(layer, placed, extents.x, spacing_min);
+            offer_descendants(layer, placed, extents, spacing_min);
         }
     }
 }

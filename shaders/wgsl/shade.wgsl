@@ -30,8 +30,9 @@ fn surface_depth(uv: vec2f) -> f32 {
 
 // How much nearer surface passes in front, beyond what the slope explains. Darkening there keeps
 // overlapping forms apart (Luft et al. 2006, "Image Enhancement by Unsharp Masking the Depth Buffer").
-fn overlap(uv: vec2f, depth: f32, facing: f32) -> f32 {
-    let width = CONTOUR_WIDTH * world_per_picture(depth) / max(facing, 0.2);
+fn overlap(uv: vec2f, depth: f32, facing: f32, splat_radius: f32) -> f32 {
+    // Magnified splats overlap like slates, which is no contour.
+    let width = max(CONTOUR_WIDTH, splat_radius) * world_per_picture(depth) / max(facing, 0.2);
     var sum = 0.0;
     for (var tap = 0; tap < CONTOUR_TAPS; tap++) {
         let gap = depth - depth_at(uv + spiral(tap, CONTOUR_TAPS) * (0.5 * CONTOUR_WIDTH) / frame.reach);
@@ -57,7 +58,8 @@ fn peak(color: vec3f) -> f32 {
 fn shade(screen: Screen) -> @location(0) vec4f {
     let texel = vec2i(screen.position.xy);
     let sums = textureLoad(color_sums, texel, 0);
-    let coverage = coverage_of(textureLoad(guide, texel, 0));
+    let guided = textureLoad(guide, texel, 0);
+    let coverage = coverage_of(guided);
     if coverage == 0.0 || sums.a == 0.0 {
         return vec4f(0.0);
     }
@@ -89,7 +91,7 @@ fn shade(screen: Screen) -> @location(0) vec4f {
     let diffuse = albedo * mix(vec3f(0.9), light + bled * look.key, look.relight);
     let excess = max(peak(diffuse) - 0.75, 0.0);
     let lit = diffuse / (1.0 + 0.8 * excess) + look.key * (0.2 * sheen * look.relight * look.relight);
-    var oklab = oklab_from_linear(lit * (1.0 - look.contours * overlap(screen.uv, depth, facing)));
+    var oklab = oklab_from_linear(lit * (1.0 - look.contours * overlap(screen.uv, depth, facing, guided.z / guided.w)));
 
     // No paint is as dark as black or as bright as the sun, and a painter's darks lean to violet.
     let dark = 1.0 - smoothstep(0.0, 0.45, oklab.x);

@@ -11,7 +11,7 @@ const SOLID_RADIUS = 0.8;
 
 fn clip_position(splat: Splat, corner: vec2f, push: f32) -> vec4f {
     let ray = normalize(splat.centre);
-    let normal = normalize(splat.normal - ray * (splat.tilt + max(dot(splat.normal, ray), 0.0)));
+    let normal = normalize(splat.normal - ray * (unpack2x16float(splat.tilt_say).x + max(dot(splat.normal, ray), 0.0)));
     let u = normalize(cross(normal, select(vec3f(0.0, 1.0, 0.0), vec3f(1.0, 0.0, 0.0), abs(normal.y) > 0.9)));
     let view = splat.centre + (u * corner.x + cross(normal, u) * corner.y) * splat.radius;
     let pushed = view * (1.0 + push * splat.radius / max(view.z, frame.near));
@@ -50,24 +50,26 @@ fn soft(@builtin(vertex_index) vertex: u32) -> Soft {
     let splat = splats[vertex / 3u];
     let corner = disc_corner(vertex);
     let color = unpack4x8unorm(splat.color_openness);
+    let say = splat.weight * unpack2x16float(splat.tilt_say).y;
     return Soft(
         clip_position(splat, corner, 0.0),
         corner,
-        vec4f(color.rgb, 1.0) * splat.weight,
-        vec4f(splat.normal, color.a) * splat.weight,
-        vec4f(splat.direction, 1.0, 1.0) * splat.weight);
+        vec4f(color.rgb, 1.0) * say,
+        vec4f(splat.normal, color.a) * say,
+        vec4f(splat.direction, min(splat.radius / world_per_picture(splat.centre.z), 100.0), 1.0) * splat.weight);
 }
 
 struct Sums {
     @location(0) color_weight: vec4f,
     @location(1) normal_openness: vec4f,
+    // The doubled direction of strokes, the radius of splats in the picture, and the weight.
     @location(2) guide: vec4f,
 }
 
 @fragment
 fn accumulate(disc: Soft) -> Sums {
     let inside = max(1.0 - dot(disc.corner, disc.corner), 0.0);
-    // A sharp kernel keeps edges of colour. Coverage takes a broad one, which does not dip between discs.
+    // A sharp kernel keeps edges of colour. The guide takes a broad one, which does not dip between discs.
     let weight = inside * (0.02 + inside * inside * (0.3 + 0.7 * inside * inside));
-    return Sums(disc.color * weight, disc.normal * weight, disc.guide * vec4f(vec3f(weight), inside));
+    return Sums(disc.color * weight, disc.normal * weight, disc.guide * inside);
 }

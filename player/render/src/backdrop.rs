@@ -70,6 +70,7 @@ pub fn anchors(lens: &Lens, frame: &Frame, look: &Look) -> Vec<Anchor> {
             },
         );
     }
+    sower.anchors.truncate(ANCHORS_MAX);
     sower.anchors
 }
 
@@ -89,7 +90,7 @@ impl Sower<'_> {
         let (centre, radius) = (square.at(&cell.centre), cell.side * std::f64::consts::FRAC_1_SQRT_2);
         let nearest = (centre.z - radius).max(self.lens.near);
         let seen_side = cell.side * square.facing(nearest).sqrt() / self.lens.world_per_picture(nearest);
-        let is_full = cell.depth == DEPTH_MAX || self.anchors.len() + 3 * self.look.layers.len() > ANCHORS_MAX;
+        let is_full = cell.depth == DEPTH_MAX || self.anchors.len() >= ANCHORS_MAX;
         // The margin of √2 is for spacings that are rounded down, without transitions.
         if seen_side * std::f64::consts::SQRT_2 < self.finest || is_full || !self.lens.sees(&centre, radius) {
             return;

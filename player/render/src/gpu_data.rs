@@ -44,7 +44,8 @@ shared_structs! {
         view: u32,
         backdrop_anchors: u32,
         linear_output: u32,
-        padding: [u32; 2],
+    is_oriented: u32,
+        padding: u32,
     }
     Layer in "cut" {
         spacing: f32,
@@ -115,7 +116,7 @@ shared_structs! {
         weight: f32,
         direction: [f32; 2],
         color_openness: u32,
-        tilt: f32,
+        tilt_say: u32,
     }
     Anchor in "place" {
         place: [f32; 2],

@@ -36,6 +36,7 @@ pub struct Painter {
     sized: Option<SizedPasses>,
     style: Style,
     linear_output: bool,
+    is_backdrop_crowded: bool,
 }
 
 /// The passes that depend on the picture's size. The pairs are the backdrop, then the model.
@@ -55,8 +56,8 @@ struct SizedPasses {
 pub struct Stats {
     /// The strokes of each layer of the style.
     pub strokes_by_layer: Vec<u32>,
-    /// Strokes that the style asked for beyond what a frame holds.
-    pub strokes_dropped: u32,
+    /// Whether the style asked for more strokes than a frame holds, so that some were left out.
+    pub is_crowded: bool,
 }
 
 impl Painter {
@@ -77,6 +78,7 @@ impl Painter {
             shadow: ShadowPass::new(&gpu, &pipelines, &pool),
             anchors: gpu.storage::<gpu_data::Anchor>("anchors", ANCHORS_MAX),
             sized: None,
+            is_backdrop_crowded: false,
             linear_output: format.is_srgb(),
             gpu,
             pipelines,
@@ -109,6 +111,7 @@ impl Painter {
         let has_backdrop = shot.background == Background::Painted;
         let mut frame = scene::frame(self.manifest(), &self.style, shot, &lens, size);
         let anchors = if has_backdrop { backdrop::anchors(&lens, &frame, &look) } else { Vec::new() };
+        self.is_backdrop_crowded = anchors.len() == ANCHORS_MAX;
         (frame.backdrop_anchors, frame.linear_output) = (anchors.len() as u32, self.linear_output.into());
         self.gpu.queue.write_buffer(&self.gpu.frame, 0, bytemuck::bytes_of(&frame));
         self.gpu.queue.write_buffer(&self.gpu.look, 0, bytemuck::bytes_of(&look));
@@ -121,7 +124,7 @@ impl Painter {
         self.cut.record(&mut encoder, pages);
         passes.surface.record(&mut encoder);
         if shot.view == View::Painting {
-            self.shadow.record(&mut encoder, pages);
+            self.shadow.record(&mut encoder, &selection, frame.light);
             if has_backdrop {
                 passes.pictures[0].record(&mut encoder);
                 passes.strokes[0].record(&mut encoder, anchors.len(), 1);
@@ -139,11 +142,12 @@ impl Painter {
 
     /// Waits for the last frame, and counts its strokes. Returns `None` if the GPU was lost.
     pub fn stats(&self) -> Option<Stats> {
-        let mut stats = Stats { strokes_by_layer: vec![0; self.style.layers.len()], strokes_dropped: 0 };
+        let mut stats =
+            Stats { strokes_by_layer: vec![0; self.style.layers.len()], is_crowded: self.is_backdrop_crowded };
         for strokes in self.sized.iter().flat_map(|passes| &passes.strokes) {
             let tally: gpu_data::Tally = read_buffer(&self.gpu.device, &self.gpu.queue, &strokes.tally)?[0];
             stats.strokes_by_layer.iter_mut().zip(tally.by_layer).for_each(|(sum, count)| *sum += count);
-            stats.strokes_dropped += tally.seeds.saturating_sub(STROKES_MAX as u32);
+            stats.is_crowded |= tally.seeds as usize > STROKES_MAX;
         }
         Some(stats)
     }

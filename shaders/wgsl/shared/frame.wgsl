@@ -33,7 +33,9 @@ struct Frame {
     backdrop_anchors: u32,
     // Whether the target encodes sRGB itself, and so wants linear light.
     linear_output: u32,
-    padding: vec2u,
+    // Whether normals have a sign, as those of a mesh do.
+    is_oriented: u32,
+    padding: u32,
 }
 
 struct Layer {

@@ -12,5 +12,6 @@ fn in_shadow_map(map: i32, world: vec3f) -> vec3f {
 }
 
 fn lit_at(place: vec3f, offset: vec2f) -> f32 {
-    return textureSampleCompareLevel(shadow_map, depth_sampler, place.xy + offset, 0, min(place.z, 0.999));
+    let lit = textureSampleCompareLevel(shadow_map, depth_sampler, place.xy + offset, 0, min(place.z, 0.999));
+    return select(lit, 1.0, any(abs(place.xy + offset - 0.5) > vec2f(0.495)));
 }

@@ -10,8 +10,9 @@ struct Splat {
     // The doubled direction of strokes in the picture.
     direction: vec2f,
     color_openness: u32,
-    // How far to turn the disc towards the camera, since a rough patch is no thinner from the side.
-    tilt: f32,
+    // How far to turn the disc towards the camera, since a rough patch is no thinner from the side;
+    // and how much say it has in the colour.
+    tilt_say: u32,
 }
 
 struct DrawArgs {

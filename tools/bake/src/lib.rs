@@ -18,6 +18,7 @@ mod segment;
 mod sets;
 mod space;
 mod staging;
+mod subject;
 mod survey;
 mod viewpoint;
 mod visibility;
@@ -67,6 +68,8 @@ pub struct Report {
     pub manifest: Manifest,
     /// The points of a scan that were read, or the samples taken of a mesh.
     pub points_read: u64,
+    /// Whether the scan was taken to come from a depth camera, and turned to have −Y up.
+    pub is_from_depth_camera: bool,
 }
 
 /// Why a bake failed.
@@ -80,7 +83,7 @@ pub enum BakeError {
     #[error("it has no visible surface and no usable points; check the export")]
     Empty,
     /// The coordinates cannot be squared in 32-bit floats.
-    #[error("its size is outside 1e-9 to 1e12 units; scale it, or remove its far outliers")]
+    #[error("its size is outside 1e-9 to 1e12 units; if it is not damaged, scale it or remove its far outliers")]
     Scale,
     /// The inputs are of both kinds.
     #[error("meshes and scans cannot be one model; bake them apart")]
@@ -130,12 +133,12 @@ pub fn bake(
         ..Manifest::default()
     };
     let leaves = survey.leaves(cloud, &Findings { sides, curvatures, directions, regions: &regions });
-    let levels = hierarchy::build(leaves, regions.graph, spacing, progress);
+    let levels = hierarchy::build(leaves, regions.graph, spacing, !survey.is_scan, progress);
 
     progress.begin("pages", levels.iter().map(|level| level.nodes.len() as u64).sum());
     let mut writer = AssetWriter::new(manifest);
     pages::write(&levels, &mut writer, progress);
-    Ok(Report { manifest: writer.finish(&tree, out)?, points_read })
+    Ok(Report { manifest: writer.finish(&tree, out)?, points_read, is_from_depth_camera: space.sensor.is_some() })
 }
 
 /// The first stage of a bake alone: `count` even samples of `mesh`, in its own coordinates.

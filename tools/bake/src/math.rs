@@ -43,7 +43,7 @@ pub fn sparse<T>(values: &[T], count: usize) -> impl Iterator<Item = &T> + Clone
 }
 
 /// An axis-aligned box.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Box3 {
     pub min: V3,
     pub max: V3,
@@ -58,15 +58,24 @@ impl Box3 {
     }
 
     pub fn ball(centre: V3, radius: f32) -> Self {
-        Self { min: centre.add_scalar(-radius), max: centre.add_scalar(radius) }
+        Self { min: centre, max: centre }.widened(radius)
+    }
+
+    /// The box that leaves out `share` of `points` on each side.
+    pub fn middle(points: &[V3], share: f32) -> Self {
+        let corner = |share| V3::from_fn(|axis, _| percentile(sparse(points, 50_000).map(|p| p[axis]), share));
+        Self { min: corner(share), max: corner(1.0 - share) }
     }
 
     /// The box around `points`, cut back to `slack` times the width of their middle 98% on each side.
     pub fn without_outliers(points: &[V3], slack: f32) -> Self {
-        let corner = |share| V3::from_fn(|axis, _| percentile(sparse(points, 50_000).map(|p| p[axis]), share));
-        let (low, high, all) = (corner(0.01), corner(0.99), Self::around(points));
-        let reach = slack * (high - low).max();
-        Self { min: all.min.sup(&low.add_scalar(-reach)), max: all.max.inf(&high.add_scalar(reach)) }
+        let (middle, all) = (Self::middle(points, 0.01), Self::around(points));
+        let reach = middle.widened(slack * middle.extent().max());
+        Self { min: all.min.sup(&reach.min), max: all.max.inf(&reach.max) }
+    }
+
+    pub fn widened(self, margin: f32) -> Self {
+        Self { min: self.min.add_scalar(-margin), max: self.max.add_scalar(margin) }
     }
 
     pub fn union(self, other: Self) -> Self {
@@ -101,6 +110,11 @@ impl Tensor {
 
     pub fn trace(&self) -> f32 {
         self.squares.sum()
+    }
+
+    /// 1 when all the weight is on one axis, 1/2 for a disc and 1/3 for a ball.
+    pub fn concentration(&self) -> f32 {
+        (self.matrix() / self.trace()).norm_squared()
     }
 
     /// The weight along unit `v`.

@@ -22,6 +22,10 @@ const STRAY_RATIO: f32 = 1.6;
 /// Strays also come in flocks, so none may be this many times larger than the largest hundredth.
 const LUMP_RATIO: f32 = 2.5;
 
+/// Neighbours this concentrated are about three times as long as they are wide.
+const LINE_CONCENTRATION: f32 = 0.82;
+const FLAT_CONE: f32 = 0.6;
+
 /// Reads `scans` as one cloud of at most `limit` points. Also returns how many were read.
 pub fn gather(
     scans: Vec<Scan>,
@@ -66,6 +70,10 @@ struct Disc {
     radius: f32,
     /// Three of its farther neighbours, whose sizes tell whether it is a stray.
     witnesses: [u32; 3],
+    /// Whether its neighbours all lie in a row.
+    is_on_a_line: bool,
+    /// Whether it has neighbours on every side.
+    is_surrounded: bool,
 }
 
 fn fit_discs(positions: Vec<V3>, progress: &dyn Progress) -> Cloud {
@@ -80,6 +88,7 @@ fn fit_discs(positions: Vec<V3>, progress: &dyn Progress) -> Cloud {
             .for_each(|(disc, point)| *disc = fit_disc(point, sweep.nearest(point), &positions));
         progress.advance(points.len() as u64);
     });
+    widen_across_scan_lines(&mut discs, &positions);
     let size_max = LUMP_RATIO * percentile(sparse(&discs, 100_000).map(|disc| disc.size), 0.99);
     let shrunk = |disc: &Disc| {
         let [a, b, c] = disc.witnesses.map(|other| discs[other as usize].size);
@@ -94,6 +103,28 @@ fn fit_discs(positions: Vec<V3>, progress: &dyn Progress) -> Cloud {
     Cloud { positions, normals, sizes, radii, cones, is_scan: true, ..Cloud::default() }
 }
 
+/// Where scan lines are far apart, a point's neighbours all lie on its own line, and say nothing of
+/// the surface. A thinned cloud reaches the next lines. A real wire finds no flat surface there.
+fn widen_across_scan_lines(discs: &mut [Disc], positions: &[V3]) {
+    for stride in [4, 16, 64] {
+        if discs.iter().filter(|disc| disc.is_on_a_line).count() * 100 < discs.len() {
+            return;
+        }
+        let thinned: Vec<V3> = positions.iter().step_by(stride).copied().collect();
+        let tree = Tree::new(&thinned);
+        discs.par_iter_mut().zip(positions).filter(|(disc, _)| disc.is_on_a_line).for_each(|(disc, point)| {
+            let wider = fit_disc(
+                point,
+                &tree.nearest(point, NEIGHBOURS).map(|(other, _)| other as u32).collect::<Vec<_>>(),
+                &thinned,
+            );
+            if wider.is_surrounded && !wider.is_on_a_line && wider.cone < FLAT_CONE {
+                *disc = Disc { size: wider.size / (stride as f32).sqrt(), witnesses: disc.witnesses, ..wider };
+            }
+        });
+    }
+}
+
 fn fit_disc(point: &V3, numbers: &[u32], positions: &[V3]) -> Disc {
     let (mut offsets, count) = ([V3::zeros(); NEIGHBOURS], numbers.len());
     offsets.iter_mut().zip(numbers).for_each(|(offset, &other)| *offset = positions[other as usize] - point);
@@ -101,7 +132,14 @@ fn fit_disc(point: &V3, numbers: &[u32], positions: &[V3]) -> Disc {
     let reach = offsets[count - 1].norm();
     if !reach.is_normal() {
         let size = if count == 1 { 1.0 } else { 1e-12 };
-        return Disc { normal: V3::y(), cone: PI / 2.0, size, radius: size, witnesses: [numbers[0]; 3] };
+        return Disc {
+            normal: V3::y(),
+            cone: PI / 2.0,
+            size,
+            radius: size,
+            witnesses: [numbers[0]; 3],
+            ..Disc::default()
+        };
     }
     let mean = offsets.iter().sum::<V3>() / count as f32;
     let covariance: Tensor = offsets.iter().map(|offset| Tensor::line(offset - mean, 1.0)).sum();
@@ -120,7 +158,15 @@ fn fit_disc(point: &V3, numbers: &[u32], positions: &[V3]) -> Disc {
     let widest_gap = nearest_by_side.into_iter().fold(0.0, f32::max).sqrt();
     let size = reach * (PI / count as f32).sqrt();
     let witnesses = [count / 2, count * 3 / 4, count - 1].map(|rank| numbers[rank]);
-    Disc { normal, cone: roughness * PI / 2.0, size, radius: (0.8 * widest_gap).max(size), witnesses }
+    Disc {
+        normal,
+        cone: roughness * PI / 2.0,
+        size,
+        radius: (0.8 * widest_gap).max(size),
+        witnesses,
+        is_on_a_line: covariance.concentration() > LINE_CONCENTRATION,
+        is_surrounded: !nearest_by_side.contains(&0.0),
+    }
 }
 
 #[cfg(test)]
@@ -158,6 +204,19 @@ mod tests {
         let probe =
             |i| centre + V3::new(1.0, 1.0, 0.0) * 0.9 * (random(i, 7) - 0.5) + V3::z() * 0.9 * (random(i, 8) - 0.5);
         assert_eq!((0..3000).filter(|&i| !covered(probe(i))).count(), 0);
+    }
+
+    #[test]
+    fn discs_bridge_scan_lines_that_are_far_apart() {
+        let cloud = gathered((0..40_000).map(|i| [f64::from(i % 1000) / 40.0, f64::from(i / 1000), 0.0]).collect());
+        let inner = (0..cloud.len()).filter(|&i| cloud.positions[i].amax() < 10.0);
+        let bridging = inner.clone().filter(|&i| cloud.radii[i] > 0.5 && cloud.normals[i].z.abs() > 0.999).count();
+        assert!(bridging * 10 > inner.count() * 9);
+    }
+
+    #[test]
+    fn zeros_for_missed_returns_cost_no_precision() {
+        assert_eq!(gathered([slope(2000), vec![[0.0; 3]; 5000]].concat()).len(), 2001);
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! The model's space: near the origin, so that `f32` serves, and with Y up.
 
+use std::collections::HashMap;
+
 use impasto_import::{Mesh, Position, Up};
 use nalgebra::{Matrix3, Vector3};
 
@@ -38,17 +40,15 @@ impl Space {
         Self::around(mesh.parts.iter().flat_map(|part| &part.positions), up)
     }
 
-    /// A depth camera looks along +Z from the origin, with Y down, so its points fill a narrow
-    /// pyramid about that axis. Other scans almost never do.
     pub fn around_scan(positions: &[Position], up: Option<Up>) -> Self {
-        let sample = sparse(positions, 10_000);
-        let spans_axis =
-            |axis: usize| sample.clone().any(|p| p[axis] < -0.1 * p[2]) && sample.clone().any(|p| p[axis] > 0.1 * p[2]);
-        let in_pyramid = sample.clone().all(|[x, y, z]| x.abs().max(y.abs()) < *z) && spans_axis(0) && spans_axis(1);
-        if !in_pyramid || up.is_some_and(|up| up != Up::NegativeY) {
-            return Self::around(sample, up.unwrap_or(Up::Y));
+        // Scanners write zeros for missed returns, and there may be more of those than of points.
+        let mut sample: Vec<Position> = sparse(positions, 20_000).copied().collect();
+        sample.sort_unstable_by_key(|position| position.map(f64::to_bits));
+        sample.dedup();
+        if up.is_some_and(|up| up != Up::NegativeY) || !is_depth_image(&sample) {
+            return Self::around(sample.iter(), up.unwrap_or(Up::Y));
         }
-        let space = Self::around(sample, Up::NegativeY);
+        let space = Self::around(sample.iter(), Up::NegativeY);
         Self { sensor: Some(space.point(&[0.0; 3])), ..space }
     }
 
@@ -60,6 +60,27 @@ impl Space {
     pub fn vector(&self, vector: V3) -> V3 {
         self.model_from_source.cast() * vector
     }
+}
+
+/// A depth camera looks along +Z from the origin, with Y down. Its points fill a narrow pyramid about
+/// that axis, and none lies behind another.
+fn is_depth_image(sample: &[Position]) -> bool {
+    let rays = || sample.iter().filter(|&&point| point != [0.0; 3]).map(|&[x, y, z]| ([x / z, y / z], z));
+    let spans_axis =
+        |axis: usize| rays().any(|(slopes, _)| slopes[axis] < -0.1) && rays().any(|(slopes, _)| slopes[axis] > 0.1);
+    if !(rays().all(|([x, y], z)| z > 0.0 && x.abs().max(y.abs()) < 1.0) && spans_axis(0) && spans_axis(1)) {
+        return false;
+    }
+    // Cells hold a few points each, wherever the pyramid's sides are.
+    let width = rays().map(|([x, y], _)| x.abs().max(y.abs())).fold(0.0, f64::max);
+    let cells_across = (sample.len() as f64 / 24.0).sqrt();
+    let mut depths = HashMap::new();
+    for (slopes, z) in rays() {
+        let (near, far) =
+            depths.entry(slopes.map(|slope| (slope / width * cells_across).floor() as i32)).or_insert((z, z));
+        (*near, *far) = (z.min(*near), z.max(*far));
+    }
+    depths.values().filter(|(near, far)| far - near > 0.25 * width * near).count() * 6 < depths.len()
 }
 
 /// Areas and second moments must fit `f32`. A single point has no size, and passes.

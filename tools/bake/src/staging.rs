@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use crate::curvature::Curvature;
 use crate::math::{Box3, V3, percentile, sparse, spiral_direction};
 use crate::sets::Sets;
+use crate::subject;
 use crate::survey::Survey;
 use crate::viewpoint::{self, Front};
 
@@ -19,16 +20,20 @@ const STRAY_SHARE: f32 = 0.004;
 const AIRBORNE_PIECES_MAX: usize = 100;
 
 pub fn stage(survey: &Survey, curvatures: &[Curvature], front: Front) -> Staging {
-    let core = Box3::without_outliers(&survey.positions, if survey.is_scan { 0.25 } else { 8.0 });
-    let mut points: Vec<V3> = sparse(&survey.positions, 60_000).filter(|point| core.contains(point)).copied().collect();
+    let core = if survey.is_scan {
+        Box3::without_outliers(&survey.positions, 0.25)
+    } else {
+        subject::bounds(&survey.positions)
+    };
+    let inside: Vec<V3> = survey.positions.iter().filter(|point| core.contains(point)).copied().collect();
+    let mut points: Vec<V3> = sparse(&inside, 60_000).copied().collect();
     if points.is_empty() {
         points.push(core.centre());
     }
     let strays = if survey.is_scan { (points.len() as f32 * STRAY_SHARE) as usize } else { 0 };
-    let outline: Vec<V3> = (0..OUTLINE_POINTS)
-        .into_par_iter()
-        .map(|index| extreme(&points, spiral_direction(index, OUTLINE_POINTS), strays))
-        .collect();
+    let directions = (0..OUTLINE_POINTS).into_par_iter().map(|index| spiral_direction(index, OUTLINE_POINTS));
+    let outline: Vec<V3> =
+        directions.map(|direction| extreme(&points, direction, strays) + direction * survey.spacing).collect();
     let bounds = Box3::around(&outline);
     let floor = extreme(&points, -V3::y(), strays).y;
 

@@ -174,6 +174,13 @@ fn a_depth_camera_is_recognised_and_stood_upright() {
     let point = |i| [f64::from(random(i, 0)) - 0.5, f64::from(random(i, 1)) - 0.5, 1.5];
     let asset = open(&baked(scan((0..2000).map(point).collect(), Vec::new()), None).unwrap()).unwrap();
     assert_eq!(asset.manifest().model_from_source[1], [0.0, -1.0, 0.0]);
+    let ball = (0..4000).map(|i| {
+        (Vector3::from_fn(|axis, _| f64::from(random(i, axis as u32)) - 0.5).normalize() + Vector3::z() * 3.0).into()
+    });
+    assert_eq!(
+        open(&baked(scan(ball.collect(), Vec::new()), None).unwrap()).unwrap().manifest().model_from_source[1],
+        [0.0, 1.0, 0.0]
+    );
     assert!(asset.manifest().staging.yaw.abs() < 3.0 && asset.manifest().staging.pitch.abs() < 3.0);
 }
 

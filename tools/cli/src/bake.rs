@@ -19,7 +19,7 @@ pub struct BakeOptions {
     /// How many samples to take of a mesh, or the most points to keep of a scan [default: suits the model]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=100_000_000))]
     points: Option<u32>,
-    /// The axis that points up: x, y, z, -x, -y or -z [default: z for LAS, -y for splats, else y]
+    /// The axis that points up: x, y, z, -x, -y or -z [default: z for LAS, -y for splats and depth cameras, else y]
     #[arg(long, value_name = "AXIS", allow_hyphen_values = true)]
     up: Option<Up>,
     /// Colours closer than this in Oklab count as one when finding regions [default: 0.07]
@@ -66,10 +66,14 @@ pub fn warn(warnings: &[String]) {
 
 /// Bakes with a progress bar. Errors are put down to `name`.
 pub fn bake(sources: Vec<Source>, name: &str, options: &BakeOptions, out: &mut dyn Write) -> Result<Report> {
-    impasto_bake::bake(sources, &options.resolve(), &Bar::new(), out).map_err(|error| match error {
+    let report = impasto_bake::bake(sources, &options.resolve(), &Bar::new(), out).map_err(|error| match error {
         BakeError::Import(error) => error.into(),
         error => anyhow!("{name}: {error}"),
-    })
+    })?;
+    if report.is_from_depth_camera && options.up.is_none() {
+        warn(&[format!("{name}: it looks like a depth camera's view, so -y is taken as up; --up changes that")]);
+    }
+    Ok(report)
 }
 
 pub fn run(inputs: &[PathBuf], path: &Path, options: &BakeOptions) -> Result<()> {

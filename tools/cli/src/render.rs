@@ -67,7 +67,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let target = create_target(&graphics.device, arguments.look.size);
     let bar = Bar::new();
     bar.begin("painting", frames.into());
-    let (mut records, mut dropped) = (Vec::new(), 0);
+    let (mut records, mut is_crowded) = (Vec::new(), false);
     for frame in 0..frames {
         let start = Instant::now();
         painter.paint(&arguments.shot_at(first, frame, frames), &target).with_context(|| name(&arguments.input))?;
@@ -76,14 +76,14 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let stats = stats.ok_or(anyhow!(GPU_LOST))?;
         let (strokes, ms) = (stats.strokes_by_layer.iter().sum::<u32>(), start.elapsed().as_secs_f64() * 1e3);
         records.push(json!({ "strokes": strokes, "ms": ms, "layers": stats.strokes_by_layer }));
-        dropped = dropped.max(stats.strokes_dropped);
+        is_crowded |= stats.is_crowded;
         let pixels = read_pixels(&graphics.device, &graphics.queue, &target).ok_or(anyhow!(GPU_LOST))?;
         pictures.save(frame, pixels, arguments.look.size)?;
         bar.advance(1);
     }
     drop(bar);
-    if dropped > 0 {
-        warn(&[format!("a frame left out {dropped} strokes that it had no room for; raise the layers' spacing")]);
+    if is_crowded {
+        warn(&["a frame left out strokes that it had no room for; raise the layers' spacing".into()]);
     }
     if let Some(file) = stats_file {
         let stats = json!({ "frames": records, "bytes_read": painter.bytes_read(), "gpu": graphics.name() });

@@ -35,6 +35,12 @@ pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> 
     notes.up = Some(Up::Z);
     let mut reader = Reader::from_path(path)?;
     let count = reader.header().number_of_points();
+    if count == 0 {
+        return Err(Problem::new(
+            "its header counts no points",
+            "if it has some, repair it with `lasinfo -repair_counters`",
+        ));
+    }
     let format = reader.header().point_format();
     if !format.is_compressed && count.saturating_mul(format.len().into()) > path.metadata()?.len() {
         return Err(Problem::truncated());
@@ -79,12 +85,15 @@ fn choose_paint(mut reader: Reader) -> Result<Paint, Problem> {
         if intensities.len() < BATCH_POINTS {
             intensities.extend(batch.intensity().step_by(16));
         }
-        match batch.rgb().and_then(|colors| colors.map(|(r, g, b)| r.max(g).max(b)).max()) {
-            None => break,
-            Some(0) => {} // Colour may start later in the file.
-            Some(1..=255) => dim_points += batch.len(),
-            Some(_) => return Ok(Paint::Rgb { shift: 8 }),
+        let Some(colors) = batch.rgb().filter(|_| !batch.is_empty()) else { break };
+        // Black says nothing, since colour may start later in the file.
+        let peaks: Vec<u16> = colors.map(|(r, g, b)| r.max(g).max(b)).filter(|&peak| peak > 0).collect();
+        let dim = peaks.iter().filter(|&&peak| peak < 256).count();
+        // An 8-bit file may hold a few values that overflowed.
+        if dim * 10 < peaks.len() * 9 {
+            return Ok(Paint::Rgb { shift: 8 });
         }
+        dim_points += dim;
     }
     if dim_points > 0 {
         return Ok(Paint::Rgb { shift: 0 });

@@ -44,6 +44,13 @@ impl Part {
         !self.colors.is_empty() || self.material.color.is_some() || self.material.texture.is_some()
     }
 
+    /// Adds the triangles of the polygon whose corners are these vertices.
+    pub(crate) fn close_polygon(&mut self, vertices: std::ops::Range<usize>) {
+        let triangles = triangulate(&self.positions[vertices.clone()]);
+        self.triangles
+            .extend(triangles.into_iter().map(|triangle| triangle.map(|corner| (vertices.start + corner) as u32)));
+    }
+
     /// The linear colour at barycentric `weights` of a triangle, or `None` where it is cut away.
     pub fn color_at(&self, triangle: usize, weights: [f32; 3]) -> Option<[f32; 3]> {
         let corners = self.triangles[triangle];
@@ -125,7 +132,7 @@ pub(crate) fn missing_vertex(vertex: i64, count: usize) -> Problem {
 }
 
 /// Cuts a polygon, concave or not, into triangles of the same winding. They index `outline`.
-pub(crate) fn triangulate(outline: &[Position]) -> Vec<[usize; 3]> {
+fn triangulate(outline: &[Position]) -> Vec<[usize; 3]> {
     let fan = || (2..outline.len()).map(|last| [0, last - 1, last]).collect::<Vec<_>>();
     if outline.len() <= 3 {
         return fan();

@@ -123,6 +123,26 @@ fn a_concave_polygon_keeps_its_area_even_in_utf16() {
 }
 
 #[test]
+fn obj_takes_what_exporters_really_write() {
+    let obj = b"mtllib a.mtl b.mtl\nv 0 0 0\nv 1 0 \\\n0\nv 0 1 0\nvt .5\nvn -1.#IND00 0 0\nusemtl grey\nf 1/1/1 2//1 3 # one\n\
+        v 0 0 1 1 0 0 1\nusemtl unlit\nf 4 2 3\nusemtl\nf 1 2 3\n";
+    let read = mesh(&[
+        ("a.obj", obj),
+        ("a.mtl", b"newmtl grey\nKa 0.2\nKd 0.8\nmap_Bump\n"),
+        ("b.mtl", b"newmtl unlit\nKd 0 0 0\n"),
+    ]);
+    let colors: Vec<_> =
+        read.parts.iter().map(|part| srgb_from_linear(part.color_at(0, [1.0, 0.0, 0.0]).unwrap())).collect();
+    assert_eq!((colors, read.bounds().max), (vec![[255; 3], [204; 3], [255, 0, 0]], [1.0; 3]));
+}
+
+#[test]
+fn gltf_points_are_a_cloud() {
+    let text = gltf(r#"[{"mesh":0,"translation":[0,0,5]}]"#, "").replace(r#""material":0"#, r#""mode":0"#);
+    assert_eq!(points("a.gltf", text.as_bytes()).positions, [[0.0, 0.0, 5.0], [1.0, 0.0, 5.0], [0.0, 1.0, 5.0]]);
+}
+
+#[test]
 fn obj_with_no_faces_is_a_cloud() {
     let read = points("a.obj", b"v 500000.25 0 0 255 0 0\nv 1 2 3 0 128 0\n");
     assert_eq!((read.positions[0], read.colors), ([500_000.25, 0.0, 0.0], vec![[255, 0, 0], [0, 128, 0]]));
@@ -168,6 +188,7 @@ fn las(colors: &[[u16; 3]]) -> Vec<u8> {
 fn las_colour_depth_is_decided_for_the_whole_file() {
     assert_eq!(points("a.las", &las(&[[200, 10, 0], [255; 3]])).colors, [[200, 10, 0], [255; 3]]);
     assert_eq!(points("a.las", &las(&[[200, 10, 0], [65_280; 3]])).colors, [[0; 3], [255; 3]]);
+    assert_eq!(points("a.las", &las(&[&[[200; 3]; 99][..], &[[256; 3]]].concat())).colors[98..], [[200; 3], [255; 3]]);
     let blank = las(&[[0; 3]; 400]);
     let greys = points("a.las", &blank).colors;
     assert!(greys[0][0] + 100 < greys[399][0]);
@@ -186,8 +207,9 @@ fn bad_files_are_refused_with_their_name_and_the_cause() {
         ("huge.ply", ply("4000000000", "end_header\n"), "ends before"),
         ("short.ply", ply("2", "end_header\n0 0 0\n"), "ends before"),
         ("comma.ply", ply("1", "end_header\n0,5 0 0\n"), "`0,5`"),
+        ("extra.ply", ply("2", "end_header\n0 0 0 9\n1 1 1 9\n"), "other values"),
         ("index.ply", ply("1", face), "vertex 5"),
-        ("index.obj", b"v 0 0 0\nf 1 2 3\n".to_vec(), "not valid OBJ"),
+        ("index.obj", b"v 0 0 0\nf 1 2 3\n".to_vec(), "on line 2, a face uses vertex 2"),
         ("short.las", las(&[[1; 3]; 50])[..900].to_vec(), "ends before"),
         ("short.glb", b"glTF\x02\0\0\0\xff\0\0\0".to_vec(), "ends before"),
         ("loop.gltf", gltf(r#"[{"mesh":0,"children":[0]}]"#, "").into_bytes(), "loop"),

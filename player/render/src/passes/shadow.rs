@@ -4,7 +4,7 @@ use impasto_formats::asset::PAGE_NODES_MAX;
 
 use super::Pipelines;
 use crate::gpu::{DEPTH, Drawing, Gpu, Kernel, Slot::*, compute_pass, render_pass, target_descriptor};
-use crate::pool::Pool;
+use crate::pool::{Pool, Selection};
 use crate::scene::shadow_level;
 
 const MAP_SIDE: u32 = 384;
@@ -14,6 +14,8 @@ pub struct ShadowPass {
     draw: wgpu::Buffer,
     emit: Kernel,
     layers: [(Drawing, wgpu::TextureView); 2],
+    /// The light that the maps were drawn for, once every caster was loaded.
+    drawn_for: Option<[f32; 3]>,
 }
 
 impl ShadowPass {
@@ -44,13 +46,20 @@ impl ShadowPass {
             layers: std::array::from_fn(layer),
             maps: maps.create_view(&Default::default()),
             draw,
+            drawn_for: None,
         }
     }
 
-    pub fn record(&self, encoder: &mut wgpu::CommandEncoder, pages: usize) {
+    /// Draws only the maps that have changed. The one from under the ground never does.
+    pub fn record(&mut self, encoder: &mut wgpu::CommandEncoder, selection: &Selection, light: [f32; 3]) {
+        let stale = match std::mem::replace(&mut self.drawn_for, (!selection.is_partial).then_some(light)) {
+            Some(before) if before == light => return,
+            Some(_) if !selection.is_partial => &self.layers[..1],
+            _ => &self.layers[..],
+        };
         encoder.clear_buffer(&self.draw, 0, None);
-        self.emit.run(&mut compute_pass(encoder, "casters"), PAGE_NODES_MAX, pages);
-        for (drawing, map) in &self.layers {
+        self.emit.run(&mut compute_pass(encoder, "casters"), PAGE_NODES_MAX, selection.pages.len());
+        for (drawing, map) in stale {
             let mut pass = render_pass(encoder, "shadow", &[], Some((map, Some(1.0))));
             drawing.select(&mut pass);
             pass.draw_indirect(&self.draw, 0);

@@ -61,7 +61,8 @@ pub struct Pool {
     pub slots: usize,
     resident: HashMap<PageKey, Resident>,
     free_slots: Vec<usize>,
-    model_radius: f32,
+    /// The centre and radius of what is framed.
+    ball: (Vector3<f64>, f64),
     frame: u64,
 }
 
@@ -81,7 +82,7 @@ impl Pool {
             slots,
             resident: HashMap::new(),
             free_slots: (0..slots).collect(),
-            model_radius: bounding_ball(asset.manifest()).1 as f32,
+            ball: bounding_ball(asset.manifest()),
             frame: 0,
             asset,
         }
@@ -107,9 +108,14 @@ impl Pool {
                 for (child, reference) in self.resident[&key(&page)].children.iter().enumerate() {
                     let (centre, radius) = (lens.view(reference.centre.into()), f64::from(reference.radius));
                     let coarseness = f64::from(entry.spacing) / lens.world_per_picture(centre.z - radius);
+                    let casts = reference.level >= shadow_level
+                        && (Vector3::from(reference.centre) - self.ball.0).norm() < radius + 1.5 * self.ball.1;
                     // The margin covers the GPU's rounding.
-                    if reference.level >= shadow_level || coarseness * 1.001 > finest && lens.sees(&centre, radius) {
-                        requests.push(Request { urgency: coarseness.to_bits(), row: selection.pages.len(), child });
+                    if casts || coarseness * 1.001 > finest && lens.sees(&centre, radius) {
+                        // Casters come first, so that a full pool never takes a shadow away.
+                        let urgency =
+                            if casts { u64::MAX - u64::from(u8::MAX - reference.level) } else { coarseness.to_bits() };
+                        requests.push(Request { urgency, row: selection.pages.len(), child });
                     } else {
                         entry.children_ready |= 1 << child;
                     }
@@ -154,7 +160,7 @@ impl Pool {
             reference,
             parents,
             self.asset.manifest().spacing_at(reference.level),
-            self.model_radius,
+            self.ball.1 as f32,
         )?;
         let slot = self.free_slots.pop().unwrap_or_else(|| self.evict());
         let offset = slot * PAGE_NODES_MAX * size_of::<gpu_data::Node>();

@@ -53,8 +53,14 @@ pub fn finest_spacing(sizes: &[f32]) -> f32 {
     median / (median / smallest).log2().floor().min(12.0).exp2()
 }
 
-/// The levels, finest first. The last holds one sphere.
-pub fn build(mut leaves: Vec<Node>, mut graph: RegionGraph, finest: f32, progress: &dyn Progress) -> Vec<Level> {
+/// The levels, finest first. The last holds one sphere. `is_oriented` says that normals have a sign.
+pub fn build(
+    mut leaves: Vec<Node>,
+    mut graph: RegionGraph,
+    finest: f32,
+    is_oriented: bool,
+    progress: &dyn Progress,
+) -> Vec<Level> {
     let mut group_from_region: Vec<u32> = (0..graph.groups.len() as u32).collect();
     // Where a scan is sparse its leaves are large, and enter the hierarchy higher up.
     let mut leaves_of = |spacing: f32| {
@@ -69,7 +75,7 @@ pub fn build(mut leaves: Vec<Node>, mut graph: RegionGraph, finest: f32, progres
         spacing *= 2.0;
         let merged = graph.absorb_smaller(REGION_SHARE_MIN * spacing * spacing);
         group_from_region.iter_mut().for_each(|group| *group = merged[*group as usize]);
-        let mut level = parents(&below.nodes, &group_from_region, spacing);
+        let mut level = parents(&Below { nodes: &below.nodes, is_oriented }, &group_from_region, spacing);
         progress.advance(level.nodes.len() as u64);
         let own;
         (own, waiting) = leaves_of(spacing);
@@ -79,7 +85,14 @@ pub fn build(mut leaves: Vec<Node>, mut graph: RegionGraph, finest: f32, progres
     levels
 }
 
-fn parents(nodes: &[Node], group_from_region: &[u32], spacing: f32) -> Level {
+/// The spheres that are being grouped.
+struct Below<'a> {
+    nodes: &'a [Node],
+    is_oriented: bool,
+}
+
+fn parents(below: &Below, group_from_region: &[u32], spacing: f32) -> Level {
+    let nodes = below.nodes;
     let group = |node: &Node| u64::from(group_from_region[node.region as usize]);
     let mut keys: Vec<u64> =
         nodes.par_iter().enumerate().map(|(index, node)| group(node) << 32 | index as u64).collect();
@@ -95,7 +108,7 @@ fn parents(nodes: &[Node], group_from_region: &[u32], spacing: f32) -> Level {
         keys.chunk_by(|a, b| a >> 32 == b >> 32).filter_map(|group| rest.split_off_mut(..group.len())).collect();
     let family_sizes = groups.into_par_iter().flat_map_iter(|group| {
         let mut sizes = Vec::new();
-        divide(group, nodes, spacing, &mut sizes);
+        divide(group, below, spacing, &mut sizes);
         sizes
     });
     let mut end = 0;
@@ -111,10 +124,10 @@ fn parents(nodes: &[Node], group_from_region: &[u32], spacing: f32) -> Level {
 }
 
 /// Reorders `items` into families of about one sphere's area, and lists their sizes.
-fn divide(items: &mut [Item], nodes: &[Node], spacing: f32, family_sizes: &mut Vec<u8>) {
+fn divide(items: &mut [Item], below: &Below, spacing: f32, family_sizes: &mut Vec<u8>) {
     let len = items.len();
     let families = (split::total_weight(items).round() as usize).max(len.div_ceil(CHILDREN_MAX)).min(len);
-    let node = |item: &Item| &nodes[item.index as usize];
+    let node = |item: &Item| &below.nodes[item.index as usize];
     let (normal, color) =
         (|item: &Item| V3::from(node(item).normal), |item: &Item| V3::from(node(item).color.map(f32::from)));
     let differ = |value: &dyn Fn(&Item) -> V3, limit: f32| {
@@ -124,16 +137,16 @@ fn divide(items: &mut [Item], nodes: &[Node], spacing: f32, family_sizes: &mut V
         1 if is_compact(items, spacing) => return family_sizes.push(len as u8),
         1 => split::at_gap(items, |item| item.position),
         // The last few cuts part the two faces of a thin wall, and the two sides of a colour's edge.
-        2..=4 if !node(&items[0]).two_sided && differ(&normal, OPPOSED_NORMALS) => split::at_gap(items, normal),
+        2..=4 if below.is_oriented && differ(&normal, OPPOSED_NORMALS) => split::at_gap(items, normal),
         2..=4 if differ(&color, COLOR_STEP) => split::at_gap(items, color),
         _ => split::by_share(items, (families / 2) as f32 / families as f32),
     };
     if len < PARALLEL_MIN {
-        divide(first, nodes, spacing, family_sizes);
-        divide(second, nodes, spacing, family_sizes);
+        divide(first, below, spacing, family_sizes);
+        divide(second, below, spacing, family_sizes);
     } else {
         let mut more = Vec::new();
-        rayon::join(|| divide(first, nodes, spacing, family_sizes), || divide(second, nodes, spacing, &mut more));
+        rayon::join(|| divide(first, below, spacing, family_sizes), || divide(second, below, spacing, &mut more));
         family_sizes.extend(more);
     }
 }

@@ -11,10 +11,10 @@ use impasto_import::Mesh;
 use rayon::prelude::*;
 
 use crate::cloud::{BLANK, Cloud};
-use crate::math::{Box3, V3, aligned, unit_or};
+use crate::math::{V3, aligned, unit_or};
 use crate::neighbours::Graph;
 use crate::space::{Space, check_scale};
-use crate::{BakeError, Progress, morton};
+use crate::{BakeError, Progress, morton, subject};
 use surface::{Sample, Surface};
 
 /// Steps of repulsion between searches for neighbours. Samples move most at first.
@@ -37,11 +37,17 @@ pub fn resample(mesh: &Mesh, space: &Space, count: Option<usize>, progress: &dyn
 
     let mut samples = scatter(&surface, area, count);
     samples = morton::pick(&samples, &morton::order(&positions(&samples)));
-    for steps in ROUNDS {
+    for (round, steps) in ROUNDS.into_iter().enumerate() {
         let graph = Graph::new(&positions(&samples), NEIGHBOURS);
         for _ in 0..steps {
             samples = repel(&surface, &samples, &graph, size);
             progress.advance(1);
+        }
+        if round + 1 == ROUNDS.len() {
+            let is_solid = |sample: &Sample| dress(mesh, space, &surface, sample).is_some();
+            let lift =
+                |index| decal_over(&surface, &samples, &graph, index, size).filter(is_solid).unwrap_or(samples[index]);
+            samples = (0..samples.len()).into_par_iter().map(lift).collect();
         }
     }
     samples = morton::pick(&samples, &morton::distinct_order(&positions(&samples)));
@@ -60,10 +66,9 @@ pub fn resample(mesh: &Mesh, space: &Space, count: Option<usize>, progress: &dyn
 /// Enough samples to be finer than the finest stroke with the whole model in view, and to keep the
 /// detail of a dense mesh.
 fn default_count(mesh: &Mesh, surface: &Surface, area: f64) -> usize {
-    let diagonal =
-        f64::from(Box3::around(surface.triangles.iter().flat_map(|triangle| &triangle.corners)).extent().norm());
+    let diagonal = f64::from(subject::bounds(&positions(&scatter(surface, area, 100_000))).extent().norm());
     let across = if mesh.parts.iter().any(|part| part.material.texture.is_some()) { 640.0 } else { 500.0 };
-    let for_the_view = (area * (across / diagonal).powi(2)).clamp(100_000.0, 1_500_000.0);
+    let for_the_view = (area * (across / diagonal.max(1e-30)).powi(2)).clamp(100_000.0, 1_500_000.0);
     (for_the_view as usize).max(surface.triangles.len().min(8_000_000))
 }
 
@@ -108,6 +113,22 @@ fn repel(surface: &Surface, samples: &[Sample], graph: &Graph, size: f32) -> Vec
     samples.par_iter().enumerate().map(moved).collect()
 }
 
+/// The point right above a sample on a label, an eye or another skin that lies over its surface.
+/// Splats cannot tell such close layers apart, and would mix their colours.
+fn decal_over(surface: &Surface, samples: &[Sample], graph: &Graph, index: usize, size: f32) -> Option<Sample> {
+    let (own, normal) = (samples[index].position, surface.triangle(&samples[index]).normal);
+    let gap_min = 0.01 * size;
+    graph.nearest(index, NEIGHBOURS).map(|other| samples[other]).find_map(|other| {
+        let (offset, other_normal) = (other.position - own, surface.triangle(&other).normal);
+        if normal.dot(&other_normal) < 0.9 || offset.dot(&normal).min(offset.dot(&other_normal)) < gap_min {
+            return None;
+        }
+        let above = surface.walk(other, -offset);
+        let rise = above.position - own;
+        (rise.dot(&normal) > gap_min.max(0.8 * rise.norm())).then_some(above)
+    })
+}
+
 /// The normal and colour of a sample, or `None` where its material cuts the surface away.
 fn dress(mesh: &Mesh, space: &Space, surface: &Surface, sample: &Sample) -> Option<(V3, [u8; 3])> {
     let triangle = surface.triangle(sample);
@@ -126,10 +147,23 @@ fn dress(mesh: &Mesh, space: &Space, surface: &Surface, sample: &Sample) -> Opti
 
 #[cfg(test)]
 mod tests {
-    use impasto_import::Up;
+    use impasto_import::{Part, Up};
 
     use super::*;
     use crate::shapes;
+
+    #[test]
+    fn a_label_hides_the_surface_just_under_it() {
+        let mut mesh = shapes::cuboid([1.0; 3]);
+        let positions = [[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]].map(|[x, y]| [x, y, 1.002]).to_vec();
+        let colors = vec![[1.0, 0.0, 0.0, 1.0]; 4];
+        mesh.parts.push(Part { positions, colors, triangles: vec![[0, 1, 2], [0, 2, 3]], ..Part::default() });
+        let cloud = resample(&mesh, &Space::around([[0.0; 3]].iter(), Up::Y), Some(40_000), &()).unwrap();
+        for (position, color) in cloud.positions.iter().zip(&cloud.colors).filter(|(position, _)| position.z > 0.99) {
+            let is_red = *color == [255, 0, 0];
+            assert!(is_red == (position.xy().amax() < 0.5) || (position.xy().amax() - 0.5).abs() < 0.03, "{position}");
+        }
+    }
 
     #[test]
     fn samples_of_a_box_are_even_and_keep_its_flat_faces() {

@@ -7,10 +7,11 @@ use std::path::Path;
 
 use base64::Engine;
 use gltf::{Document, Gltf, Node};
+use impasto_formats::color::srgb_from_linear;
 use nalgebra::Matrix4;
 
 use crate::texture::find_companion;
-use crate::{Geometry, Mesh, Notes, Problem, Up, without_bom};
+use crate::{Geometry, Mesh, Notes, Part, Points, Problem, Scan, Up, without_bom};
 use materials::Materials;
 
 /// Extensions that change geometry or base colour, and that we honour.
@@ -31,17 +32,35 @@ pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> 
     }
     let (nodes, world_from_node) = place_nodes(&document)?;
     let mut materials = Materials::new(path, &document, &buffers);
-    let mut mesh = Mesh::default();
+    let (mut mesh, mut loose) = (Mesh::default(), Vec::new());
     for node in &nodes {
         for primitive in node.mesh().iter().flat_map(gltf::Mesh::primitives) {
             let (material, mapping) = materials.convert(&primitive.material(), notes);
-            match primitive::read(&primitive, node, &world_from_node, &buffers, mapping)? {
-                Some(part) => mesh.parts.push(crate::Part { material, ..part }),
-                None => notes.warnings.push(format!("leaving out the points or lines of node {}", node.index())),
-            }
+            let part = primitive::read(&primitive, node, &world_from_node, &buffers, mapping)?;
+            if part.triangles.is_empty() { &mut loose } else { &mut mesh.parts }.push(Part { material, ..part });
         }
     }
+    if mesh.parts.is_empty() && !loose.is_empty() {
+        return Ok(Geometry::Scan(Scan::from_points(cloud_of(loose))));
+    }
+    if !loose.is_empty() {
+        notes.warnings.push("leaving out its points and lines, beside its triangles".into());
+    }
     Ok(Geometry::Mesh(mesh))
+}
+
+fn cloud_of(parts: Vec<Part>) -> Points {
+    let has_color = parts.iter().all(|part| part.colors.len() == part.positions.len());
+    let colors = parts
+        .iter()
+        .filter(|_| has_color)
+        .flat_map(|part| &part.colors)
+        .map(|&[r, g, b, _]| srgb_from_linear([r, g, b]));
+    Points {
+        colors: colors.collect(),
+        positions: parts.into_iter().flat_map(|part| part.positions).collect(),
+        faint: Vec::new(),
+    }
 }
 
 fn parse(bytes: &[u8]) -> Result<(Document, Option<Vec<u8>>), Problem> {

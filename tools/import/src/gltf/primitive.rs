@@ -100,14 +100,14 @@ fn column<const N: usize>(accessor: Option<Accessor>, buffers: &[Vec<u8>]) -> Re
         .ok_or_else(|| Problem::malformed(format!("accessor {} lies outside its buffer", accessor.index())))
 }
 
-/// Returns `None` for points and lines.
+/// Points and lines give a part with no triangles.
 pub fn read(
     primitive: &Primitive,
     node: &Node,
     world_from_node: &[Matrix4<f64>],
     buffers: &[Vec<u8>],
     mapping: Mapping,
-) -> Result<Option<Part>, Problem> {
+) -> Result<Part, Problem> {
     let mut positions: Vec<[f64; 3]> = column(primitive.get(&Semantic::Positions), buffers)?;
     let indices: Vec<u32> = match primitive.indices() {
         None => (0..positions.len() as u32).collect(),
@@ -117,7 +117,7 @@ pub fn read(
         Mode::Triangles => indices.as_chunks().0.to_vec(),
         Mode::TriangleStrip => unroll_strip(&indices).collect(),
         Mode::TriangleFan => (2..indices.len()).map(|last| [indices[0], indices[last - 1], indices[last]]).collect(),
-        _ => return Ok(None),
+        _ => Vec::new(),
     };
     let morph_weights = node.weights().or(node.mesh().and_then(|mesh| mesh.weights())).unwrap_or_default();
     for (target, &weight) in primitive.morph_targets().zip(morph_weights).filter(|(_, weight)| **weight != 0.0) {
@@ -139,7 +139,7 @@ pub fn read(
         world_from_vertex(vertex).transform_point(&Point3::from(position)).into()
     };
     let map = |uv: [f64; 2]| mapping.transform.transform_point(&Point2::from(uv).cast()).into();
-    Ok(Some(Part {
+    Ok(Part {
         positions: positions.into_iter().enumerate().map(place).collect(),
         normals: column(primitive.get(&Semantic::Normals), buffers)?
             .into_iter()
@@ -153,7 +153,7 @@ pub fn read(
             .collect(),
         triangles,
         material: Default::default(),
-    }))
+    })
 }
 
 /// Each vertex's blend of its joints, which replaces the node's transform. Empty without a skin.

@@ -117,6 +117,10 @@ impl Body {
             }
             row.spans.push(start..row.values.len());
         }
+        // Reading on would take every later value for the wrong property.
+        if !self.line[self.cursor..].trim_ascii().is_empty() {
+            return Err(Problem::malformed(format!("a {} has other values than the header lists", element.name)));
+        }
         Ok(())
     }
 

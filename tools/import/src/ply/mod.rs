@@ -6,9 +6,9 @@ use std::path::Path;
 
 use ply_rs_bw::ply::{PropertyType, ScalarType};
 
-use crate::mesh::{missing_vertex, opaque, triangulate, unroll_strip};
+use crate::mesh::{missing_vertex, opaque, unroll_strip};
 use crate::scan::BATCH_POINTS;
-use crate::{Geometry, Mesh, Notes, Part, Points, Position, Problem, Scan, Texture, Up};
+use crate::{Geometry, Mesh, Notes, Part, Points, Problem, Scan, Texture, Up};
 use body::{Body, Element, Header, Row};
 
 /// The constant spherical harmonic, which turns a splat's `f_dc` into colour.
@@ -215,9 +215,7 @@ fn assemble(vertices: &Part, faces: &Faces, by_texture: &mut [Part]) -> Result<(
                 part.colors.extend(faces.colors.get(face).or(vertices.colors.get(vertex)));
             }
         }
-        let outline: &[Position] = &part.positions[base..];
-        part.triangles
-            .extend(triangulate(outline).into_iter().map(|triangle| triangle.map(|corner| (base + corner) as u32)));
+        part.close_polygon(base..base + arity);
         first += arity;
     }
     Ok(())

@@ -1,0 +1,136 @@
+//! Wavefront OBJ.
+//!
+//! We parse it ourselves: `tobj` panics on a one-number `Kd`, drops a file with no faces, refuses
+//! continued lines and trailing comments, and names no line in its errors.
+
+mod mtl;
+mod text;
+
+use std::collections::BTreeMap;
+use std::path::Path;
+
+use crate::mesh::opaque;
+use crate::{Geometry, Mesh, Notes, Part, Points, Position, Problem, Scan};
+use mtl::Libraries;
+use text::{for_each_statement, numbers, unexpected, words};
+
+/// The numbers, from 0, of a corner's position, texture coordinate and normal.
+type Corner = [Option<u32>; 3];
+
+#[derive(Default)]
+struct Faces {
+    corners: Vec<Corner>,
+    arities: Vec<usize>,
+}
+
+#[derive(Default)]
+struct Contents {
+    positions: Vec<Position>,
+    colors: Vec<Option<[f32; 3]>>,
+    uvs: Vec<[f32; 2]>,
+    normals: Vec<[f32; 3]>,
+    faces_by_material: BTreeMap<String, Faces>,
+}
+
+pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> {
+    let (mut contents, mut libraries, mut material) = (Contents::default(), Libraries::default(), String::new());
+    for_each_statement(path, |keyword, rest| {
+        match keyword {
+            "v" | "vt" | "vn" => contents.add_vertex(keyword, &numbers(rest)?)?,
+            "f" => contents.add_face(&material, rest)?,
+            "usemtl" => material = rest.to_owned(),
+            "mtllib" => libraries.load(path, rest, notes),
+            _ => {}
+        }
+        Ok(())
+    })?;
+    if contents.positions.is_empty() {
+        return Err(Problem::malformed("it holds no vertices"));
+    }
+
+    // Vertex colours run to 1 in most files, and to 255 in some.
+    let scale = if contents.colors.iter().flatten().flatten().any(|&value| value > 1.5) { 1.0 } else { 255.0 };
+    let colors: Vec<_> =
+        contents.colors.iter().map(|color| color.map(|color| srgb(color.map(f64::from), scale))).collect();
+    if contents.faces_by_material.is_empty() {
+        let colors = colors.into_iter().collect::<Option<_>>().unwrap_or_default();
+        return Ok(Geometry::Scan(Scan::from_points(Points {
+            positions: contents.positions,
+            colors,
+            faint: Vec::new(),
+        })));
+    }
+    let part = |(name, faces): (&String, &Faces)| {
+        let part = contents.part(faces, &colors);
+        Part { material: libraries.material(name, !part.colors.is_empty(), notes), ..part }
+    };
+    Ok(Geometry::Mesh(Mesh { parts: contents.faces_by_material.iter().map(part).collect() }))
+}
+
+fn srgb(color: [f64; 3], scale: f64) -> [u8; 3] {
+    color.map(|value| (value * scale).round() as u8)
+}
+
+impl Contents {
+    fn add_vertex(&mut self, keyword: &str, values: &[f64]) -> Result<(), String> {
+        match (keyword, values) {
+            ("v", [x, y, z, rest @ ..]) => {
+                self.positions.push([*x, *y, *z]);
+                self.colors.push(rest.first_chunk().map(|color| color.map(|value| value as f32)));
+            }
+            ("vt", [u, rest @ ..]) => self.uvs.push([*u as f32, 1.0 - rest.first().map_or(0.0, |&v| v as f32)]),
+            ("vn", [x, y, z, ..]) => self.normals.push([x, y, z].map(|&value| value as f32)),
+            _ => return Err(format!("`{keyword}` has too few numbers")),
+        }
+        Ok(())
+    }
+
+    fn add_face(&mut self, material: &str, rest: &str) -> Result<(), String> {
+        let counts = [self.positions.len(), self.uvs.len(), self.normals.len()];
+        let faces = self.faces_by_material.entry(material.to_owned()).or_default();
+        let first = faces.corners.len();
+        for word in words(rest) {
+            let mut corner = [None; 3];
+            for ((slot, number), count) in
+                corner.iter_mut().zip(word.split('/')).zip(counts).filter(|((_, number), _)| !number.is_empty())
+            {
+                let number: i64 = number.parse().map_err(|_| unexpected(word))?;
+                // Negative numbers count back from the last so far.
+                let index = if number < 0 { count as i64 + number } else { number - 1 };
+                *slot = (0..count as i64).contains(&index).then_some(index as u32);
+            }
+            if corner[0].is_none() {
+                return Err(format!("a face uses vertex {word}, but there are only {}", counts[0]));
+            }
+            faces.corners.push(corner);
+        }
+        faces.arities.push(faces.corners.len() - first);
+        Ok(())
+    }
+
+    /// Each attribute is numbered apart, so every corner of a face becomes a vertex.
+    fn part(&self, faces: &Faces, colors: &[Option<[u8; 3]>]) -> Part {
+        /// Empty if no corner has the attribute. If only some lack it, they get `blank`.
+        fn column<T: Copy>(faces: &Faces, attribute: usize, blank: T, value: impl Fn(usize) -> Option<T>) -> Vec<T> {
+            let values = faces.corners.iter().map(|corner| value(corner[attribute]? as usize));
+            if values.clone().any(|value| value.is_some()) {
+                values.map(|value| value.unwrap_or(blank)).collect()
+            } else {
+                Vec::new()
+            }
+        }
+        let mut part = Part {
+            positions: column(faces, 0, [0.0; 3], |index| Some(self.positions[index])),
+            colors: column(faces, 0, [0.8, 0.8, 0.8, 1.0], |index| colors[index].map(opaque)),
+            uvs: column(faces, 1, [0.0; 2], |index| Some(self.uvs[index])),
+            normals: column(faces, 2, [0.0; 3], |index| Some(self.normals[index])),
+            ..Part::default()
+        };
+        let mut first = 0;
+        for arity in &faces.arities {
+            part.close_polygon(first..first + arity);
+            first += arity;
+        }
+        part
+    }
+}
