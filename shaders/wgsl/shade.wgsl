@@ -82,19 +82,24 @@ fn shade(screen: Screen) -> @location(0) vec4f {
         + look.fill * (open * (0.24 + 0.2 * normal.y + 0.24 * facing) * (1.0 - 0.6 * direct))
         + look.bounce * (0.04 + 0.75 * open * away * saturate(0.45 - 0.65 * normal.y));
 
-    let albedo = linear_from_srgb(sums.rgb / sums.a) * look.tint;
+    let own = linear_from_srgb(sums.rgb / sums.a) * look.tint;
+    let albedo = own * (look.exposure / (1.0 + (look.exposure - 1.0) * peak(own)));
     let sheen = pow(saturate(dot(normal, normalize(frame.light + eye))), 90.0) * sun * open;
     // A strong colour lights its own shadows, which the sky's blue alone would turn to mud.
     let hue = (albedo - min(albedo.r, min(albedo.g, albedo.b))) / (peak(albedo) + 0.05);
-    let bled = hue * hue * (0.3 * (1.0 - direct) * (0.35 + 0.65 * open));
+    let strength = peak(hue) * peak(hue);
+    let bled = hue * strength * (0.3 * (1.0 - direct) * (0.35 + 0.65 * open));
     // Too much light dims all channels alike, where clipping one would bleach the colour.
     let diffuse = albedo * mix(vec3f(0.9), light + bled * look.key, look.relight);
     let excess = max(peak(diffuse) - 0.75, 0.0);
-    let lit = diffuse / (1.0 + 0.8 * excess) + look.key * (0.2 * sheen * look.relight * look.relight);
+    let lit = diffuse / (1.0 + mix(0.3, 0.9, strength) * excess) + look.key * (sheen * (0.08 + 0.2 * peak(albedo)) * look.relight * look.relight);
     var oklab = oklab_from_linear(lit * (1.0 - look.contours * overlap(screen.uv, depth, facing, guided.z / guided.w)));
 
     // No paint is as dark as black or as bright as the sun, and a painter's darks lean to violet.
     let dark = 1.0 - smoothstep(0.0, 0.45, oklab.x);
     oklab.x += 0.15 * dark * dark - 0.3 * max(oklab.x - 0.9, 0.0);
-    return vec4f(oklab.x, oklab.yz * look.chroma + vec2f(0.008, -0.016) * dark, 1.0) * coverage;
+    // Pale colours take the temperature of their light more than physics says: warm in it, cool out of it.
+    let warmth = (smoothstep(0.0, 0.55, direct) - 0.65) * (1.0 - strength) * look.relight * oklab.x;
+    let cast_of_light = (oklab_from_linear(look.key).yz - oklab_from_linear(look.fill).yz) * (0.3 * warmth);
+    return vec4f(oklab.x, oklab.yz * look.chroma + cast_of_light + vec2f(0.008, -0.016) * dark, 1.0) * coverage;
 }

@@ -46,7 +46,7 @@ pub struct Staging {
     pub stands: bool,
     /// The mean colour, as sRGB.
     pub mean_color: [u8; 3],
-    /// The value, from 0 to 1, that the brightest sRGB channel stays under on 70% of the surface.
+    /// The value, from 0 to 1, that the brightest sRGB channel stays under on 60% of the surface.
     pub bright: f32,
 }
 

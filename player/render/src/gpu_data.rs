@@ -83,6 +83,8 @@ shared_structs! {
         gloss: f32,
         transition: u32,
         layer_count: u32,
+        padding: [u32; 3],
+        exposure: f32,
         layers: [Layer; LAYERS_MAX],
     }
     Node in "cut" {

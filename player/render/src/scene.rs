@@ -15,8 +15,11 @@ pub const GUARD_BAND: f64 = 0.045;
 pub const SURFACE_SPACING: f64 = 0.004;
 /// About this many shadow casters span the model.
 const CASTERS_ACROSS: f64 = 120.0;
+/// The linear value that a dark model's brighter colours are lifted towards, and the most lift.
+const EXPOSED: f32 = 0.52;
+const EXPOSURE_MAX: f32 = 5.0;
 /// A model darker than this, in Oklab lightness, stands before the pale backdrop.
-const DARK_MODEL: f32 = 0.62;
+const DARK_MODEL: f32 = 0.64;
 
 /// The camera's geometry, in `f64` and the model's space.
 pub struct Lens {
@@ -129,15 +132,16 @@ fn ground_color(manifest: &Manifest, ground: Color) -> [f32; 3] {
 pub fn look(manifest: &Manifest, style: &Style) -> Look {
     let (staging, light) = (&manifest.staging, &style.light);
     // Scans are often underexposed, and a dark model needs more light to show its form.
-    let exposure = (0.74 / staging.bright.max(0.01)).powf(1.9).clamp(1.0, 3.5);
-    let lightness = if manifest.has_color {
-        oklab_from_srgb(staging.mean_color)[0]
-    } else {
-        oklab_from_srgb(style.subject.color.0)[0]
-    };
+    let bright = staging.bright.clamp(0.01, 0.99).powf(2.2);
+    // Only part of the way, so that a dark model is still a dark one.
+    let lift = (EXPOSED * (1.0 - bright) / (bright * (1.0 - EXPOSED))).powf(0.75);
+    let exposure = if manifest.has_color { lift.clamp(1.0, EXPOSURE_MAX) } else { 1.0 };
+    let lightness =
+        oklab_from_srgb(if manifest.has_color { staging.mean_color } else { style.subject.color.0 })[0].powi(3);
+    let lightness = (lightness * exposure / (1.0 + (exposure - 1.0) * lightness)).cbrt();
     let palette = match staging.stands {
         false if !manifest.is_scan => &style.backdrop.night,
-        _ if lightness * exposure.cbrt() < DARK_MODEL => &style.backdrop.pale,
+        _ if lightness < DARK_MODEL => &style.backdrop.pale,
         _ => &style.backdrop.deep,
     };
     let blank = linear_from_srgb(staging.mean_color)[1].max(0.01);
@@ -148,11 +152,7 @@ pub fn look(manifest: &Manifest, style: &Style) -> Look {
         contours: light.contours,
         bounce: linear_from_srgb(light.bounce.0),
         relight: if manifest.is_scan && manifest.has_color { light.relight_scans } else { 1.0 },
-        tint: if manifest.has_color {
-            [exposure; 3]
-        } else {
-            linear_from_srgb(style.subject.color.0).map(|v| v / blank)
-        },
+        tint: if manifest.has_color { [1.0; 3] } else { linear_from_srgb(style.subject.color.0).map(|v| v / blank) },
         // Haze and averaging leave a scan greyer than its subject was.
         chroma: style.subject.chroma * if manifest.is_scan { 1.25 } else { 1.0 },
         sky: oklab_from_srgb(palette.sky.0),
@@ -163,6 +163,7 @@ pub fn look(manifest: &Manifest, style: &Style) -> Look {
         thread: style.canvas.thread / 100.0,
         relief: style.relief.depth,
         gloss: style.relief.gloss,
+        exposure,
         transition: style.transition.into(),
         ..Look::default()
     };

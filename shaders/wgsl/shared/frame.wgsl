@@ -77,6 +77,9 @@ struct Look {
     gloss: f32,
     transition: u32,
     layer_count: u32,
+    padding: vec3u,
+    // A factor on the darkest colours, which fades to 1 at white.
+    exposure: f32,
     layers: array<Layer, 8>,
 }
 

@@ -49,7 +49,7 @@ pub fn stage(survey: &Survey, curvatures: &[Curvature], front: Front) -> Staging
         mean_color: srgb_from_oklab((colors.clone().sum::<V3>() / colors.clone().count() as f32).into()),
         bright: percentile(
             colors.map(|&color| V3::from(srgb_from_oklab(color.into()).map(f32::from)).max() / 255.0),
-            0.7,
+            0.6,
         ),
     }
 }
