@@ -12,7 +12,6 @@
 const MORPH_SPAN = 0.4;
 // Discs fade towards their rims, so they are drawn larger than the radius that just covers.
 const OVERLAP = 1.25;
-const TILT_MIN = 0.45;
 
 @group(0) @binding(5) var<storage, read_write> counts: array<atomic<u32>>;
 @group(0) @binding(6) var<storage, read_write> marks: array<atomic<u32>>;

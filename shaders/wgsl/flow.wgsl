@@ -8,8 +8,14 @@
 
 @group(0) @binding(16) var guide: texture_2d<f32>;
 
+struct Flow {
+    // The edge, and its strength whatever its direction.
+    @location(0) edges: vec4f,
+    @location(1) guide: vec4f,
+}
+
 @fragment
-fn flow(screen: Screen) -> @location(0) vec4f {
+fn flow(screen: Screen) -> Flow {
     let step = 1.5 / vec2f(textureDimensions(picture));
     var along_x = vec4f(0.0);
     var along_y = vec4f(0.0);
@@ -22,5 +28,5 @@ fn flow(screen: Screen) -> @location(0) vec4f {
     let tensor = vec2f(dot(along_y, along_y) - dot(along_x, along_x), -2.0 * dot(along_x, along_y));
     let edge = tensor * inverseSqrt(length(tensor) + 1e-12) / (8.0 * step.y * frame.reach.y);
     let guided = textureSampleLevel(guide, smooth_sampler, screen.uv, 0.0);
-    return vec4f(edge, guided.xy / max(guided.w, 0.3));
+    return Flow(vec4f(edge, length(edge), 0.0), vec4f(guided.xy / max(guided.w, 0.3), 0.0, 0.0));
 }

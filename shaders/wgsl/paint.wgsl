@@ -81,7 +81,7 @@ fn lay(mark: Mark) -> Paint {
     let error = distance(under.rgb, mark.aim_tolerance.rgb * under.a) / mark.aim_tolerance.w;
     let lift = max(0.4 * error, 1.5 - 1.5 * under.a) - 0.5 * brush.a;
     // A fading stroke runs dry, bristle by bristle, so that it never looks like a ghost.
-    let presence = saturate(mark.paint_alpha.a * 1.4 - 0.4 * (1.0 - brush.a * (0.4 + brush.g)));
+    let presence = saturate(mark.paint_alpha.a * 1.2 - 0.2 * (1.0 - brush.a * (0.4 + brush.g)));
     let alpha = coverage * presence * (1.0 - smoothstep(0.7, 1.0, lift));
 
     let color = mix(mark.paint_alpha.rgb, mark.streak_brush.rgb, brush.b);

@@ -36,6 +36,7 @@ struct Anchor {
 @group(0) @binding(17) var<storage, read_write> seeds: array<Seed>;
 @group(0) @binding(18) var<storage, read_write> tally: Tally;
 @group(0) @binding(19) var<storage, read> anchors: array<Anchor>;
+@group(0) @binding(22) var edges: texture_2d<f32>;
 
 // How far a stroke has faded in, by its birth over the wanted spacing.
 fn presence(age: f32) -> f32 {
@@ -44,7 +45,8 @@ fn presence(age: f32) -> f32 {
 
 // A fine stroke is needed where a brush twice as broad would blur the picture (Hertzmann 1998).
 fn need(layer: u32, place: vec2f, spacing: f32, seed: u32) -> f32 {
-    let level = level_for(picture, spacing * look.layers[layer].width);
+    let width = spacing * look.layers[layer].width;
+    let level = level_for(picture, width);
     let sharp = picture_at(place, level - 0.5);
     let broad = picture_at(place, level + 1.25);
     let covered = smoothstep(0.15, 0.7, sharp.a);
@@ -53,7 +55,10 @@ fn need(layer: u32, place: vec2f, spacing: f32, seed: u32) -> f32 {
     if threshold == 0.0 {
         return covered;
     }
-    return covered * smoothstep(0.65, 1.4, length((sharp - broad) * vec4f(1.0, 1.3, 1.3, 0.13)) / threshold);
+    // The two blurs agree along the very middle of an edge, where a stroke would blink.
+    let contrast = steady(edges, place, level_for(edges, 1.5 * width)).z * width;
+    let missed = length(vec2f(length((sharp - broad) * vec4f(1.0, 1.3, 1.3, 0.13)), 0.3 * contrast));
+    return covered * smoothstep(0.6, 1.6, missed / threshold);
 }
 
 fn admit(layer: u32, place: vec2f, axis: vec2f, spacing: f32, alpha: f32, birth: f32, seed: u32) {

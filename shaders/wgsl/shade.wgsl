@@ -19,13 +19,15 @@ fn depth_at(uv: vec2f) -> f32 {
     return frame.near / max(textureLoad(depths, vec2i(clamp(uv * size, vec2f(0.0), size - 1.0)), 0), 1e-12);
 }
 
-// The rim of the surface has colour but no depth, and borrows its neighbours'.
-fn surface_depth(uv: vec2f) -> f32 {
-    let step = 0.25 * frame.surface_spacing / frame.reach;
-    let across = min(depth_at(uv - step), depth_at(uv + step));
-    let around = min(across, min(depth_at(uv + vec2f(step.x, -step.y)), depth_at(uv + vec2f(-step.x, step.y))));
-    let own = depth_at(uv);
-    return select(own, around, own > 1e9 * frame.near);
+fn is_empty(depth: f32) -> bool {
+    return depth > 1e9 * frame.near;
+}
+
+// The depths at four corners, a little inside a splat's radius.
+fn depths_around(uv: vec2f, splat_radius: f32) -> vec4f {
+    let step = 0.5 * max(0.35 * splat_radius, 0.4 * frame.surface_spacing) / frame.reach;
+    let across = vec2f(step.x, -step.y);
+    return vec4f(depth_at(uv - step), depth_at(uv + step), depth_at(uv - across), depth_at(uv + across));
 }
 
 // How much nearer surface passes in front, beyond what the slope explains. Darkening there keeps
@@ -59,15 +61,22 @@ fn shade(screen: Screen) -> @location(0) vec4f {
     let texel = vec2i(screen.position.xy);
     let sums = textureLoad(color_sums, texel, 0);
     let guided = textureLoad(guide, texel, 0);
-    let coverage = coverage_of(guided);
-    if coverage == 0.0 || sums.a == 0.0 {
+    if sums.a == 0.0 || guided.w == 0.0 {
         return vec4f(0.0);
     }
+    let splat_radius = guided.z / guided.w;
+    let around = depths_around(screen.uv, splat_radius);
+    // Where the rim of a near surface hides a far one, few splats are summed, but it is no hole.
+    let coverage = select(1.0, coverage_of(guided), is_empty(max(peak(around.xyz), around.w)));
     let normal_openness = textureLoad(normal_sums, texel, 0) / sums.a;
     let normal = normalize(normal_openness.xyz * frame.view_from_world + 1e-6);
     let ray = world_ray(picture_from_uv(screen.uv));
     let eye = -normalize(ray);
-    let depth = min(surface_depth(screen.uv), 1e6 * frame.near);
+    // The outer rim has colour but no depth, and borrows its neighbours'.
+    var depth = depth_at(screen.uv);
+    if is_empty(depth) {
+        depth = min(min(min(around.x, around.y), min(around.z, around.w)), 1e6 * frame.near);
+    }
     let world = ray * depth;
     let facing = saturate(dot(normal, eye));
 
@@ -93,7 +102,7 @@ fn shade(screen: Screen) -> @location(0) vec4f {
     let diffuse = albedo * mix(vec3f(0.9), light + bled * look.key, look.relight);
     let excess = max(peak(diffuse) - 0.75, 0.0);
     let lit = diffuse / (1.0 + mix(0.3, 0.9, strength) * excess) + look.key * (sheen * (0.08 + 0.2 * peak(albedo)) * look.relight * look.relight);
-    var oklab = oklab_from_linear(lit * (1.0 - look.contours * overlap(screen.uv, depth, facing, guided.z / guided.w)));
+    var oklab = oklab_from_linear(lit * (1.0 - look.contours * overlap(screen.uv, depth, facing, splat_radius)));
 
     // No paint is as dark as black or as bright as the sun, and a painter's darks lean to violet.
     let dark = 1.0 - smoothstep(0.0, 0.45, oklab.x);

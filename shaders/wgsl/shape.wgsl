@@ -13,14 +13,15 @@ const LENGTH_STEPS = 5;
 const WIDTH_STEPS = 3;
 // An edge of this contrast pulls a stroke as hard as the model's own direction does.
 const EDGE_CONTRAST = 0.05;
-const EMPHASIS = 0.8;
+const EMPHASIS = 0.7;
 
 @group(0) @binding(5) var<storage, read> starts: array<u32>;
+@group(0) @binding(16) var guide: texture_2d<f32>;
 @group(0) @binding(17) var<storage, read> seeds: array<Seed>;
 @group(0) @binding(18) var<storage, read_write> tally: Tally;
 @group(0) @binding(20) var<storage, read_write> seed_from_slot: array<u32>;
 @group(0) @binding(21) var<storage, read_write> strokes: array<Stroke>;
-@group(0) @binding(22) var flow: texture_2d<f32>;
+@group(0) @binding(22) var edges: texture_2d<f32>;
 
 fn seed_count() -> u32 {
     return starts[arrayLength(&starts) - 1u];
@@ -53,8 +54,12 @@ fn place_in_order(own: Seed) -> u32 {
 
 // The doubled line that a stroke of `width` wants to follow at `place`.
 fn field(place: vec2f, width: f32, follow_edges: f32) -> vec2f {
-    let lines = steady(flow, place, level_for(flow, 1.6 * width));
-    return lines.zw + lines.xy * (follow_edges * width / EDGE_CONTRAST);
+    let level = level_for(edges, 2.2 * width);
+    let edge = steady(edges, place, level).xyz * (follow_edges * width / EDGE_CONTRAST);
+    // In foliage, strong edges run every way. What is left of their sum is chance, and would make
+    // strokes twitch.
+    let clutter = edge.z - length(edge.xy);
+    return steady(guide, place, level).xy + edge.xy / (1.0 + 2.5 * clutter * clutter);
 }
 
 // The sine of the angle from `tangent` to a doubled line, for small angles. It is 0 again at a
@@ -76,7 +81,7 @@ fn point_on(arc: Arc, along: f32, across: f32) -> vec2f {
 // 1 where the picture is close to `aim`, and 0 where it is another colour or empty.
 fn agreement(place: vec2f, aim: vec3f, tolerance: f32, level: f32) -> f32 {
     let found = picture_at(place, level);
-    return (1.0 - smoothstep(0.6, 1.5, distance(found.rgb, aim) / tolerance)) * smoothstep(0.1, 0.7, found.a);
+    return (1.0 - smoothstep(0.4, 1.7, distance(found.rgb, aim) / tolerance)) * smoothstep(0.1, 0.7, found.a);
 }
 
 // The share of the way to (along, across) on the arc that a stroke can go before it meets an edge.
@@ -121,7 +126,7 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
     let curvature = 0.6 * (ahead - behind) / probe + 1.2 * freedom * form.w / half_length;
     let arc = Arc(own.place, tangent * cos(freedom * form.z) + perpendicular(tangent) * sin(freedom * form.z), curvature);
 
-    let level = level_for(picture, 0.5 * width);
+    let level = level_for(picture, 0.6 * width);
     let aim = picture_at(own.place, level).rgb;
     let ends = half_length * vec2f(
         -reach(arc, vec2f(-half_length, 0.0), LENGTH_STEPS, aim, layer.tolerance, level),

@@ -27,7 +27,10 @@ struct Solid {
 @vertex
 fn solid(@builtin(vertex_index) vertex: u32) -> Solid {
     let corner = disc_corner(vertex);
-    return Solid(clip_position(splats[vertex / 3u], corner * SOLID_RADIUS, 1.2), corner);
+    let splat = splats[vertex / 3u];
+    // A rough patch is thick, and blends through more depth than a smooth one.
+    let tilt = unpack2x16float(splat.tilt_say).x;
+    return Solid(clip_position(splat, corner * SOLID_RADIUS, 1.2 + 2.5 * (tilt - TILT_MIN)), corner);
 }
 
 @fragment

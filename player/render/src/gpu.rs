@@ -38,7 +38,7 @@ pub enum Slot<'a> {
     Anchors(&'a Buffer),
     Order(&'a Buffer),
     Strokes(&'a Buffer),
-    Flow(&'a TextureView),
+    Edges(&'a TextureView),
     Brushes(&'a TextureView),
 }
 
@@ -203,7 +203,7 @@ impl Gpu {
             Slot::Anchors(buffer) => (19, buffer.as_entire_binding()),
             Slot::Order(buffer) => (20, buffer.as_entire_binding()),
             Slot::Strokes(buffer) => (21, buffer.as_entire_binding()),
-            Slot::Flow(view) => (22, TextureView(view)),
+            Slot::Edges(view) => (22, TextureView(view)),
             Slot::Brushes(view) => (23, TextureView(view)),
         };
         wgpu::BindGroupEntry { binding, resource }

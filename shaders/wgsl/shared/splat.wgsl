@@ -1,5 +1,7 @@
 // A sphere of the cut, drawn as a disc.
 
+const TILT_MIN = 0.45;
+
 struct Splat {
     // In view space.
     centre: vec3f,

@@ -81,7 +81,7 @@ impl Pipelines {
             shade: fill("shade", &[HALF_FLOATS]),
             backdrop: fill("backdrop", &[HALF_FLOATS; 2]),
             blur: fill("blur", &[HALF_FLOATS]),
-            flow: fill("flow", &[HALF_FLOATS]),
+            flow: fill("flow", &[HALF_FLOATS; 2]),
             place_on_subject: gpu.compute("place", "place_on_subject"),
             place_on_backdrop: gpu.compute("place", "place_on_backdrop"),
             fill_buckets: gpu.compute("shape", "fill_buckets"),

@@ -46,7 +46,8 @@ impl Pyramid {
 
 pub struct PicturePass {
     pub color: Pyramid,
-    pub flow: Pyramid,
+    /// The edges of the picture, then its guide.
+    pub flow: [Pyramid; 2],
     pub guide: TextureView,
     draw_color: Drawing,
     /// The backdrop draws its guide with its colour. The model's comes from the surface.
@@ -90,7 +91,8 @@ impl PicturePass {
         let guide = guide.cloned().unwrap_or_else(|| gpu.target("guide", size, HALF_FLOATS));
         let color = Pyramid::new(gpu, pipelines, "picture", size);
         Self {
-            flow: Pyramid::new(gpu, pipelines, "flow", size.map(|side| side.div_ceil(2))),
+            flow: ["edges", "guide"]
+                .map(|label| Pyramid::new(gpu, pipelines, label, size.map(|side| side.div_ceil(2)))),
             draw_flow: gpu.drawing(&pipelines.flow, &[Frame, SmoothSampler, Picture(&color.all), Guide(&guide)]),
             color,
             guide,
@@ -106,7 +108,7 @@ impl PicturePass {
             &[&self.color.levels[0], &self.guide][..1 + usize::from(self.draws_guide)],
         );
         self.color.record_blurs(encoder);
-        self.draw_flow.fill(encoder, "flow", &[&self.flow.levels[0]]);
-        self.flow.record_blurs(encoder);
+        self.draw_flow.fill(encoder, "flow", &self.flow.each_ref().map(|pyramid| &pyramid.levels[0]));
+        self.flow.iter().for_each(|pyramid| pyramid.record_blurs(encoder));
     }
 }

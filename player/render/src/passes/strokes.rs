@@ -32,7 +32,15 @@ impl StrokePass {
         let strokes = gpu.storage::<gpu_data::Stroke>("strokes", STROKES_MAX);
         let tally = gpu.storage::<gpu_data::Tally>("tally", 1);
         let counts = gpu.storage::<u32>("buckets", LAYERS_MAX * BUCKETS + 1);
-        let shared = [Frame, Look, SmoothSampler, Picture(&picture.color.all), Counts(&counts), Seeds(&seeds)];
+        let shared = [
+            Frame,
+            Look,
+            SmoothSampler,
+            Picture(&picture.color.all),
+            Edges(&picture.flow[0].all),
+            Counts(&counts),
+            Seeds(&seeds),
+        ];
         Self {
             place: gpu.kernel(place, &[&shared, sources, &[Tally(&tally)]].concat()),
             scan: gpu.kernel(&pipelines.scan, &[Counts(&counts)]),
@@ -40,7 +48,7 @@ impl StrokePass {
                 .kernel(&pipelines.fill_buckets, &[Counts(&counts), Seeds(&seeds), Tally(&tally), Order(&order)]),
             shape: gpu.kernel(
                 &pipelines.shape,
-                &[&shared[..], &[Order(&order), Strokes(&strokes), Flow(&picture.flow.all)]].concat(),
+                &[&shared[..], &[Order(&order), Strokes(&strokes), Guide(&picture.flow[1].all)]].concat(),
             ),
             strokes,
             tally,
