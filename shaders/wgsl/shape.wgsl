@@ -13,7 +13,7 @@ const LENGTH_STEPS = 5;
 const WIDTH_STEPS = 3;
 // An edge of this contrast pulls a stroke as hard as the model's own direction does.
 const EDGE_CONTRAST = 0.05;
-const EMPHASIS = 0.7;
+const EMPHASIS = 0.95;
 
 @group(0) @binding(5) var<storage, read> starts: array<u32>;
 @group(0) @binding(16) var guide: texture_2d<f32>;
