@@ -136,6 +136,20 @@ fn the_back_of_a_thin_wall_does_not_tint_its_front() {
 }
 
 #[test]
+fn a_near_surface_leaves_no_holes_where_it_passes_over_a_far_one() {
+    let studio = Studio::new();
+    let wall = (0..40_000).map(|i| [(i % 200) as f32 / 100.0 - 1.0, (i / 200) as f32 / 100.0 - 1.0, 0.0]);
+    let ball = (0..5000).map(|i| {
+        let (y, turn) = (i as f32 / 2500.0 - 1.0, i as f32 * 2.399_963);
+        [turn.cos() * (1.0 - y * y).sqrt(), y, turn.sin() * (1.0 - y * y).sqrt() + 3.0].map(|v| 0.2 * v)
+    });
+    studio.write("scan.obj", wall.chain(ball).map(|[x, y, z]| format!("v {x} {y} {z}\n")).collect::<String>());
+    let underpainting = ["base", "form", "accents"].map(|layer| format!("--set layers.{layer}.opacity=0")).join(" ");
+    let picture = studio.render(&format!("scan.obj --yaw 0 --pitch 0 --zoom 2 --background none {underpainting}"));
+    assert!(picture.pixels().all(|pixel| pixel[3] == 255));
+}
+
+#[test]
 fn pages_load_on_demand() {
     let studio = Studio::new();
     studio.run("bake ball.obj -o dense.impasto --points 500000");
