@@ -53,6 +53,7 @@ impl Row {
 pub struct Body {
     reader: BufReader<File>,
     encoding: Encoding,
+    line_end: u8,
     line: Vec<u8>,
     cursor: usize,
 }
@@ -99,7 +100,10 @@ pub fn open(path: &Path) -> Result<(Header, Body), Problem> {
     if least_len > path.metadata()?.len().into() {
         return Err(Problem::truncated());
     }
-    Ok((Header { elements, comments }, Body { reader, encoding: parsed.encoding, line: Vec::new(), cursor: 0 }))
+    Ok((
+        Header { elements, comments },
+        Body { reader, encoding: parsed.encoding, line_end, line: Vec::new(), cursor: 0 },
+    ))
 }
 
 impl Body {
@@ -160,7 +164,7 @@ impl Body {
             }
             self.line.clear();
             self.cursor = 0;
-            if self.reader.read_until(b'\n', &mut self.line)? == 0 {
+            if self.reader.read_until(self.line_end, &mut self.line)? == 0 {
                 return Err(Problem::truncated());
             }
         }
