@@ -144,6 +144,7 @@ fn gltf_points_are_a_cloud() {
 
 #[test]
 fn obj_with_no_faces_is_a_cloud() {
+    assert!(points("meshlab.obj", b"v 0 0 0 0.752941 0.752941 0.752941\n").colors.is_empty());
     let read = points("a.obj", b"v 500000.25 0 0 255 0 0\nv 1 2 3 0 128 0\n");
     assert_eq!((read.positions[0], read.colors), ([500_000.25, 0.0, 0.0], vec![[255, 0, 0], [0, 128, 0]]));
 }

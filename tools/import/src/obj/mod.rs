@@ -14,6 +14,9 @@ use crate::{Geometry, Mesh, Notes, Part, Points, Position, Problem, Scan};
 use mtl::Libraries;
 use text::{for_each_statement, numbers, unexpected, words};
 
+/// What MeshLab writes on every vertex of a model that has no vertex colours.
+const MESHLAB_BLANK: [u8; 3] = [192; 3];
+
 /// The numbers, from 0, of a corner's position, texture coordinate and normal.
 type Corner = [Option<u32>; 3];
 
@@ -50,8 +53,11 @@ pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> 
 
     // Vertex colours run to 1 in most files, and to 255 in some.
     let scale = if contents.colors.iter().flatten().flatten().any(|&value| value > 1.5) { 1.0 } else { 255.0 };
-    let colors: Vec<_> =
+    let mut colors: Vec<_> =
         contents.colors.iter().map(|color| color.map(|color| srgb(color.map(f64::from), scale))).collect();
+    if colors.iter().all(|color| *color == Some(MESHLAB_BLANK)) {
+        colors.fill(None);
+    }
     if contents.faces_by_material.is_empty() {
         let colors = colors.into_iter().collect::<Option<_>>().unwrap_or_default();
         return Ok(Geometry::Scan(Scan::from_points(Points {
