@@ -7,7 +7,7 @@ use std::collections::BinaryHeap;
 use std::path::Path;
 
 use anyhow::Result;
-use impasto_formats::asset::{Asset, PageRef};
+use impasto_formats::asset::{Asset, Branch};
 use impasto_formats::color::oklab_from_srgb;
 use nalgebra::{Matrix3, Vector3};
 
@@ -42,8 +42,8 @@ struct Tally {
 /// Compares every level above the leaves, finest first.
 pub fn compare(asset: &Path) -> Result<Vec<Comparison>> {
     let mut asset = Asset::open(std::fs::File::open(asset)?)?;
-    let root = asset.manifest().root;
-    let mut tally = Tally { cuts: vec![(0, 0.0); usize::from(root.level) + 1], ..Tally::default() };
+    let root = asset.root();
+    let mut tally = Tally { cuts: vec![(0, 0.0); usize::from(root.page.level) + 1], ..Tally::default() };
     walk(&mut asset, &root, &[Vec::new()], &mut tally)?;
     let Tally { leaves, cuts } = tally;
     let comparison = |&(nodes, error): &(usize, f64)| Comparison {
@@ -56,8 +56,8 @@ pub fn compare(asset: &Path) -> Result<Vec<Comparison>> {
 }
 
 /// `ancestries` holds, for each family of the page, the colours above it from the root down.
-fn walk(asset: &mut Asset, reference: &PageRef, ancestries: &[Vec<V3>], tally: &mut Tally) -> Result<()> {
-    let (page, level) = (asset.page(reference)?, usize::from(reference.level));
+fn walk(asset: &mut Asset, branch: &Branch, ancestries: &[Vec<V3>], tally: &mut Tally) -> Result<()> {
+    let (page, level) = (asset.page(branch)?, usize::from(branch.page.level));
     let mut below = vec![Vec::new(); page.children.len()];
     for (family, ancestry) in page.families().zip(ancestries) {
         for node in family {
@@ -67,7 +67,7 @@ fn walk(asset: &mut Asset, reference: &PageRef, ancestries: &[Vec<V3>], tally: &
                 below[usize::from(child_page)].push([ancestry.as_slice(), &[color]].concat());
                 continue;
             }
-            tally.leaves.push(Leaf { position: V3::from(page.origin) + Vector3::from(node.centre).cast(), color });
+            tally.leaves.push(Leaf { position: node.centre.into(), color });
             tally.cuts[..level].iter_mut().for_each(|cut| cut.0 += 1);
             tally.cuts.iter_mut().rev().zip(ancestry).for_each(|(cut, ancestor)| cut.1 += (color - ancestor).norm());
         }

@@ -7,7 +7,8 @@ macro_rules! sources {
 }
 
 const PASSES: &[(&str, &str)] = sources!(
-    "": "backdrop", "blur", "cut", "finish", "flow", "inspect", "paint", "place", "scan", "shade", "shadow", "shape", "surface"
+    "": "backdrop", "blur", "budget", "cut", "finish", "flow", "inspect", "paint", "place", "scan", "shade",
+        "shadow", "shape", "surface"
 );
 const SHARED: &[(&str, &str)] =
     sources!("shared/": "color", "frame", "fullscreen", "hash", "nodes", "picture", "shadow_map", "splat", "strokes");

@@ -26,9 +26,9 @@ fn wanted_spacings(placed: Placed) -> vec2f {
 // 0 where a sphere stands as its parent did, and 1 where it is itself.
 fn maturity(page: Page, placed: Placed) -> f32 {
     if placed.is_root || look.transition == 0u {
-        return 1.0;
+        return page.arrival;
     }
-    return saturate((2.0 * page.spacing / wanted_spacings(placed).y - 1.0) / MORPH_SPAN);
+    return page.arrival * saturate((2.0 * page.spacing / wanted_spacings(placed).y - 1.0) / MORPH_SPAN);
 }
 
 fn cone_of(index: u32) -> f32 {

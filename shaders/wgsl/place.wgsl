@@ -68,7 +68,8 @@ fn admit(layer: u32, place: vec2f, axis: vec2f, spacing: f32, alpha: f32, birth:
     let slot = atomicAdd(&tally.seeds, 1u);
     if slot < STROKES_MAX {
         // The bits of a float rise with it, here by 256 buckets to the octave about a typical birth.
-        let typical = look.layers[layer].spacing * world_per_picture(length(frame.model_centre));
+        let depth = select(frame.focus, length(frame.model_centre), look.layers[layer].on_backdrop != 0u);
+        let typical = look.layers[layer].spacing * world_per_picture(depth);
         let steps = (bitcast<i32>(birth) - bitcast<i32>(typical)) >> 15u;
         let bucket = layer * BUCKETS + u32(clamp(steps + i32(BUCKETS / 2u), 0, i32(BUCKETS) - 1));
         seeds[slot] = Seed(place, axis, spacing, alpha, birth, seed, bucket, atomicAdd(&counts[bucket], 1u));
@@ -86,9 +87,10 @@ fn place_on_backdrop(@builtin(global_invocation_id) id: vec3u) {
     // Where ground fades into sky, each stroke picks a side, so that none is left half drawn.
     let ground = textureSampleLevel(guide, smooth_sampler, uv_from_picture(anchor.place), 0.0).z;
     let side = smoothstep(-0.1, 0.1, ground - mix(0.1, 0.9, random4(seed, 0u).y));
-    let alpha = presence(anchor.age) * select(1.0 - side, side, anchor.on_ground != 0u);
-    let needed = need(anchor.layer, anchor.place, anchor.spacing, seed);
-    admit(anchor.layer, anchor.place, vec2f(0.96, 0.28), anchor.spacing, alpha * needed, anchor.birth, seed);
+    let alpha = presence(anchor.age / tally.widening) * select(1.0 - side, side, anchor.on_ground != 0u);
+    let spacing = anchor.spacing * tally.widening;
+    let needed = need(anchor.layer, anchor.place, spacing, seed);
+    admit(anchor.layer, anchor.place, vec2f(0.96, 0.28), spacing, alpha * needed, anchor.birth, seed);
 }
 
 // The share of the surface around `place` that does not hide a point at `depth`, give or take `slack`.
@@ -105,7 +107,7 @@ fn visibility(place: vec2f, spread: f32, depth: f32, slack: f32) -> f32 {
 
 // The spacing that a layer wants in the world, at a depth. Without transitions it is a level's own.
 fn wanted_spacing(layer: u32, depth: f32) -> f32 {
-    let wanted = look.layers[layer].spacing * world_per_picture(depth);
+    let wanted = look.layers[layer].spacing * tally.widening * world_per_picture(depth);
     if look.transition == 0u {
         return 1.001 * frame.finest_spacing * exp2(round(log2(wanted / frame.finest_spacing)));
     }
@@ -121,6 +123,8 @@ struct Site {
     roughness: f32,
     birth: f32,
     seed: u32,
+    // Under 1 while its page fades.
+    alpha: f32,
 }
 
 fn offer(layer: u32, site: Site, spacing_min: f32) {
@@ -132,7 +136,7 @@ fn offer(layer: u32, site: Site, spacing_min: f32) {
     // Foreshortening crowds strokes together, so the youngest wait.
     let facing = max(abs(dot(site.normal, normalize(site.position))), FACING_MIN);
     let margin = (frame.reach - abs(place)) / (frame.reach - frame.extent);
-    var alpha = presence(site.birth * sqrt(facing) / wanted) * saturate(3.0 * min(margin.x, margin.y));
+    var alpha = site.alpha * presence(site.birth * sqrt(facing) / wanted) * saturate(3.0 * min(margin.x, margin.y));
     if alpha == 0.0 {
         return;
     }
@@ -146,21 +150,28 @@ fn offer(layer: u32, site: Site, spacing_min: f32) {
     }
 }
 
+fn spacing_min_of(size: f32) -> f32 {
+    return size * inverseSqrt(LEAF_STROKES_MAX);
+}
+
 // Past the leaves, strokes are born from the leaf's seed, on a disc that overlaps its neighbours.
 // They follow the R2 sequence (Roberts 2018), of which every beginning is evenly spread.
-fn offer_descendants(layer: u32, placed: Placed, extents: vec2f, spacing_min: f32) {
+// A sphere whose children have not arrived stands in for them so, from the moment that it would open.
+fn offer_descendants(layer: u32, index: u32, centre: vec3f, spacing: f32, is_leaf: bool, alpha: f32) {
+    let extents = size_and_radius(index, spacing);
     let size = extents.x;
-    let seed = scramble(nodes[placed.index].seed);
-    let normal = frame.view_from_world * unpack4x8snorm(nodes[placed.index].normal_cone).xyz;
-    let axis = frame.view_from_world * unpack4x8snorm(nodes[placed.index].direction_two_sided).xyz;
-    let across = size / max(wanted_spacing(layer, placed.centre.z - size), spacing_min);
+    let seed = scramble(nodes[index].seed);
+    let normal = frame.view_from_world * unpack4x8snorm(nodes[index].normal_cone).xyz;
+    let axis = frame.view_from_world * unpack4x8snorm(nodes[index].direction_two_sided).xyz;
+    let across = size / max(wanted_spacing(layer, centre.z - size), spacing_min_of(size));
     let phase = random4(seed, 0u).x;
     for (var number = 1u; f32(number) + phase < across * across; number++) {
         let polar = vec2f(vec2u(seed, scramble(seed)) + number * vec2u(3242174889u, 2447445414u)) / 4294967296.0;
         let angle = 2.0 * PI * polar.y;
         let offset = (axis * cos(angle) + cross(normal, axis) * sin(angle)) * (0.85 * extents.y * sqrt(polar.x));
-        let birth = size * inverseSqrt(f32(number) + phase);
-        offer(layer, Site(placed.centre + offset, normal, axis, extents.y, birth, derive(seed, number)), spacing_min);
+        let birth = min(size * inverseSqrt(f32(number) + phase), select(spacing * (0.98 - 0.06 * polar.x), size, is_leaf));
+        let site = Site(centre + offset, normal, axis, extents.y, birth, derive(seed, number), alpha);
+        offer(layer, site, spacing_min_of(size));
     }
 }
 
@@ -172,7 +183,10 @@ fn place_on_subject(@builtin(global_invocation_id) id: vec3u) {
     }
     let placed = place(page, id.x);
     let extents = size_and_radius(placed.index, page.spacing);
-    if !is_in_view(placed.centre, extents.x + extents.y) {
+    // While a page arrives, its strokes come in before those that stood in for them go. The heir's stays.
+    let coming = smoothstep(0.0, 0.7, page.arrival);
+    let going = select(0.0, 1.0 - smoothstep(0.3, 1.0, page.arrival), placed.is_heir);
+    if going == 0.0 && !is_in_view(placed.centre, extents.x + extents.y) {
         return;
     }
     for (var layer = 0u; layer < look.layer_count; layer++) {
@@ -181,17 +195,25 @@ fn place_on_subject(@builtin(global_invocation_id) id: vec3u) {
             continue;
         }
         let node = nodes[placed.index];
-        let spacing_min = extents.x * inverseSqrt(LEAF_STROKES_MAX);
         let site = Site(
             frame.view_from_world * (page.origin + node.anchor),
             frame.view_from_world * unpack4x8snorm(node.anchor_normal_j).xyz,
             frame.view_from_world * unpack4x8snorm(node.anchor_axis_curvature).xyz,
             0.3 * frame.finest_spacing,
             node.birth,
-            node.seed);
-        offer(layer, site, spacing_min);
-        if !placed.has_children {
-            offer_descendants(layer, placed, extents, spacing_min);
+            node.seed,
+            select(coming, 1.0, placed.is_heir));
+        offer(layer, site, spacing_min_of(extents.x));
+        // The sphere itself, then its parent. One call site keeps the shader small.
+        for (var turn = u32(placed.has_children); turn < 1u + u32(going > 0.0); turn++) {
+            let own = turn == 0u;
+            offer_descendants(
+                layer,
+                select(placed.parent, placed.index, own),
+                select(placed.parent_centre, placed.centre, own),
+                page.spacing * f32(1u + turn),
+                own && placed.is_leaf,
+                select(going, coming, own));
         }
     }
 }

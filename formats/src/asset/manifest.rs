@@ -22,15 +22,6 @@ pub struct Span {
     pub len: u64,
 }
 
-/// One level of the sphere hierarchy.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Level {
-    /// How many spheres it has.
-    pub nodes: u64,
-    /// Where its pages are.
-    pub span: Span,
-}
-
 /// How to show the model well with no options. Positions are in the model's space: Y is up.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Staging {
@@ -65,9 +56,13 @@ pub struct Manifest {
     pub is_scan: bool,
     /// The distance between spheres on level 0. It doubles with each level.
     pub spacing: f32,
-    /// The levels, finest first.
-    pub levels: Vec<Level>,
-    /// The one page of the last level.
+    /// Each sRGB channel of a sphere is a multiple of this.
+    pub color_step: u8,
+    /// How many spheres each level has, finest first.
+    pub levels: Vec<u64>,
+    /// How many pages hold them.
+    pub pages: u64,
+    /// The one page of the last level. It is the first in the file.
     pub root: PageRef,
     /// How many regions the segmentation found. The merge tree has twice as many, less one.
     pub regions: u32,
@@ -85,11 +80,12 @@ impl Manifest {
 
     /// How many spheres all levels have.
     pub fn nodes(&self) -> u64 {
-        self.levels.iter().fold(0, |sum, level| sum.saturating_add(level.nodes))
+        self.levels.iter().fold(0, |sum, &nodes| sum.saturating_add(nodes))
     }
 
-    pub(super) fn spans(&self) -> impl Iterator<Item = Span> {
-        self.levels.iter().map(|level| level.span).chain(self.region_blocks.iter().copied())
+    /// How many bytes follow the manifest.
+    pub(super) fn body_len(&self) -> u64 {
+        self.region_blocks.iter().map(|span| span.offset.saturating_add(span.len)).fold(self.root.from_end, u64::max)
     }
 
     pub(super) fn check(&self) -> Result<(), Damage> {
@@ -98,7 +94,7 @@ impl Manifest {
         if self.levels.is_empty() || self.levels.len() != usize::from(self.root.level) + 1 {
             return Err("its root is not on its last level");
         }
-        if !(self.spacing > 0.0 && self.spacing_at(self.root.level).is_finite()) {
+        if !(self.color_step > 0 && self.spacing > 0.0 && self.spacing_at(self.root.level).is_finite()) {
             return Err("its spacing is out of range");
         }
         if staging.outline.is_empty() || !staging.outline.iter().flatten().chain(&numbers).all(|v| v.is_finite()) {

@@ -1,20 +1,21 @@
 //! The `.impasto` asset: a manifest, then pages of spheres, coarse first, then the region tree.
 
 mod block;
+mod code;
 mod manifest;
 mod page;
-mod quantise;
+mod predict;
 mod reader;
 mod region;
 #[cfg(feature = "write")]
 mod writer;
 
-pub use manifest::{FORMAT_VERSION, Level, MAGIC, Manifest, Span, Staging};
-pub use page::{CHILD_PAGES_MAX, Node, PAGE_NODES_MAX, Page, PageRef};
+pub use manifest::{FORMAT_VERSION, MAGIC, Manifest, Span, Staging};
+pub use page::{Branch, CHILD_PAGES_MAX, FAMILY_MAX, Node, PAGE_NODES_MAX, Page, PageRef};
 pub use reader::{Asset, ByteSource};
 pub use region::{Dissimilarity, Region};
 #[cfg(feature = "write")]
-pub use writer::{AssetWriter, EncodedPage};
+pub use writer::{Family, PackedPage, PageStack, write_asset};
 
 /// Why an asset cannot be read. The caller knows the file's name, and adds it.
 #[derive(Debug, thiserror::Error)]

@@ -1,30 +1,28 @@
 //! A page: neighbouring spheres of one level, and where their children are.
 
-use std::f32::consts::PI;
-
 use serde::{Deserialize, Serialize};
 
-use super::{Damage, block::Table, quantise::*};
+use super::code::{Code, Scale};
+use super::predict::{Predictor, RESIDUALS};
+use super::{Damage, Manifest, block};
 
 /// The most spheres in a page, and so the size of a slot in the player's pool.
 pub const PAGE_NODES_MAX: usize = 2048;
 /// The most pages that hold one page's children. Whether each is loaded then fits a word.
 pub const CHILD_PAGES_MAX: usize = 32;
+/// The most children of one sphere.
+pub const FAMILY_MAX: usize = 16;
 
-const POSITION_STEPS: f32 = 12.0;
-const SIZE_STEPS: f32 = 6.0;
-const CURVATURE_STEPS: f32 = 2.0;
-const CONE_STEP: f32 = PI / 24.0;
-const OPENNESS_STEPS: f32 = 24.0;
-const J_STEPS: f32 = 8.0;
+/// The residuals, then whether each sphere has children, the page that holds them, and the families.
+pub(super) const COLUMNS: usize = RESIDUALS + 3;
 
 /// Where a page is, in the file and in space.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct PageRef {
     /// Its level in the hierarchy.
     pub level: u8,
-    /// Its first byte, counted from the start of its level.
-    pub offset: u64,
+    /// How far its first byte is before the end of the last page.
+    pub from_end: u64,
     /// Its stored length.
     pub len: u32,
     /// The centre of a ball around its spheres, their parents' centres and all their descendants.
@@ -34,10 +32,10 @@ pub struct PageRef {
 }
 
 /// One sphere of the hierarchy.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Node {
-    /// Its centre, from the page's origin.
-    pub centre: [f32; 3],
+    /// Its centre, in the model's space.
+    pub centre: [f64; 3],
     /// The square root of the area that it stands for.
     pub size: f32,
     /// The radius of a disc that leaves no hole towards its neighbours.
@@ -60,163 +58,97 @@ pub struct Node {
     pub j: f32,
     /// Its region in the merge tree.
     pub region: u32,
-    /// Its place among its siblings. The heir has 0, and starts each family.
-    pub rank: u8,
     /// Which of the page's child pages holds its children, or `None` for a leaf.
     pub child_page: Option<u8>,
+}
+
+/// A child page as its parent stores it, which holds wherever in the file the two are put.
+#[derive(Serialize, Deserialize)]
+pub(super) struct ChildRef {
+    /// The bytes between the end of the parent and the start of the child.
+    pub gap: u64,
+    pub len: u32,
+    pub centre: [f64; 3],
+    pub radius: f32,
+}
+
+/// All that is needed to read a page: where it is, and the parents that its spheres differ from.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Branch {
+    /// Where it is.
+    pub page: PageRef,
+    parents: Vec<Code>,
+}
+
+impl Branch {
+    pub(super) fn root(page: PageRef) -> Self {
+        Self { page, parents: vec![Code::default()] }
+    }
 }
 
 /// Spheres of one level. Families follow one another in the order of their parents.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Page {
-    /// What the spheres' centres are relative to, in the model's space.
-    pub origin: [f64; 3],
     /// The spheres.
     pub nodes: Vec<Node>,
     /// The pages of the level below that hold their children.
-    pub children: Vec<PageRef>,
+    pub children: Vec<Branch>,
+    family_sizes: Vec<i32>,
 }
 
-type PageTable = Table<([f64; 3], Vec<PageRef>), 18>;
-
 impl Page {
-    pub(super) fn decode(block: &[u8], level: u8, spacing: f32) -> Result<Self, Damage> {
-        let Table { head: (origin, children), rows } = PageTable::decode(block)?;
-        if rows.len() > PAGE_NODES_MAX || children.len() > CHILD_PAGES_MAX {
-            return Err("it holds too much");
+    pub(super) fn decode(block: &[u8], branch: &Branch, manifest: &Manifest) -> Result<Self, Damage> {
+        let (children, [residuals @ .., is_parent, page_steps, family_sizes]) = block::open::<_, COLUMNS>(block)?;
+        let mut children = branches(children, &branch.page)?;
+        let is_family = |&size: &i32| (1..=FAMILY_MAX).contains(&(size as usize));
+        if family_sizes.len() != branch.parents.len() || !family_sizes.iter().all(is_family) {
+            return Err("its families do not match their parents");
         }
-        if children.iter().any(|child| level.checked_sub(1) != Some(child.level)) {
-            return Err("a child page is on the wrong level");
+        let count = family_sizes.iter().sum::<i32>() as usize;
+        if count > PAGE_NODES_MAX || residuals.iter().chain([&is_parent]).any(|column| column.len() != count) {
+            return Err("its columns do not match its families");
         }
-        if rows.iter().any(|&[.., child_page]| child_page as usize > children.len()) {
-            return Err("a sphere names a child page that is not there");
+
+        let (scale, mut nodes) = (Scale::new(manifest, branch.page.level), Vec::with_capacity(count));
+        let (mut page_steps, mut child_page) = (page_steps.into_iter(), 0u8);
+        for (parent, &size) in branch.parents.iter().zip(&family_sizes) {
+            let mut predictor = Predictor::new(parent, size as usize);
+            for row in nodes.len()..nodes.len() + size as usize {
+                let code = predictor.code(std::array::from_fn(|column| residuals[column][row]));
+                if code.region >= manifest.regions {
+                    return Err("a sphere names a region that is not there");
+                }
+                if is_parent[row] != 0 {
+                    child_page = child_page.wrapping_add(page_steps.next().ok_or("it ends early")? as u8);
+                    let child = children.get_mut(usize::from(child_page));
+                    child.ok_or("a sphere names a child page that is not there")?.parents.push(code);
+                }
+                nodes.push(Node { child_page: (is_parent[row] != 0).then_some(child_page), ..scale.node(&code) });
+            }
         }
-        let nodes: Vec<Node> = rows.into_iter().map(|row| node_from_row(row, spacing)).collect();
-        if nodes[0].rank != 0 {
-            return Err("its first family has no heir");
+        if children.iter().any(|child| child.parents.is_empty()) {
+            return Err("no sphere names one of its child pages");
         }
-        Ok(Self { origin, nodes, children })
+        children.iter_mut().for_each(|child| child.parents.shrink_to_fit());
+        Ok(Self { nodes, children, family_sizes })
     }
 
     /// The sibling groups, one for each parent whose children are here.
     pub fn families(&self) -> impl Iterator<Item = &[Node]> {
-        self.nodes.chunk_by(|_, next| next.rank != 0)
-    }
-
-    #[cfg(feature = "write")]
-    pub(super) fn encode(&self, spacing: f32) -> Vec<u8> {
-        assert!(self.nodes.len() <= PAGE_NODES_MAX && self.children.len() <= CHILD_PAGES_MAX);
-        let rows = self.nodes.iter().map(|node| row_from_node(node, spacing)).collect();
-        PageTable { head: (self.origin, self.children.clone()), rows }.encode()
+        let mut rest = self.nodes.as_slice();
+        self.family_sizes.iter().filter_map(move |&size| rest.split_off(..size as usize))
     }
 }
 
-fn node_from_row(row: [i32; 18], spacing: f32) -> Node {
-    let [
-        x,
-        y,
-        z,
-        size,
-        radius,
-        normal_u,
-        normal_v,
-        cone,
-        direction,
-        green,
-        red,
-        blue,
-        openness,
-        curvature,
-        j,
-        region,
-        rank,
-        child_page,
-    ] = row;
-    let normal = normal_from_code([normal_u, normal_v]);
-    Node {
-        centre: [x, y, z].map(|v| v as f32 * (spacing / POSITION_STEPS)),
-        size: magnitude_from_code(size, SIZE_STEPS) * spacing,
-        radius: magnitude_from_code(radius, SIZE_STEPS) * spacing,
-        normal,
-        cone: ((cone >> 1) as f32 * CONE_STEP).clamp(0.0, PI),
-        two_sided: cone & 1 != 0,
-        direction: direction_from_code(direction, normal),
-        color: [green.wrapping_add(red), green, green.wrapping_add(blue)].map(|v| v as u8),
-        openness: openness as f32 / OPENNESS_STEPS,
-        curvature: magnitude_from_code(curvature, CURVATURE_STEPS) / spacing,
-        j: j as f32 / J_STEPS,
-        region: region as u32,
-        rank: rank as u8,
-        child_page: (child_page as u8).checked_sub(1),
+/// Children lie after their parent and one level lower, so no walk of the pages can loop.
+fn branches(children: Vec<ChildRef>, parent: &PageRef) -> Result<Vec<Branch>, Damage> {
+    if children.len() > CHILD_PAGES_MAX {
+        return Err("it has too many child pages");
     }
-}
-
-#[cfg(feature = "write")]
-fn row_from_node(node: &Node, spacing: f32) -> [i32; 18] {
-    let [x, y, z] = node.centre.map(|v| round(v * (POSITION_STEPS / spacing)));
-    let [red, green, blue] = node.color.map(i32::from);
-    let normal = code_from_normal(node.normal);
-    let octaves = |ratio: f32| ratio.max(1.0 / 4096.0).log2();
-    [
-        x,
-        y,
-        z,
-        round(octaves(node.size / spacing) * SIZE_STEPS),
-        // Radii and cones round up: one closes holes, and the other decides culling.
-        (octaves(node.radius / spacing) * SIZE_STEPS).ceil() as i32,
-        normal[0],
-        normal[1],
-        ((node.cone / CONE_STEP).ceil() as i32) << 1 | i32::from(node.two_sided),
-        code_from_direction(node.direction, normal_from_code(normal)),
-        green,
-        red - green,
-        blue - green,
-        round(node.openness * OPENNESS_STEPS),
-        round(octaves(node.curvature * spacing) * CURVATURE_STEPS),
-        round(node.j * J_STEPS),
-        node.region as i32,
-        node.rank.into(),
-        node.child_page.map_or(0, |page| i32::from(page) + 1),
-    ]
-}
-
-#[cfg(all(test, feature = "write"))]
-mod tests {
-    use super::*;
-    use crate::hash::random;
-
-    fn dot(a: [f32; 3], b: [f32; 3]) -> f32 {
-        a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-    }
-
-    #[test]
-    fn nodes_come_back_within_the_stated_errors() {
-        let spacing = 0.25;
-        for seed in 0..20_000 {
-            let (y, turn) = (2.0 * random(seed, 0) - 1.0, 2.0 * PI * random(seed, 1));
-            let ring = (1.0 - y * y).sqrt();
-            let node = Node {
-                centre: [2, 3, 4].map(|stream| 40.0 * random(seed, stream) - 20.0),
-                size: 0.1 + random(seed, 5),
-                radius: 0.1 + random(seed, 6),
-                normal: [ring * turn.cos(), y, ring * turn.sin()],
-                cone: 3.0 * random(seed, 7),
-                two_sided: seed % 2 == 0,
-                direction: [-turn.sin(), 0.0, turn.cos()],
-                color: [8, 9, 10].map(|stream| (256.0 * random(seed, stream)) as u8),
-                region: seed,
-                rank: seed as u8,
-                child_page: (seed % 3 == 0).then_some(31),
-                ..Node::default()
-            };
-            let back = node_from_row(row_from_node(&node, spacing), spacing);
-            assert!((0..3).all(|axis| (back.centre[axis] - node.centre[axis]).abs() <= spacing / 23.9));
-            assert!(dot(back.normal, node.normal) > 2.6f32.to_radians().cos());
-            assert!(dot(back.direction, node.direction).abs() > 3.2f32.to_radians().cos());
-            assert!((back.size / node.size - 1.0).abs() < 0.06);
-            assert!(back.radius >= node.radius * 0.9999 && back.cone >= node.cone * 0.9999);
-            let exact = |n: Node| (n.color, n.region, n.rank, n.child_page, n.two_sided);
-            assert_eq!(exact(back), exact(node));
-        }
-    }
+    let branch = |ChildRef { gap, len, centre, radius }| {
+        let from_end = parent.from_end.checked_sub(gap.checked_add(parent.len.into())?)?;
+        let page = PageRef { level: parent.level.checked_sub(1)?, from_end, len, centre, radius };
+        (from_end >= len.into()).then_some(Branch { page, parents: Vec::new() })
+    };
+    children.into_iter().map(branch).collect::<Option<_>>().ok_or("a child page lies outside the file")
 }

@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use super::block::BLOCK_LEN_MAX;
 use super::manifest::{HEADER_LEN, RECORD_LEN_MAX, decode_record};
 use super::region::{REGIONS_PER_BLOCK, decode_regions};
-use super::{AssetError, Damage, FORMAT_VERSION, MAGIC, Manifest, Page, PageRef, Region, Span};
+use super::{AssetError, Branch, Damage, FORMAT_VERSION, MAGIC, Manifest, Page, PageRef, Region, Span};
 
 /// Where an asset's bytes come from. Files and cursors over memory already are one.
 pub trait ByteSource: Send {
@@ -38,13 +38,6 @@ fn damaged(part: impl Into<String>, cause: Damage) -> AssetError {
     AssetError::Damaged { part: part.into(), cause }
 }
 
-impl PageRef {
-    /// The error for this page failing the check `cause`.
-    pub fn damaged(&self, cause: &'static str) -> AssetError {
-        damaged(format!("the page at byte {} of level {}", self.offset, self.level), cause)
-    }
-}
-
 impl Asset {
     /// Reads and checks the manifest.
     pub fn open(mut source: impl ByteSource + 'static) -> Result<Self, AssetError> {
@@ -74,8 +67,7 @@ impl Asset {
         }
         let (manifest, _): (Manifest, _) = decode_record(&bytes).map_err(in_manifest)?;
         manifest.check().map_err(in_manifest)?;
-        let body_len = manifest.spans().map(|span| span.offset.saturating_add(span.len)).max().unwrap_or(0);
-        require(body_offset.saturating_add(body_len))?;
+        require(body_offset.saturating_add(manifest.body_len()))?;
         Ok(Self { source: Box::new(source), manifest, body_offset, bytes_read: body_offset })
     }
 
@@ -89,14 +81,24 @@ impl Asset {
         self.bytes_read
     }
 
+    /// The way to the first page.
+    pub fn root(&self) -> Branch {
+        Branch::root(self.manifest.root)
+    }
+
     /// Fetches and decodes the root, or a child that another page names.
-    pub fn page(&mut self, page: &PageRef) -> Result<Page, AssetError> {
-        let len = u64::from(page.len);
-        let level = self.manifest.levels.get(usize::from(page.level));
-        let level = level.filter(|level| page.offset.saturating_add(len) <= level.span.len);
-        let offset = level.ok_or_else(|| page.damaged("it lies outside its level"))?.span.offset + page.offset;
-        let block = self.block(Span { offset, len })?;
-        Page::decode(&block, page.level, self.manifest.spacing_at(page.level)).map_err(|cause| page.damaged(cause))
+    pub fn page(&mut self, branch: &Branch) -> Result<Page, AssetError> {
+        let page = branch.page;
+        let block = self.block(Span { offset: self.offset_of(&page), len: page.len.into() })?;
+        Page::decode(&block, branch, &self.manifest).map_err(|cause| self.damaged_page(&page, cause))
+    }
+
+    fn offset_of(&self, page: &PageRef) -> u64 {
+        self.manifest.root.from_end.saturating_sub(page.from_end)
+    }
+
+    fn damaged_page(&self, page: &PageRef, cause: Damage) -> AssetError {
+        damaged(format!("the page at byte {}, on level {}", self.body_offset + self.offset_of(page), page.level), cause)
     }
 
     /// Fetches the whole region tree.
@@ -122,25 +124,13 @@ impl Asset {
     pub fn verify(&mut self) -> Result<u64, AssetError> {
         self.regions()?;
         let (mut pages, mut nodes) = (0, 0);
-        let mut pending = vec![(self.manifest.root, 1)];
-        while let Some((reference, parents)) = pending.pop() {
-            let page = self.page(&reference)?;
-            if page.families().count() != parents {
-                return Err(reference.damaged("its families do not match their parents"));
-            }
-            if page.nodes.iter().any(|node| node.region >= self.manifest.regions) {
-                return Err(reference.damaged("a sphere names a region that is not there"));
-            }
-            pages += 1;
-            nodes += page.nodes.len() as u64;
-            if nodes > self.manifest.nodes() {
-                break;
-            }
-            let parents_of =
-                |child: usize| page.nodes.iter().filter(|node| node.child_page == Some(child as u8)).count();
-            pending.extend(page.children.iter().enumerate().map(|(index, child)| (*child, parents_of(index))));
+        let mut pending = vec![self.root()];
+        while let Some(branch) = pending.pop().filter(|_| nodes <= self.manifest.nodes()) {
+            let page = self.page(&branch)?;
+            (pages, nodes) = (pages + 1, nodes + page.nodes.len() as u64);
+            pending.extend(page.children);
         }
-        if nodes != self.manifest.nodes() {
+        if (pages, nodes) != (self.manifest.pages, self.manifest.nodes()) {
             return Err(damaged("the manifest", "it counts other spheres than the pages hold"));
         }
         Ok(pages)

@@ -1,80 +1,110 @@
-//! Assembles an asset. Pages arrive fine first, since a parent says where its children are.
+//! Assembles an asset. Pages are stacked fine first, since a parent says where its children are.
 
 use std::io::{self, Write};
 
+use super::code::{Code, Scale};
 use super::manifest::encode_record;
+use super::page::{COLUMNS, ChildRef};
+use super::predict::Predictor;
 use super::region::{REGIONS_PER_BLOCK, encode_regions};
-use super::{FORMAT_VERSION, Level, MAGIC, Manifest, Page, PageRef, Region, Span};
+use super::{CHILD_PAGES_MAX, FORMAT_VERSION, MAGIC, Manifest, Node, PAGE_NODES_MAX, PageRef, Region, Span, block};
 
-/// A compressed page. Encoding is apart from writing so that it can run in parallel.
-pub struct EncodedPage {
-    block: Vec<u8>,
-    nodes: u64,
-    reference: PageRef,
+/// One parent's share of a page.
+pub struct Family<'a> {
+    /// `None` for the root.
+    pub parent: Option<&'a Node>,
+    /// From 1 to [`FAMILY_MAX`](super::FAMILY_MAX) spheres.
+    pub children: &'a [Node],
 }
 
-/// Collects pages, then writes them coarse first.
-pub struct AssetWriter {
-    manifest: Manifest,
-    blocks_by_level: Vec<Vec<Vec<u8>>>,
+/// The compressed spheres of a page. Packing is apart from stacking so that it can run in parallel.
+pub struct PackedPage {
+    level: u8,
+    bytes: Vec<u8>,
 }
 
-impl AssetWriter {
-    /// Starts an asset. The writer fills in the manifest's levels, root and regions.
-    pub fn new(manifest: Manifest) -> Self {
-        Self {
-            manifest: Manifest { levels: Vec::new(), region_blocks: Vec::new(), ..manifest },
-            blocks_by_level: Vec::new(),
+impl PackedPage {
+    /// Only the `spacing` and `color_step` of `manifest` matter.
+    pub fn new<'a>(manifest: &Manifest, level: u8, families: impl Iterator<Item = Family<'a>>) -> Self {
+        let (scale, parent_scale) = (Scale::new(manifest, level), Scale::new(manifest, level + 1));
+        let mut columns: [Vec<i32>; COLUMNS] = std::array::from_fn(|_| Vec::with_capacity(PAGE_NODES_MAX));
+        let [residuals @ .., is_parent, page_steps, family_sizes] = &mut columns;
+        let mut child_page = 0;
+        for Family { parent, children } in families {
+            let parent = parent.map_or_else(Code::default, |parent| parent_scale.code(parent));
+            let mut predictor = Predictor::new(&parent, children.len());
+            family_sizes.push(children.len() as i32);
+            for child in children {
+                let row = predictor.residuals(&scale.code(child));
+                residuals.iter_mut().zip(row).for_each(|(column, value)| column.push(value));
+                is_parent.push(child.child_page.is_some().into());
+                if let Some(page) = child.child_page.map(i32::from) {
+                    page_steps.push(page - std::mem::replace(&mut child_page, page));
+                }
+            }
         }
+        assert!(is_parent.len() <= PAGE_NODES_MAX);
+        Self { level, bytes: block::pack(&columns) }
+    }
+}
+
+/// A run of pages, built from its end. Stacks that are made apart can be laid one before another.
+pub struct PageStack {
+    blocks: Vec<Vec<u8>>,
+    height: u64,
+}
+
+impl PageStack {
+    /// A stack that `below` bytes of other pages will follow.
+    pub fn above(below: u64) -> Self {
+        Self { blocks: Vec::new(), height: below }
     }
 
-    /// Compresses a page of `level`, whose ball has `radius` about the page's origin.
-    pub fn encode(&self, page: &Page, level: u8, radius: f32) -> EncodedPage {
-        let block = page.encode(self.manifest.spacing_at(level));
-        let reference = PageRef { level, offset: 0, len: block.len() as u32, centre: page.origin, radius };
-        EncodedPage { block, nodes: page.nodes.len() as u64, reference }
-    }
-
-    /// Adds the next coarser level, and says where its pages went. The last level has one page.
-    pub fn push_level(&mut self, pages: Vec<EncodedPage>) -> Vec<PageRef> {
-        let mut level = Level { nodes: 0, span: Span { offset: 0, len: 0 } };
-        let mut references = Vec::with_capacity(pages.len());
-        for page in &pages {
-            assert_eq!(usize::from(page.reference.level), self.manifest.levels.len());
-            references.push(PageRef { offset: level.span.len, ..page.reference });
-            level.span.len += page.block.len() as u64;
-            level.nodes += page.nodes;
-        }
-        self.manifest.root = references.first().copied().unwrap_or_default();
-        self.manifest.levels.push(level);
-        self.blocks_by_level.push(pages.into_iter().map(|page| page.block).collect());
-        references
-    }
-
-    /// Writes the asset with its region tree, and returns the manifest as written.
-    pub fn finish(self, regions: &[Region], out: &mut dyn Write) -> io::Result<Manifest> {
-        let Self { mut manifest, blocks_by_level } = self;
-        let region_blocks: Vec<Vec<u8>> = regions.chunks(REGIONS_PER_BLOCK).map(encode_regions).collect();
-        let mut end = 0;
-        let mut place = |len: u64| {
-            end += len;
-            Span { offset: end - len, len }
+    /// Puts a page before all so far. Its ball has `centre` and `radius`.
+    pub fn push(&mut self, page: PackedPage, centre: [f64; 3], radius: f32, children: &[PageRef]) -> PageRef {
+        assert!(children.len() <= CHILD_PAGES_MAX);
+        let relative = |&PageRef { from_end, len, centre, radius, .. }| ChildRef {
+            gap: self.height - from_end,
+            len,
+            centre,
+            radius,
         };
-        for level in manifest.levels.iter_mut().rev() {
-            level.span = place(level.span.len);
-        }
-        manifest.region_blocks = region_blocks.iter().map(|block| place(block.len() as u64)).collect();
-        manifest.regions = regions.len().div_ceil(2) as u32;
-
-        let record = encode_record(&manifest);
-        out.write_all(&MAGIC)?;
-        out.write_all(
-            [FORMAT_VERSION, record.len() as u32, crc32fast::hash(&record)].map(u32::to_le_bytes).as_flattened(),
-        )?;
-        out.write_all(&record)?;
-        for block in blocks_by_level.iter().rev().flatten().chain(&region_blocks) {
-            out.write_all(block)?;
-        }
-        Ok(manifest)
+        let block = block::seal(&children.iter().map(relative).collect::<Vec<_>>(), &page.bytes);
+        self.height += block.len() as u64;
+        let reference = PageRef { level: page.level, from_end: self.height, len: block.len() as u32, centre, radius };
+        self.blocks.push(block);
+        reference
     }
+
+    /// Its pages, in the order of the file.
+    pub fn into_blocks(mut self) -> Vec<Vec<u8>> {
+        self.blocks.reverse();
+        self.blocks
+    }
+}
+
+/// Writes an asset, and fills in where its regions are. `write_pages` starts with `manifest`'s root.
+pub fn write_asset<E: From<io::Error>>(
+    manifest: &mut Manifest,
+    regions: &[Region],
+    out: &mut dyn Write,
+    write_pages: impl FnOnce(&mut dyn Write) -> Result<(), E>,
+) -> Result<(), E> {
+    let region_blocks: Vec<Vec<u8>> = regions.chunks(REGIONS_PER_BLOCK).map(encode_regions).collect();
+    let mut end = manifest.root.from_end;
+    let place = |block: &Vec<u8>| {
+        end += block.len() as u64;
+        Span { offset: end - block.len() as u64, len: block.len() as u64 }
+    };
+    manifest.region_blocks = region_blocks.iter().map(place).collect();
+    manifest.regions = regions.len().div_ceil(2) as u32;
+
+    let record = encode_record(manifest);
+    out.write_all(&MAGIC)?;
+    out.write_all(
+        [FORMAT_VERSION, record.len() as u32, crc32fast::hash(&record)].map(u32::to_le_bytes).as_flattened(),
+    )?;
+    out.write_all(&record)?;
+    write_pages(out)?;
+    Ok(region_blocks.iter().try_for_each(|block| out.write_all(block))?)
 }

@@ -25,6 +25,8 @@ pub struct StyleError(String);
 pub struct Style {
     /// Whether levels blend into one another, rather than switch.
     pub transition: bool,
+    /// The most strokes in a frame.
+    pub budget: f32,
     /// The cloth under the paint.
     pub canvas: Canvas,
     /// The light on the paint itself.

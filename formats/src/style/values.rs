@@ -52,6 +52,7 @@ impl From<Color> for String {
 fn range(key: &str) -> (f32, f32) {
     match key {
         "azimuth" => (-360.0, 360.0),
+        "budget" => (1000.0, 131_072.0),
         "elevation" => (0.0, 90.0),
         "vary_angle" => (0.0, 180.0),
         "spacing" | "thread" => (0.1, 25.0),

@@ -1,6 +1,7 @@
 //! The window: it paints when the camera moves or pages are still arriving, and otherwise sleeps.
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail};
 use impasto_formats::asset::Asset;
@@ -18,8 +19,8 @@ use crate::{Graphics, LookOptions};
 
 /// What is said when there is no display.
 pub const NO_DISPLAY: &str = "there is no display to open a window on; use `impasto render` to paint to a file";
-/// Enough pages to refine quickly, and few enough that a frame is not held up by them.
-const PAGES_PER_FRAME: usize = 48;
+/// The time that a frame after a rest is taken to follow.
+const USUAL_FRAME: Duration = Duration::from_millis(16);
 
 /// A connection to the desktop. Connecting first saves baking a model that cannot be shown.
 pub struct Display(EventLoop<()>);
@@ -99,6 +100,8 @@ struct Easel {
     window: Arc<Window>,
     controls: Controls,
     shot: Shot,
+    /// When the last frame began, unless the window has rested since.
+    last_frame: Option<Instant>,
 }
 
 impl Easel {
@@ -129,8 +132,7 @@ impl Easel {
             surface.get_capabilities(&graphics.adapter).formats.into_iter().find(is_eight_bit).unwrap_or(config.format);
         config.present_mode = wgpu::PresentMode::AutoVsync;
 
-        let mut shot = options.shot(asset.manifest(), options.size, 0.0);
-        shot.page_budget = Some(PAGES_PER_FRAME);
+        let shot = options.shot(asset.manifest(), options.size, 0.0);
         let painter = Painter::new(&graphics.device, &graphics.queue, config.format, asset, style);
         window.request_redraw();
         Ok(Self {
@@ -143,6 +145,7 @@ impl Easel {
             window,
             controls: Controls::new(shot.camera),
             shot,
+            last_frame: None,
         })
     }
 
@@ -160,11 +163,14 @@ impl Easel {
         use wgpu::CurrentSurfaceTexture::{Lost, Occluded, Suboptimal, Success};
         let is_final = match self.surface.get_current_texture() {
             Success(frame) | Suboptimal(frame) => {
-                self.shot.camera = self.controls.camera;
+                let now = Instant::now();
+                let elapsed = self.last_frame.replace(now).map_or(USUAL_FRAME, |last| now - last);
+                self.controls.advance(elapsed, self.painter.clearance());
+                (self.shot.camera, self.shot.elapsed) = (self.controls.camera, Some(elapsed));
                 let is_final = self.painter.paint(&self.shot, &frame.texture).with_context(|| name.to_owned())?;
                 self.window.pre_present_notify();
                 self.graphics.queue.present(frame);
-                is_final
+                is_final && !self.controls.is_moving()
             }
             Occluded => true,
             stale => {
@@ -175,7 +181,9 @@ impl Easel {
                 false
             }
         };
-        if !is_final {
+        if is_final {
+            self.last_frame = None;
+        } else {
             self.window.request_redraw();
         }
         self.graphics.check()

@@ -63,6 +63,24 @@ impl Camera {
         self.target = (Vector3::from(self.target) - shift).into();
     }
 
+    /// Moves right, up and ahead by `steps` of the model's units. Up is the sky's, not the picture's.
+    /// The target is then put `distance` ahead.
+    pub fn fly(&mut self, [right, up, ahead]: [f64; 3], distance: f64) {
+        let shift = self.view_from_world().transpose() * Vector3::new(right, 0.0, ahead) + Vector3::y() * up;
+        (self.target, self.distance) =
+            ((self.eye() + shift - direction(self.yaw, self.pitch) * distance).into(), distance);
+    }
+
+    /// Turns to new angles without moving the eye.
+    pub fn look(&mut self, yaw: f64, pitch: f64) {
+        (self.target, self.yaw, self.pitch) = ((self.eye() - direction(yaw, pitch) * self.distance).into(), yaw, pitch);
+    }
+
+    /// The angle of one picture height, at the picture's centre.
+    pub fn degrees_per_height(&self) -> f64 {
+        self.focal().recip().to_degrees()
+    }
+
     /// View space has x right, y up and z ahead.
     pub(crate) fn view_from_world(&self) -> Matrix3<f64> {
         let back = direction(self.yaw, self.pitch);

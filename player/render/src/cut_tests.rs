@@ -1,120 +1,93 @@
 //! The GPU's cut, in which each sphere decides alone, against a plain walk down the tree.
 
-use std::collections::BTreeSet;
-use std::f32::consts::{FRAC_PI_2, TAU};
-use std::io::Cursor;
+use std::collections::{BTreeSet, HashMap};
+use std::f32::consts::FRAC_PI_2;
+use std::sync::atomic::Ordering;
+use std::time::Duration;
 
-use impasto_formats::asset::*;
+use impasto_formats::asset::{Asset, PAGE_NODES_MAX};
 use impasto_formats::style::Style;
 use nalgebra::Vector3;
 
 use crate::gpu::Gpu;
 use crate::passes::{Pipelines, cut::CutPass};
-use crate::pool::Pool;
+use crate::pool::{Pool, Selection};
 use crate::readback::read_buffer;
 use crate::scene::{self, Lens};
+use crate::tube::{LEAVES, LEVELS, Tube};
 use crate::{Camera, Shot};
 
-const LEVELS: u32 = 9;
-const LEAVES: u32 = 1 << (2 * (LEVELS - 1));
-/// A sphere's level, and its Morton number there. The tests keep the latter in `region`.
+/// A sphere's level, and its Morton number there.
 type Id = (u8, u32);
-
-/// A full quadtree on a tube of radius 1 that runs along Z, in pages of 256 spheres.
-fn tube(two_sided: bool) -> Asset {
-    let spacing = TAU / 256.0;
-    let outline = vec![[-1.0, -1.0, -3.2], [1.0, 1.0, 3.2]];
-    let mut writer = AssetWriter::new(Manifest {
-        spacing,
-        points: LEAVES.into(),
-        staging: Staging { outline, ..Staging::default() },
-        ..Manifest::default()
-    });
-    let mut below: Vec<PageRef> = Vec::new();
-    for level in 0..LEVELS {
-        let (count, size) = (LEAVES >> (2 * level), spacing * (1 << level) as f32);
-        let fan = below.len() / count.div_ceil(256) as usize;
-        let node = |number: u32| {
-            let along = |axis: u32| {
-                ((0..16).map(|bit| (number >> (2 * bit + axis) & 1) << bit).sum::<u32>() as f32 + 0.5) * size
-            };
-            let (sin, cos) = along(0).sin_cos();
-            Node {
-                centre: [cos, sin, along(1) - TAU / 2.0],
-                size,
-                radius: 0.75 * size,
-                normal: [cos, sin, 0.0],
-                cone: size / 2.0,
-                two_sided,
-                direction: [0.0, 0.0, 1.0],
-                region: number,
-                rank: number as u8 % 4,
-                child_page: (level > 0).then_some((number % 256 * fan as u32 / 256) as u8),
-                ..Node::default()
-            }
-        };
-        let page = |first: u32| {
-            let mut nodes: Vec<Node> = (first..count.min(first + 256)).map(node).collect();
-            let origin = nodes.iter().map(|node| Vector3::from(node.centre)).sum::<Vector3<f32>>() / nodes.len() as f32;
-            nodes.iter_mut().for_each(|node| node.centre = (Vector3::from(node.centre) - origin).into());
-            let radius = nodes.iter().map(|node| Vector3::from(node.centre).norm() + 3.0 * size).fold(0.0, f32::max);
-            let children = below[first as usize / 256 * fan..][..fan].to_vec();
-            writer.encode(&Page { origin: origin.cast().into(), nodes, children }, level as u8, radius)
-        };
-        let pages = (0..count).step_by(256).map(page).collect();
-        below = writer.push_level(pages);
-    }
-    let mut bytes = Vec::new();
-    writer.finish(&[Region::default()], &mut bytes).unwrap();
-    Asset::open(Cursor::new(bytes)).unwrap()
-}
 
 struct Rig {
     gpu: Gpu,
     pool: Pool,
     cut: CutPass,
+    /// The same asset, for the test's own reading.
+    asset: Asset,
+    source: Tube,
+    last: Selection,
 }
 
 impl Rig {
-    fn new(asset: Asset, slots: usize) -> Self {
+    fn new(source: Tube, slots: usize) -> Self {
         let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
         let adapter =
             pollster::block_on(instance.request_adapter(&Default::default())).expect("a GPU driver; run ./dev test");
         let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
         let gpu = Gpu::new(&device, &queue);
-        let pool = Pool::with_slots(&gpu, asset, slots);
-        Self { cut: CutPass::new(&gpu, &Pipelines::new(&gpu, wgpu::TextureFormat::Rgba8Unorm), &pool), gpu, pool }
+        let pool = Pool::with_slots(&gpu, Asset::open(source.clone()).unwrap(), slots);
+        let cut = CutPass::new(&gpu, &Pipelines::new(&gpu, wgpu::TextureFormat::Rgba8Unorm), &pool);
+        Self { cut, gpu, pool, asset: source.apart(), source, last: Selection::default() }
     }
 
     /// Without transitions, a sphere is culled by its own bounds alone.
     fn gpu_cut(&mut self, shot: &Shot) -> BTreeSet<Id> {
         let mut style = Style::default();
         style.transition = false;
-        let (lens, manifest) = (Lens::new(shot, [4, 3]), self.pool.asset.manifest());
+        let (lens, manifest) = (Lens::new(shot, [4, 3]), self.asset.manifest());
         let (frame, look) = (scene::frame(manifest, &style, shot, &lens, [4, 3]), scene::look(manifest, &style));
         self.gpu.queue.write_buffer(&self.gpu.frame, 0, bytemuck::bytes_of(&frame));
         self.gpu.queue.write_buffer(&self.gpu.look, 0, bytemuck::bytes_of(&look));
-        let selection = self
-            .pool
-            .select(&self.gpu, &lens, frame.surface_spacing.into(), shot.page_budget.unwrap_or(usize::MAX))
-            .unwrap();
+        let selection = self.pool.select(&self.gpu, &lens, frame.surface_spacing.into(), shot.elapsed).unwrap();
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         self.cut.record(&mut encoder, selection.pages.len());
         self.gpu.queue.submit([encoder.finish()]);
 
         let marks: Vec<u32> = read_buffer(&self.gpu.device, &self.gpu.queue, &self.cut.marks).unwrap();
         let mut cut = BTreeSet::new();
-        for (reference, marks) in selection.references.iter().zip(marks.chunks(PAGE_NODES_MAX / 32)) {
-            let nodes = self.pool.asset.page(reference).unwrap().nodes.into_iter().enumerate();
+        for (branch, marks) in selection.branches.iter().zip(marks.chunks(PAGE_NODES_MAX / 32)) {
+            let nodes = self.asset.page(branch).unwrap().nodes.into_iter().enumerate();
             cut.extend(
                 nodes
                     .filter(|(index, _)| marks[index / 32] >> (index % 32) & 1 == 1)
-                    .map(|(_, node)| (reference.level, node.region)),
+                    .map(|(_, node)| (branch.page.level, node.region)),
             );
         }
         let draw: Vec<u32> = read_buffer(&self.gpu.device, &self.gpu.queue, &self.cut.draw).unwrap();
         assert_eq!(draw[0] as usize, 3 * cut.len());
+        self.last = selection;
         cut
+    }
+
+    /// How far each page of the last frame has faded in.
+    fn arrivals(&self) -> HashMap<u64, f32> {
+        self.last
+            .branches
+            .iter()
+            .zip(&self.last.pages)
+            .map(|(branch, page)| (branch.page.from_end, page.arrival))
+            .collect()
+    }
+
+    /// The most that any page fades from the last frame to that of `shot`.
+    fn step_to(&mut self, shot: &Shot) -> f32 {
+        let before = self.arrivals();
+        assert_covers_every_leaf_once(&self.gpu_cut(shot));
+        let after = self.arrivals();
+        let change = |page| (before.get(page).unwrap_or(&0.0) - after.get(page).unwrap_or(&0.0)).abs();
+        before.keys().chain(after.keys()).map(change).fold(0.0, f32::max)
     }
 }
 
@@ -123,14 +96,14 @@ impl Rig {
 fn cpu_cut(asset: &mut Asset, shot: &Shot, slack: f64) -> BTreeSet<Id> {
     let lens = Lens::new(shot, [4, 3]);
     let (mut cut, mut opened) = (BTreeSet::new(), BTreeSet::from([(LEVELS as u8, 0)]));
-    let mut pending = vec![asset.manifest().root];
-    while let Some(reference) = pending.pop() {
-        let (page, level) = (asset.page(&reference).unwrap(), reference.level);
+    let mut pending = vec![asset.root()];
+    while let Some(branch) = pending.pop() {
+        let (page, level) = (asset.page(&branch).unwrap(), branch.page.level);
         for node in page.nodes.iter() {
             if !opened.contains(&(level + 1, node.region / 4)) {
                 continue;
             }
-            let centre = lens.view(Vector3::from(page.origin) + Vector3::from(node.centre).cast());
+            let centre = lens.view(node.centre.into());
             let away = (lens.view_from_world * Vector3::from(node.normal).cast()).dot(&centre.normalize()).asin();
             let faces_away =
                 !node.two_sided && node.cone + 0.12 < FRAC_PI_2 && away > f64::from(node.cone) + 0.12 + slack;
@@ -161,7 +134,7 @@ fn assert_covers_every_leaf_once(cut: &BTreeSet<Id>) {
 
 #[test]
 fn the_gpu_cut_equals_the_cpu_cut() {
-    let mut rig = Rig::new(tube(false), 400);
+    let mut rig = Rig::new(Tube::new(false), 500);
     for shot in [
         shot(26.0, 20.0, 1.0),
         shot(6.0, 25.0, 0.12),
@@ -170,7 +143,7 @@ fn the_gpu_cut_equals_the_cpu_cut() {
         shot(900.0, 200.0, 1.0),
     ] {
         let gpu = rig.gpu_cut(&shot);
-        let (least, most) = (cpu_cut(&mut rig.pool.asset, &shot, -0.03), cpu_cut(&mut rig.pool.asset, &shot, 0.03));
+        let (least, most) = (cpu_cut(&mut rig.asset, &shot, -0.03), cpu_cut(&mut rig.asset, &shot, 0.03));
         assert!(
             least.is_subset(&gpu) && gpu.is_subset(&most),
             "{shot:?}: {} ≤ {} ≤ {}",
@@ -184,7 +157,7 @@ fn the_gpu_cut_equals_the_cpu_cut() {
 
 #[test]
 fn any_cut_covers_every_leaf_once() {
-    let mut rig = Rig::new(tube(true), 400);
+    let mut rig = Rig::new(Tube::new(true), 500);
     let mut mixes_levels = false;
     for distance in (0..24).map(|step| 5.0 * 1.4f64.powi(step)) {
         let cut = rig.gpu_cut(&shot(distance, 30.0, 0.1));
@@ -194,16 +167,39 @@ fn any_cut_covers_every_leaf_once() {
     assert!(mixes_levels);
 }
 
-#[test]
-fn a_cut_is_whole_while_pages_are_missing_and_after_eviction() {
-    let mut rig = Rig::new(tube(true), 60);
-    let budgeted = Shot { page_budget: Some(7), ..shot(20.0, 30.0, 1.2) };
-    let cuts: Vec<_> = (0..10).map(|_| rig.gpu_cut(&budgeted)).collect();
-    cuts.iter().for_each(assert_covers_every_leaf_once);
-    assert!(cuts[0].len() < cuts[4].len());
+fn streamed(shot: Shot) -> Shot {
+    Shot { elapsed: Some(Duration::from_millis(50)), ..shot }
+}
 
-    let read = rig.pool.asset.bytes_read();
-    rig.gpu_cut(&shot(20.0, 210.0, 1.2));
-    assert!(rig.pool.asset.bytes_read() > read);
-    assert_eq!(rig.gpu_cut(&shot(20.0, 30.0, 1.2)), cuts[9]);
+#[test]
+fn a_stream_paints_while_its_source_is_stalled_and_then_fades_to_the_waited_frame() {
+    let (mut rig, near) = (Rig::new(Tube::new(true), 500), shot(20.0, 30.0, 1.2));
+    let coarse = rig.gpu_cut(&streamed(shot(900.0, 30.0, 1.0)));
+    rig.source.is_stalled.store(true, Ordering::Relaxed);
+    for _ in 0..3 {
+        assert_eq!(rig.gpu_cut(&streamed(near)).len(), rig.gpu_cut(&streamed(near)).len());
+        assert!(rig.last.is_changing && coarse.len() < LEAVES as usize / 2);
+    }
+    rig.source.is_stalled.store(false, Ordering::Relaxed);
+    while rig.last.is_changing {
+        assert!(rig.step_to(&streamed(near)) < 0.201);
+    }
+    assert_eq!(rig.gpu_cut(&streamed(near)), Rig::new(Tube::new(true), 500).gpu_cut(&near));
+}
+
+#[test]
+fn in_a_full_pool_pages_fade_before_they_are_evicted() {
+    let (mut rig, first) = (Rig::new(Tube::new(true), 200), shot(20.0, 30.0, 1.2));
+    let cut = rig.gpu_cut(&first);
+    assert!(rig.arrivals().values().any(|&arrival| arrival < 1.0), "the pool is not full");
+
+    // A cut to the far side, and back.
+    for shot in [shot(20.0, 210.0, 1.2), first] {
+        let read = rig.pool.bytes_read();
+        while rig.step_to(&streamed(shot)) < 0.201 && rig.last.is_changing {}
+        assert!(!rig.last.is_changing && rig.pool.bytes_read() > read);
+    }
+    // Frames that wait have no memory, so there the fade must follow from the view.
+    assert_eq!(rig.gpu_cut(&first), cut);
+    assert!((1..60).all(|step| rig.step_to(&shot(20.0, 30.0 + f64::from(step), 1.2)) < 0.1));
 }

@@ -236,9 +236,19 @@ pub struct Kernel {
 impl Kernel {
     /// Runs `rows` rows of at least `threads` threads.
     pub fn run(&self, pass: &mut wgpu::ComputePass, threads: usize, rows: usize) {
+        self.select(pass);
+        pass.dispatch_workgroups(threads.div_ceil(WORKGROUP_SIZE) as u32, rows as u32, 1);
+    }
+
+    /// Runs the workgroups that a buffer counts.
+    pub fn run_indirect(&self, pass: &mut wgpu::ComputePass, workgroups: &Buffer) {
+        self.select(pass);
+        pass.dispatch_workgroups_indirect(workgroups, 0);
+    }
+
+    fn select(&self, pass: &mut wgpu::ComputePass) {
         pass.set_pipeline(&self.pipeline);
         pass.set_bind_group(0, &self.bindings, &[]);
-        pass.dispatch_workgroups(threads.div_ceil(WORKGROUP_SIZE) as u32, rows as u32, 1);
     }
 }
 

@@ -44,8 +44,8 @@ shared_structs! {
         view: u32,
         backdrop_anchors: u32,
         linear_output: u32,
-    is_oriented: u32,
-        padding: u32,
+        is_oriented: u32,
+        focus: f32,
     }
     Layer in "cut" {
         spacing: f32,
@@ -110,6 +110,8 @@ shared_structs! {
         first_parent: u32,
         children_ready: u32,
         level: u32,
+        padding: [u32; 3],
+        arrival: f32,
     }
     Splat in "cut" {
         centre: [f32; 3],
@@ -146,6 +148,9 @@ shared_structs! {
         base_vertex: u32,
         first_instance: u32,
         seeds: u32,
+        room: u32,
+        spent: u32,
+        widening: f32,
         by_layer: [u32; LAYERS_MAX],
     }
     Stroke in "shape" {

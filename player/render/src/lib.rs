@@ -15,6 +15,10 @@ mod scene;
 
 #[cfg(test)]
 mod cut_tests;
+#[cfg(test)]
+mod tube;
+
+use std::time::Duration;
 
 use impasto_formats::style::Color;
 
@@ -32,15 +36,15 @@ pub struct Shot {
     pub view: View,
     /// What lies behind the model.
     pub background: Background,
-    /// The most pages to load before painting. With `None`, a frame waits for all that it needs, and
-    /// is repeatable.
-    pub page_budget: Option<usize>,
+    /// The time since the last frame. With it, a frame paints the pages that have arrived, and fades them
+    /// in. With `None`, it waits for all that it needs, and is repeatable.
+    pub elapsed: Option<Duration>,
 }
 
 impl Shot {
     /// The finished painting, from `camera`.
     pub fn new(camera: Camera) -> Self {
-        Self { camera, view: View::Painting, background: Background::Painted, page_budget: None }
+        Self { camera, view: View::Painting, background: Background::Painted, elapsed: None }
     }
 }
 

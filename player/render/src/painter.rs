@@ -5,7 +5,7 @@ use impasto_formats::style::Style;
 
 use crate::backdrop::{self, ANCHORS_MAX};
 use crate::gpu::{Drawing, Gpu, Slot::*};
-use crate::gpu_data::{self, STROKES_MAX};
+use crate::gpu_data;
 use crate::passes::Pipelines;
 use crate::passes::canvas::{CanvasPass, Coat, Kit};
 use crate::passes::cut::CutPass;
@@ -37,6 +37,7 @@ pub struct Painter {
     style: Style,
     linear_output: bool,
     is_backdrop_crowded: bool,
+    clearance: f64,
 }
 
 /// The passes that depend on the picture's size. The pairs are the backdrop, then the model.
@@ -56,7 +57,7 @@ struct SizedPasses {
 pub struct Stats {
     /// The strokes of each layer of the style.
     pub strokes_by_layer: Vec<u32>,
-    /// Whether the style asked for more strokes than a frame holds, so that some were left out.
+    /// Whether the style asked for more strokes than its budget, so that they were made fewer and broader.
     pub is_crowded: bool,
 }
 
@@ -79,6 +80,7 @@ impl Painter {
             anchors: gpu.storage::<gpu_data::Anchor>("anchors", ANCHORS_MAX),
             sized: None,
             is_backdrop_crowded: false,
+            clearance: f64::INFINITY,
             linear_output: format.is_srgb(),
             gpu,
             pipelines,
@@ -89,23 +91,28 @@ impl Painter {
 
     /// The head of the asset.
     pub fn manifest(&self) -> &Manifest {
-        self.pool.asset.manifest()
+        &self.pool.manifest
     }
 
     /// How many bytes of the asset have been read.
     pub fn bytes_read(&self) -> u64 {
-        self.pool.asset.bytes_read()
+        self.pool.bytes_read()
     }
 
-    /// Loads what `shot` needs, and submits its frame into `target`.
+    /// About how far the camera was from the nearest surface in the last frame, to set a speed of flight.
+    pub fn clearance(&self) -> f64 {
+        self.clearance
+    }
+
+    /// Submits the frame of `shot` into `target`. Pages load on another thread.
     ///
-    /// Returns whether the frame is final. It is not when the shot's page budget left pages unloaded.
+    /// Returns whether the frame is final. It is not while pages are still to arrive or to fade.
     pub fn paint(&mut self, shot: &Shot, target: &wgpu::Texture) -> Result<bool, AssetError> {
         let size = [target.width(), target.height()];
         let lens = Lens::new(shot, size);
         let look = scene::look(self.manifest(), &self.style);
-        let selection =
-            self.pool.select(&self.gpu, &lens, scene::finest_cut(&look), shot.page_budget.unwrap_or(usize::MAX))?;
+        let selection = self.pool.select(&self.gpu, &lens, scene::finest_cut(&look), shot.elapsed)?;
+        self.clearance = selection.clearance;
         let pages = selection.pages.len();
 
         let has_backdrop = shot.background == Background::Painted;
@@ -120,24 +127,27 @@ impl Painter {
         let passes = self.sized.take().filter(|passes| passes.size == size).unwrap_or_else(|| self.passes_for(size));
         let output = target.create_view(&Default::default());
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
-        passes.strokes.iter().for_each(|strokes| encoder.clear_buffer(&strokes.tally, 0, None));
+        // The backdrop may have a third of the budget, and the model all that the backdrop leaves.
+        passes.strokes[0].prepare(&self.gpu, self.style.budget as u32 / 3, anchors.len(), 1);
+        passes.strokes[1].prepare(&self.gpu, self.style.budget as u32, PAGE_NODES_MAX, pages);
         self.cut.record(&mut encoder, pages);
         passes.surface.record(&mut encoder);
         if shot.view == View::Painting {
             self.shadow.record(&mut encoder, &selection, frame.light);
             if has_backdrop {
                 passes.pictures[0].record(&mut encoder);
-                passes.strokes[0].record(&mut encoder, anchors.len(), 1);
+                passes.strokes[0].record(&mut encoder);
+                passes.strokes[1].count_in(&mut encoder, &passes.strokes[0]);
             }
             passes.pictures[1].record(&mut encoder);
-            passes.strokes[1].record(&mut encoder, PAGE_NODES_MAX, pages);
+            passes.strokes[1].record(&mut encoder);
             passes.canvas.record(&mut encoder, &passes.coats[usize::from(!has_backdrop)..], &output);
         } else {
             passes.inspect.fill(&mut encoder, "inspect", &[&output]);
         }
         self.gpu.queue.submit([encoder.finish()]);
         self.sized = Some(passes);
-        Ok(!selection.is_partial)
+        Ok(!selection.is_changing)
     }
 
     /// Waits for the last frame, and counts its strokes. Returns `None` if the GPU was lost.
@@ -147,7 +157,7 @@ impl Painter {
         for strokes in self.sized.iter().flat_map(|passes| &passes.strokes) {
             let tally: gpu_data::Tally = read_buffer(&self.gpu.device, &self.gpu.queue, &strokes.tally)?[0];
             stats.strokes_by_layer.iter_mut().zip(tally.by_layer).for_each(|(sum, count)| *sum += count);
-            stats.is_crowded |= tally.seeds as usize > STROKES_MAX;
+            stats.is_crowded |= tally.widening > 1.0;
         }
         Some(stats)
     }

@@ -106,6 +106,7 @@ pub fn frame(manifest: &Manifest, style: &Style, shot: &Shot, lens: &Lens, size:
         finest_spacing: manifest.spacing,
         ground: if has_ground { (-floor / (0.15 * radius)).clamp(0.0, 1.0) as f32 } else { 0.0 },
         view: View::ALL.iter().position(|(_, view)| *view == shot.view).unwrap_or(0) as u32,
+        focus: shot.camera.distance as f32,
         is_oriented: (!manifest.is_scan).into(),
         ..Frame::default()
     }

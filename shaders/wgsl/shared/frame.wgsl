@@ -35,7 +35,8 @@ struct Frame {
     linear_output: u32,
     // Whether normals have a sign, as those of a mesh do.
     is_oriented: u32,
-    padding: u32,
+    // The distance to what the camera looks at.
+    focus: f32,
 }
 
 struct Layer {

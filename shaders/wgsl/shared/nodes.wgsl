@@ -16,7 +16,8 @@ struct Node {
     seed: u32,
     anchor_normal_j: u32,
     anchor_axis_curvature: u32,
-    // Its parent's place in the parent page, and in the high half its child page plus one.
+    // Its parent's place in the parent page, and in the high half its child page plus one. The top
+    // bit marks an heir.
     links: u32,
     normal_cone: u32,
     direction_two_sided: u32,
@@ -35,6 +36,9 @@ struct Page {
     // A bit for each child page that is loaded, or that no cut can reach.
     children_ready: u32,
     level: u32,
+    padding: vec3u,
+    // From 0, where its spheres stand as their parents did, to 1 once it has faded in.
+    arrival: f32,
 }
 
 @group(0) @binding(3) var<storage, read> nodes: array<Node>;
@@ -44,6 +48,8 @@ struct Placed {
     index: u32,
     parent: u32,
     is_root: bool,
+    is_heir: bool,
+    is_leaf: bool,
     // Whether the cut can go below it.
     has_children: bool,
     centre: vec3f,
@@ -55,11 +61,13 @@ fn place(page: Page, number: u32) -> Placed {
     let index = page.first_node + number;
     let links = nodes[index].links;
     let parent = page.first_parent + (links & 0xffffu);
-    let child_page = links >> 16u;
+    let child_page = (links >> 16u) & 0x7fffu;
     return Placed(
         index,
         parent,
         parent == index,
+        links >> 31u != 0u,
+        child_page == 0u,
         child_page != 0u && ((page.children_ready >> ((child_page - 1u) & 31u)) & 1u) != 0u,
         frame.view_from_world * (page.origin + nodes[index].centre),
         frame.view_from_world * (page.parent_origin + nodes[parent].centre));

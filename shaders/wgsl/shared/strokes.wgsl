@@ -33,6 +33,10 @@ struct Tally {
     first_instance: u32,
     // It may pass STROKES_MAX; the rest are then dropped.
     seeds: atomic<u32>,
+    // The budget, how much of it an earlier pass took, and the factor on spacings that keeps to it.
+    room: u32,
+    spent: u32,
+    widening: f32,
     by_layer: array<atomic<u32>, 8>,
 }
 

@@ -8,10 +8,11 @@
 
 use std::collections::HashMap;
 
+use bytemuck::{Pod, Zeroable};
 use rayon::prelude::*;
 
 use crate::curvature::Curvature;
-use crate::math::{Tensor, V3, percentile, sparse, tangents};
+use crate::math::{Place, Tensor, V3, percentile, tangents};
 use crate::neighbours::Tree;
 use crate::survey::Survey;
 
@@ -27,38 +28,94 @@ const COLOR_EDGE: f32 = 0.06;
 const CENTRES_IN_REACH: usize = 8;
 
 /// The centre of a basis function: the mean feature of the points in one cell.
-#[derive(Clone, Copy, Default)]
-struct Centre {
-    position: V3,
+#[repr(C)]
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+pub struct Centre {
+    pub position: V3,
     lines: Tensor,
     points: f32,
 }
 
-pub fn smooth_directions(survey: &Survey, curvatures: &[Curvature]) -> Vec<V3> {
-    let features = features(survey, curvatures);
-    let points =
-        survey.positions.iter().zip(features).map(|(&position, lines)| Centre { position, lines, points: 1.0 });
-    let mut scales = vec![pool(points, FINEST_CELL * survey.spacing)];
-    for scale in 1..SCALES {
-        scales.push(pool(scales[scale - 1].iter().copied(), FINEST_CELL * survey.spacing * (1 << scale) as f32));
+impl Centre {
+    pub fn at(self, position: V3) -> Self {
+        Self { position, ..self }
     }
-    let finest = scales.into_iter().rev().reduce(|wider, mut finer| {
-        let basis = Basis::new(&wider);
-        finer.par_iter_mut().for_each(|centre| centre.lines = centre.lines + basis.at(&centre.position) * WIDER_WEIGHT);
-        finer
-    });
-    let finest = finest.unwrap_or_default();
-    let basis = Basis::new(&finest);
-    (&survey.positions, &survey.normals)
-        .into_par_iter()
-        .map(|(position, normal)| basis.at(position).major_tangent(normal))
-        .collect()
 }
 
-fn features(survey: &Survey, curvatures: &[Curvature]) -> Vec<Tensor> {
-    let anisotropy = |curvature: &Curvature| curvature.major.abs() - curvature.minor.abs();
+/// The cells of the whole model, as one tile sees them. Tiles that share a cell then agree on it.
+#[derive(Clone, Copy)]
+pub struct Lattice {
+    pub cell: f32,
+    shift: V3,
+}
+
+impl Lattice {
+    /// `origin` is where the tile's own origin is in the model.
+    pub fn new(spacing: f32, origin: Place) -> Self {
+        let cell = FINEST_CELL * spacing;
+        Self { cell, shift: origin.map(|v| v.rem_euclid(f64::from(cell) * f64::from(1 << (SCALES - 1))) as f32) }
+    }
+
+    /// Averages `centres` over the cells of a scale. Cells are numbered as they are met, whatever the hasher.
+    fn pool(&self, centres: impl Iterator<Item = Centre>, scale: usize) -> Vec<Centre> {
+        let (mut numbers, mut pooled) = (HashMap::new(), Vec::<Centre>::new());
+        for centre in centres {
+            let cell = ((centre.position + self.shift) / (self.cell * (1 << scale) as f32)).map(|v| v.floor() as i64);
+            let number = *numbers.entry(cell).or_insert(pooled.len());
+            pooled.resize(pooled.len().max(number + 1), Centre::default());
+            let mean = &mut pooled[number];
+            mean.points += centre.points;
+            let share = centre.points / mean.points;
+            mean.position += (centre.position - mean.position) * share;
+            mean.lines = mean.lines * (1.0 - share) + centre.lines * share;
+        }
+        pooled
+    }
+
+    /// The finest centres of some points and their features.
+    pub fn centres(&self, features: impl Iterator<Item = (V3, Tensor)>) -> Vec<Centre> {
+        self.pool(features.map(|(position, lines)| Centre { position, lines, points: 1.0 }), 0)
+    }
+}
+
+/// The smooth field of directions about some centres.
+pub struct Field(Basis);
+
+impl Field {
+    /// Centres that tiles made of one cell become one here.
+    pub fn new(centres: &[Centre], lattice: &Lattice) -> Self {
+        let plain = centres.is_empty().then_some(Centre { points: 1.0, ..Centre::default() });
+        let mut scales = vec![lattice.pool(centres.iter().copied().chain(plain), 0)];
+        for scale in 1..SCALES {
+            scales.push(lattice.pool(scales[scale - 1].iter().copied(), scale));
+        }
+        let finest = scales.into_iter().rev().reduce(|wider, mut finer| {
+            let basis = Basis::new(wider);
+            finer
+                .par_iter_mut()
+                .for_each(|centre| centre.lines = centre.lines + basis.at(&centre.position) * WIDER_WEIGHT);
+            finer
+        });
+        Self(Basis::new(finest.unwrap_or_default()))
+    }
+
+    pub fn direction(&self, position: &V3, normal: &V3) -> V3 {
+        self.0.at(position).major_tangent(normal)
+    }
+}
+
+fn anisotropy(curvature: &Curvature) -> f32 {
+    curvature.major.abs() - curvature.minor.abs()
+}
+
+/// The anisotropy under which a point is plain, from a fair sample of a model's curvatures.
+pub fn plain_anisotropy(curvatures: &[Curvature], spacing: f32) -> f32 {
     // The floor keeps the noise on a sphere or a plane from passing as features.
-    let threshold = percentile(sparse(curvatures, 50_000).map(anisotropy), PLAIN_SHARE).max(0.002 / survey.spacing);
+    percentile(curvatures.iter().map(anisotropy), PLAIN_SHARE).max(0.002 / spacing)
+}
+
+/// The lines that each point would have strokes follow. `threshold` is the [`plain_anisotropy`].
+pub fn features(survey: &Survey, curvatures: &[Curvature], threshold: f32) -> Vec<Tensor> {
     let colors = survey.graph.blur(&survey.colors);
     let feature = |point: usize| {
         let (curvature, normal) = (&curvatures[point], &survey.normals[point]);
@@ -73,29 +130,14 @@ fn features(survey: &Survey, curvatures: &[Curvature]) -> Vec<Tensor> {
     (0..survey.len()).into_par_iter().map(feature).collect()
 }
 
-/// Averages `centres` over cubic cells. Cells are numbered as they are met, whatever the hasher.
-fn pool(centres: impl Iterator<Item = Centre>, cell: f32) -> Vec<Centre> {
-    let (mut numbers, mut pooled) = (HashMap::new(), Vec::<Centre>::new());
-    for centre in centres {
-        let number = *numbers.entry((centre.position / cell).map(|v| v.floor() as i64)).or_insert(pooled.len());
-        pooled.resize(pooled.len().max(number + 1), Centre::default());
-        let mean = &mut pooled[number];
-        mean.points += centre.points;
-        let share = centre.points / mean.points;
-        mean.position += (centre.position - mean.position) * share;
-        mean.lines = mean.lines * (1.0 - share) + centre.lines * share;
-    }
-    pooled
-}
-
-struct Basis<'a> {
-    centres: &'a [Centre],
+struct Basis {
+    centres: Vec<Centre>,
     tree: Tree,
 }
 
-impl<'a> Basis<'a> {
-    fn new(centres: &'a [Centre]) -> Self {
-        Self { centres, tree: Tree::new(&centres.iter().map(|centre| centre.position).collect::<Vec<_>>()) }
+impl Basis {
+    fn new(centres: Vec<Centre>) -> Self {
+        Self { tree: Tree::new(&centres.iter().map(|centre| centre.position).collect::<Vec<_>>()), centres }
     }
 
     /// The support ends at the farthest centre found, so a centre enters the sum with no weight.
@@ -116,6 +158,18 @@ impl<'a> Basis<'a> {
 mod tests {
     use super::*;
     use crate::{curvature, shapes};
+
+    fn smooth_directions(survey: &Survey, curvatures: &[Curvature]) -> Vec<V3> {
+        let features = features(survey, curvatures, plain_anisotropy(curvatures, survey.spacing));
+        let lattice = Lattice::new(survey.spacing, Place::zeros());
+        let field = Field::new(&lattice.centres(survey.positions.iter().copied().zip(features)), &lattice);
+        survey
+            .positions
+            .iter()
+            .zip(&survey.normals)
+            .map(|(position, normal)| field.direction(position, normal))
+            .collect()
+    }
 
     #[test]
     fn strokes_run_along_an_upright_cylinder_not_level_around_it() {

@@ -1,25 +1,33 @@
 //! Bakes a mesh or a scan into an asset, after Chi and Lee 2006, "Stylized and Abstract Painterly
 //! Rendering System Using a Multiscale Segmented Sphere Hierarchy", §3.
 //!
-//! Each stage is a pure function run with rayon, and sums floats in a fixed order, so the bytes do
-//! not depend on the number of threads.
+//! A model is cut into tiles, which are baked apart and joined; a small model is one tile. Tiles have
+//! fixed sizes and floats are summed in a fixed order, so the bytes do not depend on threads, on
+//! memory, or on where and how often a task was run.
 
+mod bounds;
 mod cloud;
 mod curvature;
+mod discs;
+mod disk;
+mod error;
 mod field;
 mod hierarchy;
+mod job;
+mod lanes;
 mod math;
 mod morton;
 mod neighbours;
 mod pages;
 mod resample;
-mod scan;
 mod segment;
 mod sets;
 mod space;
+mod stages;
 mod staging;
 mod subject;
 mod survey;
+mod tiling;
 mod viewpoint;
 mod visibility;
 
@@ -28,14 +36,13 @@ mod shapes;
 
 use std::io::Write;
 
-use impasto_formats::asset::{AssetWriter, Manifest};
-use impasto_import::{Geometry, ImportError, Mesh, Source, Up};
+use impasto_formats::asset::Manifest;
+use impasto_import::{Mesh, Source, Up};
 
-use cloud::Cloud;
 use space::Space;
-use survey::{Findings, Survey};
-use viewpoint::Front;
 
+pub use error::BakeError;
+pub use job::{Bake, Delegate, MEMORY_MIN, Needs, Step, run_task};
 pub use segment::Segmentation;
 
 /// How to bake. The defaults suit most models.
@@ -48,6 +55,11 @@ pub struct Options {
     pub up: Option<Up>,
     /// How finely to divide the model into regions.
     pub segmentation: Segmentation,
+    /// The most bytes of memory to use, from [`MEMORY_MIN`] up. Resampling a mesh takes what it needs.
+    pub memory: Option<u64>,
+    /// Makes tiles this many times smaller, so that tests can find seams in small models.
+    #[doc(hidden)]
+    pub tile_shrink: usize,
 }
 
 /// Hears how a bake advances. `()` ignores it.
@@ -72,103 +84,24 @@ pub struct Report {
     pub is_from_depth_camera: bool,
 }
 
-/// Why a bake failed.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum BakeError {
-    /// A scan turned out to be damaged. This error names its file.
-    #[error(transparent)]
-    Import(#[from] ImportError),
-    /// Nothing is left to paint.
-    #[error("it has no visible surface and no usable points; check the export")]
-    Empty,
-    /// The coordinates cannot be squared in 32-bit floats.
-    #[error("its size is outside 1e-9 to 1e12 units; if it is not damaged, scale it or remove its far outliers")]
-    Scale,
-    /// The inputs are of both kinds.
-    #[error("meshes and scans cannot be one model; bake them apart")]
-    MixedInputs,
-    /// The output refused the bytes.
-    #[error("cannot write the asset ({0}); check the folder and the free space")]
-    Write(#[from] std::io::Error),
-}
-
-/// Bakes `sources` as one model, and writes the asset to `out`.
+/// Bakes `sources` as one model in a temporary folder, and writes the asset to `out`.
+///
+/// [`Bake`] does the same in steps, in a folder of the caller's choice.
 pub fn bake(
     sources: Vec<Source>,
     options: &Options,
     progress: &dyn Progress,
     out: &mut dyn Write,
 ) -> Result<Report, BakeError> {
-    let up = options.up.or(sources.iter().find_map(|source| source.notes.up));
-    let faces_z = up == Some(Up::Y) && sources.iter().all(|source| source.notes.faces_z);
-    let (cloud, space, points_read) = gather(sources, up, options.points, progress)?;
-    let front = space.sensor.map_or(if faces_z { Front::Z } else { Front::Unknown }, Front::Sensor);
-
-    progress.begin("curvature", 0);
-    let mut survey = Survey::new(&cloud, options.segmentation.j_neighbours);
-    progress.begin("visibility", visibility::AXES as u64);
-    let sides = visibility::measure(&survey, progress);
-    if cloud.is_scan {
-        survey.face_the_open(&sides);
-    }
-    progress.begin("directions", 0);
-    let curvatures = curvature::estimate(&survey);
-    let directions = field::smooth_directions(&survey, &curvatures);
-    progress.begin("regions", 0);
-    let regions = segment::segment(&survey, &curvatures, &options.segmentation);
-    let staging = staging::stage(&survey, &curvatures, front);
-
-    progress.begin("hierarchy", cloud.len() as u64 / 3);
-    let spacing = hierarchy::finest_spacing(&cloud.sizes);
-    let tree = segment::merge_tree(&survey, &curvatures, &directions, &regions, spacing);
-    let manifest = Manifest {
-        origin: space.origin.into(),
-        model_from_source: space.model_from_source.transpose().into(),
-        points: cloud.len() as u64,
-        has_color: cloud.has_color,
-        is_scan: cloud.is_scan,
-        spacing,
-        staging,
-        ..Manifest::default()
-    };
-    let leaves = survey.leaves(cloud, &Findings { sides, curvatures, directions, regions: &regions });
-    let levels = hierarchy::build(leaves, regions.graph, spacing, !survey.is_scan, progress);
-
-    progress.begin("pages", levels.iter().map(|level| level.nodes.len() as u64).sum());
-    let mut writer = AssetWriter::new(manifest);
-    pages::write(&levels, &mut writer, progress);
-    Ok(Report { manifest: writer.finish(&tree, out)?, points_read, is_from_depth_camera: space.sensor.is_some() })
+    let folder =
+        tempfile::tempdir().map_err(|error| BakeError::Scratch { folder: std::env::temp_dir(), kind: error.kind() })?;
+    let mut bake = Bake::open(sources, options, folder.path(), "")?;
+    bake.run(progress, None)?;
+    bake.write(out)
 }
 
 /// The first stage of a bake alone: `count` even samples of `mesh`, in its own coordinates.
 pub fn sample_mesh(mesh: &Mesh, count: usize) -> Result<Vec<[f64; 3]>, BakeError> {
     let space = Space::around_mesh(mesh, Up::Y);
-    let cloud = resample::resample(mesh, &space, Some(count), &())?;
-    Ok(cloud.positions.iter().map(|position| (position.cast() + space.origin).into()).collect())
-}
-
-fn gather(
-    sources: Vec<Source>,
-    up: Option<Up>,
-    points: Option<usize>,
-    progress: &dyn Progress,
-) -> Result<(Cloud, Space, u64), BakeError> {
-    let (mut mesh, mut scans) = (Mesh::default(), Vec::new());
-    for source in sources {
-        match source.geometry {
-            Geometry::Mesh(more) => mesh.parts.extend(more.parts),
-            Geometry::Scan(scan) => scans.push(scan),
-        }
-    }
-    if mesh.parts.is_empty() {
-        return scan::gather(scans, up, points, progress);
-    }
-    if !scans.is_empty() {
-        return Err(BakeError::MixedInputs);
-    }
-    let space = Space::around_mesh(&mesh, up.unwrap_or(Up::Y));
-    let cloud = resample::resample(&mesh, &space, points, progress)?;
-    let samples = cloud.len() as u64;
-    Ok((cloud, space, samples))
+    Ok(resample::resample(mesh, &space, count, &())?.positions.iter().map(|position| space.source(position)).collect())
 }

@@ -1,8 +1,14 @@
 //! Small geometry that several stages share.
 
+use bytemuck::{Pod, Zeroable};
 use nalgebra::{Matrix3, Vector3};
+use serde::{Deserialize, Serialize};
+
+pub use crate::bounds::Box3;
 
 pub type V3 = Vector3<f32>;
+/// A position that may be far from the origin.
+pub type Place = Vector3<f64>;
 
 /// The direction of `v`, or `fallback` where it has none.
 pub fn unit_or(v: V3, fallback: V3) -> V3 {
@@ -37,66 +43,25 @@ pub fn percentile(values: impl IntoIterator<Item = f32>, share: f32) -> f32 {
     *values.select_nth_unstable_by((last as f64 * f64::from(share)).round() as usize, f32::total_cmp).1
 }
 
+/// The median of a few of `places` on each axis: an origin that no outlier can move.
+pub fn middle(places: impl ExactSizeIterator<Item = [f64; 3]> + Clone) -> Place {
+    let stride = (places.len() / 4096).max(1);
+    Place::from_fn(|axis, _| {
+        let mut values: Vec<f64> =
+            places.clone().step_by(stride).map(|place| place[axis]).filter(|v| v.is_finite()).collect();
+        let half = values.len() / 2;
+        if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(half, f64::total_cmp).1 }
+    })
+}
+
 /// An evenly spread subset of about `count` of `values`, for statistics.
 pub fn sparse<T>(values: &[T], count: usize) -> impl Iterator<Item = &T> + Clone {
     values.iter().step_by((values.len() / count).max(1))
 }
 
-/// An axis-aligned box.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Box3 {
-    pub min: V3,
-    pub max: V3,
-}
-
-impl Box3 {
-    pub const EMPTY: Self =
-        Self { min: V3::new(f32::MAX, f32::MAX, f32::MAX), max: V3::new(f32::MIN, f32::MIN, f32::MIN) };
-
-    pub fn around<'a>(points: impl IntoIterator<Item = &'a V3>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |bounds, point| bounds.union(Self::ball(*point, 0.0)))
-    }
-
-    pub fn ball(centre: V3, radius: f32) -> Self {
-        Self { min: centre, max: centre }.widened(radius)
-    }
-
-    /// The box that leaves out `share` of `points` on each side.
-    pub fn middle(points: &[V3], share: f32) -> Self {
-        let corner = |share| V3::from_fn(|axis, _| percentile(sparse(points, 50_000).map(|p| p[axis]), share));
-        Self { min: corner(share), max: corner(1.0 - share) }
-    }
-
-    /// The box around `points`, cut back to `slack` times the width of their middle 98% on each side.
-    pub fn without_outliers(points: &[V3], slack: f32) -> Self {
-        let (middle, all) = (Self::middle(points, 0.01), Self::around(points));
-        let reach = middle.widened(slack * middle.extent().max());
-        Self { min: all.min.sup(&reach.min), max: all.max.inf(&reach.max) }
-    }
-
-    pub fn widened(self, margin: f32) -> Self {
-        Self { min: self.min.add_scalar(-margin), max: self.max.add_scalar(margin) }
-    }
-
-    pub fn union(self, other: Self) -> Self {
-        Self { min: self.min.inf(&other.min), max: self.max.sup(&other.max) }
-    }
-
-    pub fn contains(&self, point: &V3) -> bool {
-        *point >= self.min && *point <= self.max
-    }
-
-    pub fn centre(&self) -> V3 {
-        (self.min + self.max) / 2.0
-    }
-
-    pub fn extent(&self) -> V3 {
-        self.max - self.min
-    }
-}
-
 /// A weighted sum of outer products: a covariance, or a mean of lines in which d and −d agree.
-#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable, Serialize, Deserialize)]
 pub struct Tensor {
     squares: V3,
     /// yz, zx and xy.
@@ -112,16 +77,6 @@ impl Tensor {
         self.squares.sum()
     }
 
-    /// 1 when all the weight is on one axis, 1/2 for a disc and 1/3 for a ball.
-    pub fn concentration(&self) -> f32 {
-        (self.matrix() / self.trace()).norm_squared()
-    }
-
-    /// The weight along unit `v`.
-    pub fn along(&self, v: &V3) -> f32 {
-        v.dot(&(self.matrix() * v))
-    }
-
     fn matrix(&self) -> Matrix3<f32> {
         let (s, p) = (self.squares, self.products);
         Matrix3::new(s.x, p.z, p.y, p.z, s.y, p.x, p.y, p.x, s.z)
@@ -134,15 +89,6 @@ impl Tensor {
             power *= power;
         }
         unit_or(power.column(power.diagonal().imax()).into(), V3::x())
-    }
-
-    /// The axis of least weight, which is the major axis of the adjugate.
-    pub fn minor_axis(&self) -> V3 {
-        // A trace of level spread makes the answer "up" for points on a line.
-        let (s, p) = (self.squares / self.trace() + V3::new(2e-5, 1e-6, 2e-5), self.products / self.trace());
-        let squares = V3::new(s.y * s.z - p.x * p.x, s.z * s.x - p.y * p.y, s.x * s.y - p.z * p.z);
-        let products = V3::new(p.y * p.z - s.x * p.x, p.z * p.x - s.y * p.y, p.x * p.y - s.z * p.z);
-        Self { squares, products }.major_axis()
     }
 
     /// The unit line of most weight among the tangents of `normal`.
@@ -187,6 +133,5 @@ mod tests {
         let sum = Tensor::line(line, 1.0) + Tensor::line(-line, 1.0) + Tensor::line(V3::new(0.8, 0.0, -0.6), 1.0);
         assert!(sum.major_axis().dot(&line).abs() > 0.9999);
         assert!(sum.major_tangent(&V3::y()).dot(&line).abs() > 0.9999);
-        assert!(sum.minor_axis().y.abs() > 0.9999);
     }
 }

@@ -1,131 +1,178 @@
-//! Cuts the hierarchy into pages, and names each family's heir.
+//! Cuts a hierarchy into pages.
 //!
 //! Pages form a tree of their own: the children of one page's spheres fill a few pages of the level
 //! below, each a compact patch, so a close-up loads little beyond what it shows.
 
-use impasto_formats::asset::{AssetWriter, Node, PAGE_NODES_MAX, Page, PageRef};
+use impasto_formats::asset::{Family, Manifest, Node, PAGE_NODES_MAX, PackedPage, PageRef, PageStack};
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
-use crate::Progress;
 use crate::hierarchy::Level;
 use crate::hierarchy::split::{self, Item};
-use crate::math::{Box3, V3};
+use crate::math::{Box3, Place, middle};
 
 /// Leaves room for the cuts between pages to miss by a family each.
 const PAGE_FILL: f32 = 0.94 * PAGE_NODES_MAX as f32;
 
-#[derive(Clone, Copy)]
-struct Entry {
-    node: u32,
-    rank: u8,
-    child_page: Option<u8>,
-    /// Where its stroke lies: at its own centre, or for an heir where its parent's did.
-    anchor: V3,
+/// A page that has been written, and the box around it and all beneath it.
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Written {
+    pub page: PageRef,
+    bounds: Box3<f64>,
 }
 
+#[derive(Default)]
 struct Plan {
-    entries: Vec<Entry>,
-    child_pages: usize,
+    /// Spheres of the level above.
+    parents: Vec<u32>,
+    /// Their children, each with the child page that holds its own.
+    entries: Vec<(u32, Option<u8>)>,
+    /// The child pages: first so many planned ones, then those that tiles wrote.
+    planned: usize,
+    stored: Vec<Written>,
 }
 
-pub fn write(levels: &[Level], writer: &mut AssetWriter, progress: &dyn Progress) {
-    let (mut references, mut bounds) = (Vec::<PageRef>::new(), Vec::<Box3>::new());
-    for (number, (level, plans)) in levels.iter().zip(plan(levels).into_iter().rev()).enumerate() {
-        let starts: Vec<usize> =
-            plans.iter().scan(0, |next, plan| Some(std::mem::replace(next, *next + plan.child_pages))).collect();
-        let encode = |(plan, start): (&Plan, &usize)| {
-            let children = *start..start + plan.child_pages;
-            let (page, bounds) = fill(plan, level, &references[children.clone()], &bounds[children]);
-            progress.advance(page.nodes.len() as u64);
-            (writer.encode(&page, number as u8, bounds.extent().norm() / 2.0), bounds)
-        };
-        let encoded;
-        (encoded, bounds) = plans.par_iter().zip(&starts).map(encode).unzip();
-        references = writer.push_level(encoded);
-    }
+/// Writes the pages of one tile, or those over all the tiles.
+pub struct Pager<'a> {
+    pub manifest: &'a Manifest,
+    pub levels: &'a [Level],
+    /// The pages under each tile's crown, when `levels` has grafts.
+    pub stored: &'a [Vec<Written>],
+    pub stack: PageStack,
+    pub count: u64,
 }
 
-/// The pages of each level, coarsest level first, with each page's children in a row.
-fn plan(levels: &[Level]) -> Vec<Vec<Plan>> {
-    let anchor = levels[levels.len() - 1].nodes[0].centre.into();
-    let mut plans =
-        vec![vec![Plan { entries: vec![Entry { node: 0, rank: 0, child_page: None, anchor }], child_pages: 0 }]];
-    for (above, pair) in levels.windows(2).rev().enumerate() {
-        let below =
-            plans[above].par_iter_mut().flat_map_iter(|plan| plan_children(plan, &pair[1], &pair[0].nodes)).collect();
-        plans.push(below);
-    }
-    plans
-}
-
-fn plan_children(plan: &mut Plan, level: &Level, below: &[Node]) -> Vec<Plan> {
-    let parent = |(index, entry): (usize, &Entry)| {
-        Item::new(
-            level.nodes[entry.node as usize].centre,
-            level.children(entry.node as usize).len() as f32,
-            index as u32,
-        )
-    };
-    let mut parents: Vec<Item> = plan.entries.iter().enumerate().map(parent).filter(|item| item.weight > 0.0).collect();
-    let count = (split::total_weight(&parents) / PAGE_FILL).ceil() as usize;
-    let mut pages = Vec::with_capacity(count);
-    for (page, patch) in patches(&mut parents, count).into_iter().enumerate() {
-        patch.sort_unstable_by_key(|parent| parent.index);
-        let mut entries = Vec::with_capacity(PAGE_NODES_MAX);
-        for parent in patch {
-            let parent = &mut plan.entries[parent.index as usize];
-            parent.child_page = Some(page as u8);
-            push_family(&mut entries, level.children(parent.node as usize), below, parent.anchor);
+impl Pager<'_> {
+    /// Writes all that lies under `spheres` of `level`, which will share a page. Returns that page's
+    /// children, and which of them each sphere names.
+    pub fn write_under(&mut self, level: usize, spheres: &[u32]) -> (Vec<Written>, Vec<Option<u8>>) {
+        let mut plans =
+            vec![vec![Plan { entries: spheres.iter().map(|&node| (node, None)).collect(), ..Plan::default() }]];
+        for number in (0..=level).rev() {
+            let below =
+                plans[level - number].par_iter_mut().flat_map_iter(|plan| self.plan_children(plan, number)).collect();
+            plans.push(below);
         }
-        pages.push(Plan { entries, child_pages: 0 });
+        let mut written = Vec::new();
+        for number in 0..level {
+            let plans = &plans[level - number];
+            let packed: Vec<_> = plans.par_iter().map(|plan| self.pack(plan, number)).collect();
+            let mut below = std::mem::take(&mut written).into_iter();
+            for (plan, (page, bounds)) in plans.iter().zip(packed) {
+                let children: Vec<_> = below.by_ref().take(plan.planned).chain(plan.stored.iter().copied()).collect();
+                written.push(self.push(page, bounds, &children));
+            }
+        }
+        written.extend(&plans[0][0].stored);
+        (written, plans[0][0].entries.iter().map(|(_, child_page)| *child_page).collect())
     }
-    plan.child_pages = count;
-    pages
-}
 
-fn patches(parents: &mut [Item], count: usize) -> Vec<&mut [Item]> {
-    if count <= 1 {
-        return std::iter::once(parents).take(count).collect();
+    /// Writes every page, and returns the root.
+    pub fn write_all(&mut self) -> PageRef {
+        let level = self.levels.len() - 1;
+        let (children, child_pages) = self.write_under(level, &[0]);
+        let root = [Node { child_page: child_pages[0], ..self.levels[level].nodes[0] }];
+        let page = PackedPage::new(self.manifest, level as u8, [Family { parent: None, children: &root }].into_iter());
+        self.push(page, self.bounds(&root, level), &children).page
     }
-    let (first, second) = split::by_exact_share(parents, (count / 2) as f32 / count as f32);
-    patches(first, count / 2).into_iter().chain(patches(second, count - count / 2)).collect()
-}
 
-/// The heir, the paper's G, is the child nearest its parent's stroke. Each later sibling is the one
-/// farthest from the strokes so far, which keeps strokes even while a family is partly drawn.
-fn push_family(entries: &mut Vec<Entry>, children: &[u32], below: &[Node], anchor: V3) {
-    let start = entries.len();
-    entries.extend(children.iter().map(|&node| Entry {
-        node,
-        rank: 0,
-        child_page: None,
-        anchor: below[node as usize].centre.into(),
-    }));
-    let family = &mut entries[start..];
-    for rank in 0..family.len() {
-        let merit = |entry: &Entry| match rank {
-            0 => -(entry.anchor - anchor).norm_squared(),
-            _ => family[..rank]
-                .iter()
-                .map(|placed| (entry.anchor - placed.anchor).norm_squared())
-                .fold(f32::MAX, f32::min),
+    fn push(&mut self, page: PackedPage, own: Box3<f64>, children: &[Written]) -> Written {
+        let bounds = children.iter().map(|child| child.bounds).fold(own, Box3::union);
+        let children: Vec<PageRef> = children.iter().map(|child| child.page).collect();
+        let radius = ((bounds.extent().norm() / 2.0) as f32).next_up();
+        self.count += 1;
+        Written { page: self.stack.push(page, bounds.centre().into(), radius, &children), bounds }
+    }
+
+    fn plan_children(&self, plan: &mut Plan, number: usize) -> Vec<Plan> {
+        let level = &self.levels[number];
+        let tile = |node: u32| level.grafts.get(node as usize).and_then(|graft| graft.tile);
+        let load = |child: &u32| self.levels[number - 1].grafts.get(*child as usize).map_or(1.0, |graft| graft.load);
+        let origin = middle(plan.entries.iter().map(|&(node, _)| level.nodes[node as usize].centre));
+        let mut bundles: Vec<_> =
+            plan.entries.chunk_by_mut(|a, b| tile(a.0).is_some() && tile(a.0) == tile(b.0)).collect();
+        let item = |(index, bundle): (usize, &&mut [(u32, _)])| {
+            let weight = bundle.iter().flat_map(|&(node, _)| level.children(node as usize)).map(load).sum();
+            let centre = level.nodes[bundle[bundle.len() / 2].0 as usize].centre;
+            Item::new((Place::from(centre) - origin).cast(), weight, index as u32)
         };
-        let merits = (rank..family.len()).map(|index| (merit(&family[index]), index));
-        family.swap(rank, merits.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(rank, |best| best.1));
-        family[rank].rank = rank as u8;
-        family[0].anchor = anchor;
+        let mut items: Vec<Item> = bundles.iter().enumerate().map(item).filter(|item| item.weight > 0.0).collect();
+
+        let mut pages = Vec::new();
+        for mut patch in patches(&mut items) {
+            patch.sort_unstable();
+            let mut page = Plan::default();
+            for bundle in patch {
+                for (node, child_page) in
+                    bundles[bundle as usize].iter_mut().filter(|(node, _)| !level.children(*node as usize).is_empty())
+                {
+                    *child_page = Some(pages.len() as u8);
+                    page.parents.push(*node);
+                    page.entries.extend(level.children(*node as usize).iter().map(|&child| (child, None)));
+                }
+            }
+            pages.push(page);
+        }
+        plan.planned = pages.len();
+        for bundle in bundles {
+            let stored_page = |node: u32| level.grafts.get(node as usize).and_then(|graft| graft.stored_page);
+            if let Some(tile) =
+                tile(bundle[0].0).filter(|_| bundle.iter().any(|&(node, _)| stored_page(node).is_some()))
+            {
+                let first = (plan.planned + plan.stored.len()) as u8;
+                bundle
+                    .iter_mut()
+                    .for_each(|(node, child_page)| *child_page = stored_page(*node).map(|page| first + page));
+                plan.stored.extend(&self.stored[tile as usize]);
+            }
+        }
+        pages
+    }
+
+    fn pack(&self, plan: &Plan, number: usize) -> (PackedPage, Box3<f64>) {
+        let (level, above) = (&self.levels[number], &self.levels[number + 1]);
+        let nodes: Vec<Node> =
+            plan.entries.iter().map(|&(node, child_page)| Node { child_page, ..level.nodes[node as usize] }).collect();
+        let mut rest = nodes.as_slice();
+        let family = |&parent: &u32| {
+            let children = rest.split_off(..above.children(parent as usize).len())?;
+            Some(Family { parent: Some(&above.nodes[parent as usize]), children })
+        };
+        (
+            PackedPage::new(self.manifest, number as u8, plan.parents.iter().filter_map(family)),
+            self.bounds(&nodes, number),
+        )
+    }
+
+    /// The margins cover the player's larger discs, and the rounding of the centres.
+    fn bounds(&self, nodes: &[Node], level: usize) -> Box3<f64> {
+        let balls = nodes.iter().map(|node| Box3::ball(node.centre.into(), 2.0 * f64::from(node.radius)));
+        balls.fold(Box3::empty(), Box3::union).widened(f64::from(self.manifest.spacing_at(level as u8)) / 8.0)
     }
 }
 
-/// The page that `plan` describes, and the box around it and all beneath it.
-fn fill(plan: &Plan, level: &Level, children: &[PageRef], child_bounds: &[Box3]) -> (Page, Box3) {
-    let node =
-        |entry: &Entry| Node { rank: entry.rank, child_page: entry.child_page, ..level.nodes[entry.node as usize] };
-    let mut nodes: Vec<Node> = plan.entries.iter().map(node).collect();
-    // Twice the radius covers the player's larger discs, and the rounding of the centres.
-    let balls = nodes.iter().map(|node| Box3::ball(node.centre.into(), 2.0 * node.radius));
-    let bounds = balls.chain(child_bounds.iter().copied()).fold(Box3::EMPTY, Box3::union);
-    let origin = bounds.centre();
-    nodes.iter_mut().for_each(|node| node.centre = (V3::from(node.centre) - origin).into());
-    (Page { origin: origin.cast().into(), nodes, children: children.to_vec() }, bounds)
+/// The numbers of `items`, in compact patches that each fit a page.
+fn patches(items: &mut [Item]) -> Vec<Vec<u32>> {
+    fn cut(items: &mut [Item], count: usize, patches: &mut Vec<(Vec<u32>, f32)>) {
+        let weight = split::total_weight(items);
+        if items.len() > 1 && (count > 1 || weight > PAGE_NODES_MAX as f32) {
+            let count = count.max(2);
+            let (first, second) = split::by_exact_share(items, (count / 2) as f32 / count as f32);
+            cut(first, count / 2, patches);
+            return cut(second, count - count / 2, patches);
+        }
+        // Cuts between heavy items can leave small patches. Joining those bounds the number of pages.
+        if patches.last().is_none_or(|(_, last)| last + weight > PAGE_NODES_MAX as f32) {
+            patches.push((Vec::new(), 0.0));
+        }
+        if let Some((numbers, last)) = patches.last_mut() {
+            numbers.extend(items.iter().map(|item| item.index));
+            *last += weight;
+        }
+    }
+    let mut patches = Vec::new();
+    if !items.is_empty() {
+        cut(items, (split::total_weight(items) / PAGE_FILL).ceil() as usize, &mut patches);
+    }
+    patches.into_iter().map(|(numbers, _)| numbers).collect()
 }

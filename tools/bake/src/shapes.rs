@@ -4,17 +4,19 @@ use std::f32::consts::{PI, TAU};
 
 use impasto_import::{Mesh, Part};
 
-use crate::cloud::{BLANK, Cloud};
+use crate::cloud::{BLANK, Cloud, Disc};
 use crate::math::{V3, spiral_direction, tangents};
+use crate::neighbours::Index;
 use crate::survey::Survey;
 
 const COUNT: usize = 14_400;
 
 fn survey(area: f32, point: impl Fn(usize) -> (V3, V3, [u8; 3])) -> Survey {
     let size = (area / COUNT as f32).sqrt();
-    let (positions, normals, colors) = (0..COUNT).map(point).collect();
-    let (sizes, radii, cones) = (vec![size; COUNT], vec![size; COUNT], vec![0.0; COUNT]);
-    Survey::new(&Cloud { positions, normals, colors, sizes, radii, cones, has_color: true, is_scan: false }, 24)
+    let (positions, normals, colors): (Vec<V3>, Vec<V3>, _) = (0..COUNT).map(point).collect();
+    let discs = normals.into_iter().map(|normal| Disc { normal, cone: 0.0, size, radius: size }).collect();
+    let index = Index::new(&positions);
+    Survey::new(Cloud { positions, discs, colors, has_color: true, is_scan: false }, &index, 24)
 }
 
 pub fn sphere(radius: f32) -> Survey {

@@ -4,10 +4,12 @@ use std::collections::HashMap;
 
 use impasto_import::{Mesh, Position, Up};
 use nalgebra::{Matrix3, Vector3};
+use serde::{Deserialize, Serialize};
 
 use crate::BakeError;
-use crate::math::{Box3, V3, sparse};
+use crate::math::{Box3, Place, V3, middle, sparse};
 
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Space {
     pub origin: Vector3<f64>,
     pub model_from_source: Matrix3<f64>,
@@ -16,13 +18,7 @@ pub struct Space {
 }
 
 impl Space {
-    /// Centres on the median of `positions`, which a far outlier cannot move.
-    pub fn around<'a>(positions: impl Iterator<Item = &'a Position> + Clone, up: Up) -> Self {
-        let median = |axis: usize| {
-            let mut values: Vec<f64> = positions.clone().map(|p| p[axis]).filter(|v| v.is_finite()).collect();
-            let middle = values.len() / 2;
-            if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(middle, f64::total_cmp).1 }
-        };
+    pub fn new(origin: Place, up: Up) -> Self {
         let (x, y, z) = (Vector3::x(), Vector3::y(), Vector3::z());
         let [right, up] = match up {
             Up::X => [-y, x],
@@ -33,23 +29,35 @@ impl Space {
             Up::NegativeZ => [x, -z],
         };
         let model_from_source = Matrix3::from_columns(&[right, up, right.cross(&up)]).transpose();
-        Self { origin: Vector3::from_fn(|axis, _| median(axis)), model_from_source, sensor: None }
+        Self { origin, model_from_source, sensor: None }
+    }
+
+    pub fn around(positions: &[Position], up: Up) -> Self {
+        Self::new(middle(positions.iter().copied()), up)
     }
 
     pub fn around_mesh(mesh: &Mesh, up: Up) -> Self {
-        Self::around(mesh.parts.iter().flat_map(|part| &part.positions), up)
+        let positions = mesh.parts.iter().flat_map(|part| sparse(&part.positions, 4096));
+        Self::around(&positions.copied().collect::<Vec<_>>(), up)
     }
 
-    pub fn around_scan(positions: &[Position], up: Option<Up>) -> Self {
-        // Scanners write zeros for missed returns, and there may be more of those than of points.
-        let mut sample: Vec<Position> = sparse(positions, 20_000).copied().collect();
-        sample.sort_unstable_by_key(|position| position.map(f64::to_bits));
-        sample.dedup();
-        if up.is_some_and(|up| up != Up::NegativeY) || !is_depth_image(&sample) {
-            return Self::around(sample.iter(), up.unwrap_or(Up::Y));
+    pub fn around_scan(sample: &[Position], up: Option<Up>) -> Self {
+        if up.is_some_and(|up| up != Up::NegativeY) || !is_depth_image(sample) {
+            return Self::around(sample, up.unwrap_or(Up::Y));
         }
-        let space = Self::around(sample.iter(), Up::NegativeY);
+        let space = Self::around(sample, Up::NegativeY);
         Self { sensor: Some(space.point(&[0.0; 3])), ..space }
+    }
+
+    /// The same axes about another `origin`, and where that is in this space. A tile works
+    /// in such a space, so that `f32` serves however large the model is.
+    pub fn moved_to(&self, origin: Place) -> (Self, Place) {
+        (Self { origin, ..self.clone() }, self.model_from_source * (origin - self.origin))
+    }
+
+    /// The inverse of [`Self::point`].
+    pub fn source(&self, point: &V3) -> Position {
+        (self.model_from_source.tr_mul(&point.cast()) + self.origin).into()
     }
 
     pub fn point(&self, position: &Position) -> V3 {
@@ -84,9 +92,9 @@ fn is_depth_image(sample: &[Position]) -> bool {
 }
 
 /// Areas and second moments must fit `f32`. A single point has no size, and passes.
-pub fn check_scale(positions: &[V3]) -> Result<(), BakeError> {
-    match Box3::around(positions).extent().max() {
-        _ if positions.is_empty() => Err(BakeError::Empty),
+pub fn check_scale(bounds: Box3<f64>) -> Result<(), BakeError> {
+    match bounds.extent().max() {
+        f64::NEG_INFINITY => Err(BakeError::Empty),
         0.0 | 1e-9..1e12 => Ok(()),
         _ => Err(BakeError::Scale),
     }

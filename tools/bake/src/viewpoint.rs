@@ -53,7 +53,11 @@ pub fn choose(survey: &Survey, curvatures: &[Curvature], bounds: &Box3, front: F
         let map = DepthMap::new(survey, bounds, eye);
         let shown = |(point, normal): (usize, &V3)| {
             let facing = normal.dot(&eye);
-            if facing > 0.0 && map.sees(survey, point, *normal) { f64::from(facing * interests[point]) } else { 0.0 }
+            if facing > 0.0 && map.cover(survey, point, *normal) <= 0.0 {
+                f64::from(facing * interests[point])
+            } else {
+                0.0
+            }
         };
         let shown = survey.normals.iter().enumerate().map(shown).sum::<f64>() as f32;
         let bias = 1.0 + FRONT_BIAS * level.z + LEAN_BIAS * tallness.min(1.0) * lean.dot(&level);

@@ -1,16 +1,19 @@
 //! How much of the sky each side of each point sees, from depth maps in many directions.
 //!
-//! That gives ambient occlusion, and tells which backs are never seen and so may be culled.
+//! That gives ambient occlusion, and tells which backs are never seen and so may be culled. A
+//! tile's own maps find what is near. What lies beyond its margin comes from maps of the whole model.
 
 use rayon::prelude::*;
 
-use crate::Progress;
-use crate::math::{Box3, V3, spiral_direction, tangents};
+use crate::math::{Box3, V3, aligned, spiral_direction, tangents};
 use crate::survey::Survey;
 
 /// Each axis is looked along from both ends.
-pub const AXES: usize = 32;
+const AXES: usize = 32;
 const MAP_SIDE_MAX: f32 = 1400.0;
+
+/// A bit for each end of each axis.
+pub type Directions = u64;
 
 /// The cosine-weighted share of the sky that a point sees from each side.
 #[derive(Clone, Copy, Debug, Default)]
@@ -65,35 +68,64 @@ impl DepthMap {
         (self.across.map(|across| offset.dot(&across) / self.texel + self.side as f32 / 2.0), offset.dot(&self.axis))
     }
 
-    /// Whether the side of a surveyed point that `normal` leaves is seen from its end of the axis.
-    pub fn sees(&self, survey: &Survey, point: usize, normal: V3) -> bool {
+    /// How far past a surveyed point the model goes on, along the axis from the side that `normal`
+    /// leaves. It is not positive where that side is seen.
+    pub fn cover(&self, survey: &Survey, point: usize, normal: V3) -> f32 {
         // Stepping off the surface keeps a point from being hidden by its own neighbours.
         let clearance = self.texel + 1.2 * survey.radii[point];
         let ([x, y], depth) = self.project(&(survey.positions[point] + normal * clearance));
         if x.min(y) < 0.0 || x.max(y) >= self.side as f32 {
-            return true;
+            return f32::MIN;
         }
         let [low, high] = self.ranges[y as usize * self.side + x as usize];
-        if normal.dot(&self.axis) > 0.0 { depth >= high } else { depth <= low }
+        if normal.dot(&self.axis) > 0.0 { high - depth } else { depth - low }
     }
 }
 
-pub fn measure(survey: &Survey, progress: &dyn Progress) -> Vec<Sides> {
+fn axes() -> [V3; AXES] {
+    std::array::from_fn(|index| spiral_direction(index, 2 * AXES))
+}
+
+/// The directions in which the model covers each point at all, and in which it does so from farther
+/// than `far` of the point's own sizes.
+pub fn covered(survey: &Survey, far: f32) -> Vec<[Directions; 2]> {
     let bounds = Box3::without_outliers(&survey.positions, 0.5);
-    let axes: Vec<V3> = (0..AXES).map(|index| spiral_direction(index, 2 * AXES)).collect();
-    let seen_along = |axis: &V3| {
-        let map = DepthMap::new(survey, &bounds, *axis);
-        let both_sides = |(point, normal): (usize, &V3)| [*normal, -normal].map(|side| map.sees(survey, point, side));
-        let seen: Vec<[bool; 2]> = survey.normals.iter().enumerate().map(both_sides).collect();
-        progress.advance(1);
-        seen
+    let add_axis = |mut covered: Vec<[Directions; 2]>, (number, axis): (usize, V3)| {
+        let map = DepthMap::new(survey, &bounds, axis);
+        for (point, [at_all, from_afar]) in covered.iter_mut().enumerate() {
+            let (forwards, far) = (aligned(survey.normals[point], &axis), far * survey.areas[point].sqrt());
+            for (bit, side) in [(number, forwards), (number + AXES, -forwards)] {
+                let cover = map.cover(survey, point, side);
+                *at_all |= Directions::from(cover > 0.0) << bit;
+                *from_afar |= Directions::from(cover > far) << bit;
+            }
+        }
+        covered
     };
-    let seen: Vec<_> = axes.par_iter().map(seen_along).collect();
+    let none = || vec![[0; 2]; survey.len()];
+    let either = |mut sum: Vec<[Directions; 2]>, more: Vec<[Directions; 2]>| {
+        sum.as_flattened_mut().iter_mut().zip(more.as_flattened()).for_each(|(sum, more)| *sum |= more);
+        sum
+    };
+    // A task's memory allows for two maps at a time.
+    axes()
+        .into_par_iter()
+        .enumerate()
+        .with_min_len(AXES / 2)
+        .fold(none, add_axis)
+        .reduce_with(either)
+        .unwrap_or_default()
+}
+
+/// `covered` gives the directions in which a point sees no sky.
+pub fn sides(survey: &Survey, covered: impl Fn(usize) -> Directions + Sync) -> Vec<Sides> {
+    let axes = axes();
     let sides = |(point, normal): (usize, &V3)| {
-        let (mut sides, mut total) = (Sides::default(), 0.0);
-        for (axis, seen) in axes.iter().zip(&seen) {
-            let weight = normal.dot(axis).abs();
-            let [front, back] = seen[point].map(|seen| if seen { weight } else { 0.0 });
+        let (open, mut sides, mut total) = (!covered(point), Sides::default(), 0.0);
+        for (number, axis) in axes.iter().enumerate() {
+            let cosine = normal.dot(axis);
+            let (front, weight) = (if cosine < 0.0 { number + AXES } else { number }, cosine.abs());
+            let [front, back] = [front, front ^ AXES].map(|bit| (open >> bit & 1) as f32 * weight);
             (sides, total) = (Sides { front: sides.front + front, back: sides.back + back }, total + weight);
         }
         Sides { front: sides.front / total, back: sides.back / total }
@@ -106,13 +138,18 @@ mod tests {
     use super::*;
     use crate::shapes;
 
+    fn measure(survey: &Survey) -> Vec<Sides> {
+        let covered = covered(survey, 0.0);
+        sides(survey, |point| covered[point][0])
+    }
+
     #[test]
     fn a_sphere_sees_all_the_sky_outside_and_none_inside() {
-        assert!(measure(&shapes::sphere(1.0), &()).iter().all(|sides| sides.front > 0.9 && !sides.back_is_seen()));
+        assert!(measure(&shapes::sphere(1.0)).iter().all(|sides| sides.front > 0.9 && !sides.back_is_seen()));
     }
 
     #[test]
     fn a_sheet_is_seen_from_both_sides() {
-        assert!(measure(&shapes::plane(|_, _| [0; 3]), &()).iter().all(|sides| sides.front > 0.9 && sides.back > 0.9));
+        assert!(measure(&shapes::plane(|_, _| [0; 3])).iter().all(|sides| sides.front > 0.9 && sides.back > 0.9));
     }
 }

@@ -2,22 +2,22 @@
 //!
 //! An entry is the asset, and a receipt that lists the state of every file that went into it.
 
+use std::fs::{File, TryLockError};
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::io::{Cursor, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use impasto_formats::asset::{Asset, MAGIC};
 use impasto_player::open_asset;
 use serde_json::{Value, json};
 
-use crate::bake::{self, BakeOptions};
-use crate::output::{Output, create_folder};
+use crate::bake::{self, BakeOptions, Inputs, program_stamp, stamp};
+use crate::output::{Output, create_folder, folder_of};
 
 pub fn is_asset(path: &Path) -> bool {
     let mut magic = [0; MAGIC.len()];
-    let has_magic =
-        std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok() && magic == MAGIC;
+    let has_magic = File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok() && magic == MAGIC;
     has_magic || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("impasto"))
 }
 
@@ -34,19 +34,31 @@ pub fn asset_for(input: &Path, options: &BakeOptions) -> Result<Asset> {
         return Ok(asset);
     }
     options.start_threads()?;
-    let source = bake::open_source(input)?;
-    let files: Vec<PathBuf> =
-        source.notes.companions.iter().map(PathBuf::as_path).chain([input]).flat_map(std::path::absolute).collect();
-    let receipt = json!({
-        "files": files.iter().map(|file| [file.to_string_lossy().into_owned(), stamp(file)]).collect::<Vec<_>>(),
-        "warnings": source.notes.warnings,
+    let inputs = Inputs::open(&[input.to_owned()])?;
+    // One run at a time bakes into an entry. Another bakes for itself alone.
+    let claimed = entry.map(|entry| anyhow::Ok((claim(&entry)?, entry))).transpose().unwrap_or_else(|error| {
+        bake::warn(&[format!("the bake will not be kept for next time: {error}")]);
+        None
     });
-    let mut bytes = Vec::new();
-    bake::bake(vec![source], &input.display().to_string(), options, &mut bytes)?;
-    if let Some(Err(error)) = entry.map(|entry| store(&entry, &bytes, &receipt)) {
-        bake::warn(&[format!("the bake was not kept for next time: {error}")]);
+    let Some((_lock, entry)) = claimed else {
+        let folder = tempfile::tempdir()?;
+        let path = folder.path().join("model.impasto");
+        return inputs.bake(&path, options, false).and_then(|_| open_asset(&path));
+    };
+    let mut receipt = json!({ "files": inputs.files, "warnings": inputs.warnings });
+    inputs.bake(&entry, options, false)?;
+    receipt["made"] = json!([program_stamp(), stamp(&entry)]);
+    Output::create(&entry.with_extension("json"))?.commit_with(receipt.to_string().as_bytes())?;
+    open_asset(&entry)
+}
+
+fn claim(entry: &Path) -> Result<File> {
+    create_folder(folder_of(entry))?;
+    let lock = File::create(entry.with_extension("lock")).with_context(|| folder_of(entry).display().to_string())?;
+    match lock.try_lock() {
+        Err(TryLockError::WouldBlock) => bail!("another run is baking the same model"),
+        _ => Ok(lock),
     }
-    Ok(Asset::open(Cursor::new(bytes))?)
 }
 
 fn folder() -> Option<PathBuf> {
@@ -56,21 +68,11 @@ fn folder() -> Option<PathBuf> {
     variable("IMPASTO_CACHE").or_else(|| Some(caches()?.join("impasto")))
 }
 
-/// Changes whenever the file does.
-fn stamp(file: &Path) -> String {
-    format!("{:?}", file.metadata().ok().map(|metadata| (metadata.len(), metadata.modified().ok())))
-}
-
 /// One entry for each file and set of options, so that a changed file replaces its old bake.
 fn entry_for(input: &Path, options: &BakeOptions) -> Option<PathBuf> {
     let mut hasher = DefaultHasher::new();
     (std::path::absolute(input).ok()?, format!("{:?}", options.resolve())).hash(&mut hasher);
     Some(folder()?.join(format!("{:016x}.impasto", hasher.finish())))
-}
-
-/// Another build of the program may bake differently.
-fn program_stamp() -> String {
-    stamp(&std::env::current_exe().unwrap_or_default())
 }
 
 fn reuse(entry: &Path) -> Option<Asset> {
@@ -81,12 +83,4 @@ fn reuse(entry: &Path) -> Option<Asset> {
     let asset = open_asset(entry).ok().filter(|_| is_fresh)?;
     bake::warn(&serde_json::from_value::<Vec<String>>(receipt["warnings"].clone()).ok()?);
     Some(asset)
-}
-
-fn store(entry: &Path, asset: &[u8], receipt: &Value) -> Result<()> {
-    create_folder(entry.parent().unwrap_or(entry))?;
-    Output::create(entry)?.commit_with(asset)?;
-    let mut receipt = receipt.clone();
-    receipt["made"] = json!([program_stamp(), stamp(entry)]);
-    Output::create(&entry.with_extension("json"))?.commit_with(receipt.to_string().as_bytes())
 }

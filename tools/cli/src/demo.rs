@@ -4,14 +4,15 @@ use std::ffi::OsStr;
 use std::io::Cursor;
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Parser;
 use impasto_formats::asset::Asset;
 use impasto_import::{Geometry, Notes, Source};
 use impasto_player::{Display, LookOptions};
 
 use crate::output::{Output, create_folder};
-use crate::{bake, render, still_life};
+use crate::progress::Bar;
+use crate::{render, still_life};
 
 const NAME: &str = "still-life";
 const DEFAULT_FOLDER: &str = "impasto-demo";
@@ -32,7 +33,7 @@ pub fn run(folder: Option<PathBuf>) -> Result<()> {
     };
     let look = LookOptions::parse_from([NAME]);
     let asset = Asset::open(Cursor::new(bake_scene()?))?;
-    eprintln!("Drag to orbit, right-drag to pan and scroll to zoom. R goes back, and Esc closes.");
+    eprintln!("Drag to orbit, right-drag to pan, scroll to zoom and fly with WASD. R goes back, and Esc closes.");
     display.play(asset, NAME, look.style()?, &look)
 }
 
@@ -40,7 +41,7 @@ fn bake_scene() -> Result<Vec<u8>> {
     let source =
         Source { geometry: Geometry::Mesh(still_life::mesh()), notes: Notes { faces_z: true, ..Notes::default() } };
     let mut bytes = Vec::new();
-    bake::bake(vec![source], NAME, &Default::default(), &mut bytes)?;
+    impasto_bake::bake(vec![source], &Default::default(), &Bar::new(), &mut bytes).context(NAME)?;
     Ok(bytes)
 }
 

@@ -46,8 +46,8 @@ fn of_source(path: &Path) -> Result<Facts> {
         Geometry::Mesh(mesh) => ("mesh", mesh.triangles(), mesh.distinct_vertices(), mesh.has_color(), mesh.bounds()),
         Geometry::Scan(scan) => {
             let (has_color, mut points, mut bounds) = (scan.has_color, 0, Bounds::EMPTY);
-            for batch in scan {
-                let positions = batch?.positions;
+            for piece in scan.read_all() {
+                let positions = piece?.positions;
                 points += positions.iter().filter(|position| position.iter().all(|v| v.is_finite())).count();
                 bounds = bounds.including(&positions);
             }

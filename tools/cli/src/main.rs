@@ -2,12 +2,14 @@
 
 mod bake;
 mod cache;
+mod cluster;
 mod demo;
 mod info;
 mod output;
 mod pictures;
 mod progress;
 mod render;
+mod room;
 mod still_life;
 
 use std::io::Write;
@@ -48,10 +50,16 @@ enum Command {
         output: PathBuf,
         #[command(flatten)]
         options: BakeOptions,
+        /// Leaves the tasks to a cluster's driver
+        #[arg(long, hide = true)]
+        delegate: bool,
     },
+    /// Does one task of a bake, for a cluster's driver
+    #[command(hide = true)]
+    Task(cluster::Task),
     /// Paints a still or a sequence of frames, with no display
     Render(render::Arguments),
-    /// Paints in a window: drag to orbit, right-drag to pan, scroll to zoom
+    /// Paints in a window: drag to orbit, right-drag to pan, scroll to zoom, WASD to fly
     Play {
         /// An asset, or a mesh or scan to bake on the way
         input: PathBuf,
@@ -70,7 +78,8 @@ fn run(command: Command) -> Result<()> {
     match command {
         Command::Demo { output } => demo::run(output),
         Command::Info { file, json } => say(&info::describe(&file, json)?),
-        Command::Bake { inputs, output, options } => bake::run(&inputs, &output, &options),
+        Command::Bake { inputs, output, options, delegate } => bake::run(&inputs, &output, &options, delegate),
+        Command::Task(task) => task.run(),
         Command::Render(arguments) => render::run(&arguments),
         Command::Play { input, look, bake } => {
             let (style, display) = (look.style()?, Display::connect()?);

@@ -1,5 +1,6 @@
 //! Files that appear whole or not at all.
 
+use std::fs::{File, TryLockError};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -19,17 +20,36 @@ fn unwritable(path: &Path, error: impl std::fmt::Display) -> anyhow::Error {
 impl Output {
     /// Fails at once if the file could not be written, which is better than after the long work.
     pub fn create(path: &Path) -> Result<Self> {
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        Self::create_with(path, tempfile::Builder::new().prefix(".impasto-"))
+    }
+
+    /// Like [`Self::create`], under a fixed name, so that a run clears away what a killed one left.
+    pub fn create_again(path: &Path) -> Result<Self> {
+        let mut name = std::ffi::OsString::from(".");
+        name.extend([path.file_name().unwrap_or_default(), ".part".as_ref()]);
+        let left = path.with_file_name(&name);
+        if let Ok(file) = File::open(&left) {
+            if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
+                bail!("{}: another bake is writing it; wait for that, or choose another name", path.display());
+            }
+            _ = std::fs::remove_file(left);
+        }
+        let output = Self::create_with(path, tempfile::Builder::new().prefix(&name).rand_bytes(0))?;
+        _ = output.writer.get_ref().as_file().try_lock();
+        Ok(output)
+    }
+
+    fn create_with(path: &Path, builder: &mut tempfile::Builder) -> Result<Self> {
+        let folder = folder_of(path);
         if !folder.is_dir() {
             bail!("{}: there is no folder {}; create it first", path.display(), folder.display());
         }
         if path.exists() && !path.is_file() {
             bail!("{}: this is not a plain file; name one to write", path.display());
         }
-        let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let file = builder.prefix(".impasto-").tempfile_in(folder).map_err(|error| unwritable(path, error.kind()))?;
+        let file = builder.tempfile_in(folder).map_err(|error| unwritable(path, error.kind()))?;
         Ok(Self { path: path.to_owned(), writer: BufWriter::new(file) })
     }
 
@@ -53,6 +73,10 @@ impl Output {
         self.writer.write_all(bytes).map_err(|error| unwritable(&self.path, error))?;
         self.commit()
     }
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 pub fn create_folder(path: &Path) -> Result<()> {

@@ -83,7 +83,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     drop(bar);
     if is_crowded {
-        warn(&["a frame left out strokes that it had no room for; raise the layers' spacing".into()]);
+        warn(&["a frame's strokes were made broader to fit the style's `budget`".into()]);
     }
     if let Some(file) = stats_file {
         let stats = json!({ "frames": records, "bytes_read": painter.bytes_read(), "gpu": graphics.name() });

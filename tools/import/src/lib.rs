@@ -1,4 +1,4 @@
-//! Readers for meshes and scans. Meshes are read whole; scans stream in batches.
+//! Readers for meshes and scans. Meshes are read whole; scans are read in pieces.
 
 mod gltf;
 mod las;
@@ -61,7 +61,7 @@ impl From<std::io::Error> for Problem {
 }
 
 /// The axis of a source that points to the sky.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
 #[allow(missing_docs)]
 pub enum Up {
     X,

@@ -1,14 +1,17 @@
-//! Points in batches, so that a scan need never be in memory whole.
+//! Points in pieces that can be read apart: in any order, on any thread, or by another machine.
 
-use std::path::{Path, PathBuf};
+use std::ffi::OsString;
+use std::path::Path;
 
-use crate::{ImportError, Position, Problem, is_finite};
+use serde::{Deserialize, Serialize};
 
-/// Enough for LAZ to decode many chunks in parallel.
-pub(crate) const BATCH_POINTS: usize = 1 << 20;
+use crate::{ImportError, Position, gltf, is_finite, las, obj, ply};
 
-/// One batch of a scan.
-#[derive(Debug, Default)]
+/// Ten of LAZ's usual chunks. Reading a piece takes well under 100 MB.
+pub(crate) const PIECE_POINTS: u64 = 500_000;
+
+/// The points of one piece of a scan.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Points {
     /// Where the points are.
     pub positions: Vec<Position>,
@@ -30,6 +33,14 @@ impl Points {
         retain(&mut self.positions, &keep);
         retain(&mut self.colors, &keep);
     }
+
+    fn slice(&self, piece: Piece) -> Self {
+        fn part<T: Clone>(column: &[T], Piece { start, count }: Piece) -> Vec<T> {
+            column.iter().skip(start as usize).take(count as usize).cloned().collect()
+        }
+        let Self { positions, colors, faint } = self;
+        Self { positions: part(positions, piece), colors: part(colors, piece), faint: part(faint, piece) }
+    }
 }
 
 fn retain<T>(column: &mut Vec<T>, keep: &[bool]) {
@@ -37,43 +48,88 @@ fn retain<T>(column: &mut Vec<T>, keep: &[bool]) {
     column.retain(|_| keep.next() == Some(&true));
 }
 
-/// Gives the next batch, which is empty at the end.
-type NextBatch = Box<dyn FnMut() -> Result<Points, Problem>>;
-
-/// An iterator over a scan's batches.
-pub struct Scan {
-    path: PathBuf,
-    next_batch: NextBatch,
-    /// How many points the header promises.
+/// A run of points. Each format has its own unit for where it starts.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Piece {
+    pub start: u64,
     pub count: u64,
-    /// Whether the file has true colours. Without them, batches may carry intensity as grey.
+}
+
+impl Piece {
+    /// `count` points in pieces of at most `size`, each starting at the number of its first point.
+    pub fn cut(count: u64, size: u64) -> Vec<Self> {
+        (0..count).step_by(size as usize).map(|start| Self { start, count: size.min(count - start) }).collect()
+    }
+}
+
+/// What was decided for a whole file when it was opened, so that its pieces agree.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum Format {
+    Las(las::Paint),
+    Ply(Option<ply::ColorColumns>),
+    Obj(obj::Cloud),
+    Gltf,
+    Memory(Points),
+}
+
+/// An opened scan. It holds no points and no open file, and can be sent to another process.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Scan {
+    /// As the user named it, for messages.
+    name: OsString,
+    path: OsString,
+    format: Format,
+    pieces: Vec<Piece>,
+    /// Whether the file has true colours. Without them, pieces may carry intensity as grey.
     pub has_color: bool,
 }
 
 impl Scan {
-    pub(crate) fn new(
-        path: &Path,
-        count: u64,
-        has_color: bool,
-        next_batch: impl FnMut() -> Result<Points, Problem> + 'static,
-    ) -> Self {
-        Self { path: path.to_owned(), next_batch: Box::new(next_batch), count, has_color }
+    pub(crate) fn new(name: &Path, format: Format, pieces: Vec<Piece>, has_color: bool) -> Self {
+        let path = std::path::absolute(name).unwrap_or_else(|_| name.into()).into();
+        Self { name: name.into(), path, format, pieces, has_color }
     }
 
     /// A scan of points that are already in memory.
-    pub fn from_points(mut points: Points) -> Self {
-        let (count, has_color) = (points.positions.len() as u64, !points.colors.is_empty());
-        Self::new(Path::new(""), count, has_color, move || Ok(std::mem::take(&mut points)))
+    pub fn from_points(points: Points) -> Self {
+        let (pieces, has_color) = (Piece::cut(points.positions.len() as u64, PIECE_POINTS), !points.colors.is_empty());
+        Self::new(Path::new(""), Format::Memory(points), pieces, has_color)
     }
-}
 
-impl Iterator for Scan {
-    type Item = Result<Points, ImportError>;
+    /// How many points each piece has.
+    pub fn piece_sizes(&self) -> impl Iterator<Item = u64> + Clone {
+        self.pieces.iter().map(|piece| piece.count)
+    }
 
-    fn next(&mut self) -> Option<Self::Item> {
-        match (self.next_batch)() {
-            Ok(points) if points.positions.is_empty() => None,
-            batch => Some(batch.map_err(|problem| problem.at(&self.path))),
-        }
+    /// Whether its pieces carry colours, true or not.
+    pub fn is_painted(&self) -> bool {
+        self.has_color || matches!(self.format, Format::Las(las::Paint::Intensity { .. }))
+    }
+
+    /// Reads one piece.
+    pub fn read(&self, number: usize) -> Result<Points, ImportError> {
+        let (path, piece) = (Path::new(&self.path), self.pieces[number]);
+        let points = match &self.format {
+            Format::Las(paint) => las::read_piece(path, piece, *paint),
+            Format::Ply(color) => ply::read_piece(path, piece, *color),
+            Format::Obj(cloud) => cloud.read_piece(path, number, piece),
+            Format::Gltf => gltf::read_piece(path, piece, self.has_color),
+            Format::Memory(points) => Ok(points.slice(piece)),
+        };
+        points.map_err(|problem| problem.at(self.name.as_ref()))
+    }
+
+    /// Reads every piece in turn.
+    pub fn read_all(&self) -> impl Iterator<Item = Result<Points, ImportError>> {
+        (0..self.pieces.len()).map(|number| self.read(number))
+    }
+
+    /// Gives the files of one survey one scale of intensity, so that no seam shows between them.
+    pub fn share_intensity(scans: &mut [Self]) {
+        let paints = scans.iter_mut().filter_map(|scan| match &mut scan.format {
+            Format::Las(paint) => Some((paint, scan.pieces.iter().map(|piece| piece.count).sum())),
+            _ => None,
+        });
+        las::share_intensity(paints.collect());
     }
 }

@@ -5,11 +5,14 @@ use impasto_formats::color::srgb_from_linear;
 use impasto_import::{Geometry, ImportError, Mesh, Points, Source, Up, open};
 use tempfile::TempDir;
 
-/// Writes `files` to a new folder, and opens the first.
-fn opened(files: &[(&str, &[u8])]) -> Result<Source, ImportError> {
-    let folder = TempDir::new().unwrap();
+/// Writes `files`, and opens the first.
+fn opened_in(folder: &TempDir, files: &[(&str, &[u8])]) -> Result<Source, ImportError> {
     files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
     open(&folder.path().join(files[0].0))
+}
+
+fn opened(files: &[(&str, &[u8])]) -> Result<Source, ImportError> {
+    opened_in(&TempDir::new().unwrap(), files)
 }
 
 fn mesh(files: &[(&str, &[u8])]) -> Mesh {
@@ -18,15 +21,17 @@ fn mesh(files: &[(&str, &[u8])]) -> Mesh {
 }
 
 fn points(name: &str, bytes: &[u8]) -> Points {
-    let Geometry::Scan(mut scan) = opened(&[(name, bytes)]).unwrap().geometry else { panic!("not a scan") };
-    let mut points = scan.next().unwrap().unwrap();
+    let folder = TempDir::new().unwrap();
+    let Geometry::Scan(scan) = opened_in(&folder, &[(name, bytes)]).unwrap().geometry else { panic!("not a scan") };
+    let mut points = scan.read(0).unwrap();
     points.retain_solid();
     points
 }
 
 fn refusal(name: &str, bytes: &[u8]) -> String {
-    let read = opened(&[(name, bytes)]).and_then(|source| match source.geometry {
-        Geometry::Scan(mut scan) => scan.try_for_each(|batch| batch.map(drop)),
+    let folder = TempDir::new().unwrap();
+    let read = opened_in(&folder, &[(name, bytes)]).and_then(|source| match source.geometry {
+        Geometry::Scan(scan) => scan.read_all().try_for_each(|piece| piece.map(drop)),
         Geometry::Mesh(_) => Ok(()),
     });
     read.unwrap_err().to_string()

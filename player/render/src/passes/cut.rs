@@ -21,7 +21,7 @@ pub struct CutPass {
 impl CutPass {
     pub fn new(gpu: &Gpu, pipelines: &Pipelines, pool: &Pool) -> Self {
         let nodes = pool.slots * PAGE_NODES_MAX;
-        let splats = gpu.storage::<Splat>("splats", nodes.min(pool.asset.manifest().points.max(1) as usize));
+        let splats = gpu.storage::<Splat>("splats", nodes.min(pool.manifest.points.max(1) as usize));
         let draw = gpu.storage::<u32>("splat draw", 4);
         let marks = gpu.storage::<u32>("marks", nodes / 32);
         let counts = gpu.storage::<u32>("mark counts", nodes / 32 + 1);

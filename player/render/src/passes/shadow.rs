@@ -20,11 +20,11 @@ pub struct ShadowPass {
 
 impl ShadowPass {
     pub fn new(gpu: &Gpu, pipelines: &Pipelines, pool: &Pool) -> Self {
-        let manifest = pool.asset.manifest();
+        let manifest = &pool.manifest;
         let levels = &manifest.levels[shadow_level(manifest).into()..];
         let room = levels
             .iter()
-            .fold(0, |sum: u64, level| sum.saturating_add(level.nodes))
+            .fold(0, |sum: u64, &nodes| sum.saturating_add(nodes))
             .clamp(1, (pool.slots * PAGE_NODES_MAX) as u64);
         let casters = gpu.storage::<[f32; 4]>("casters", room as usize);
         let draw = gpu.storage::<u32>("caster draw", 4);
@@ -52,9 +52,9 @@ impl ShadowPass {
 
     /// Draws only the maps that have changed. The one from under the ground never does.
     pub fn record(&mut self, encoder: &mut wgpu::CommandEncoder, selection: &Selection, light: [f32; 3]) {
-        let stale = match std::mem::replace(&mut self.drawn_for, (!selection.is_partial).then_some(light)) {
+        let stale = match std::mem::replace(&mut self.drawn_for, (!selection.are_casters_changing).then_some(light)) {
             Some(before) if before == light => return,
-            Some(_) if !selection.is_partial => &self.layers[..1],
+            Some(_) if !selection.are_casters_changing => &self.layers[..1],
             _ => &self.layers[..],
         };
         encoder.clear_buffer(&self.draw, 0, None);

@@ -1,25 +1,46 @@
 //! Joins a page's spheres to their parents, and hands each heir its parent's stroke.
 
 use std::f32::consts::PI;
+use std::sync::Arc;
 
-use impasto_formats::asset::{AssetError, Node, Page, PageRef};
+use impasto_formats::asset::{Asset, AssetError, Branch, FAMILY_MAX, Node};
 use impasto_formats::hash::{derive, random};
 use nalgebra::Vector3;
 
+use crate::camera::bounding_ball;
 use crate::gpu_data;
+
+/// In the high half of a sphere's links.
+const HEIR: u16 = 1 << 15;
 
 /// The stroke that a sphere leaves to its heir.
 #[derive(Clone, Copy)]
-pub struct Bequest {
+struct Bequest {
     /// The sphere's place in its page.
     index: u16,
     size: f32,
-    /// In the model's space.
-    anchor: Vector3<f64>,
+    /// From the origin of that page.
+    anchor: Vector3<f32>,
     birth: f32,
     seed: u32,
-    normal: [f32; 3],
-    axis: [f32; 3],
+    normal: [i8; 3],
+    axis: [i8; 3],
+}
+
+/// A page that is not loaded, with all that its parent page has for it.
+pub struct Estate {
+    pub branch: Branch,
+    parent_origin: Vector3<f64>,
+    /// Empty for the root.
+    bequests: Vec<Bequest>,
+}
+
+/// A page as the GPU holds it.
+pub struct Linked {
+    /// What its positions are relative to, in the model's space.
+    pub origin: Vector3<f64>,
+    pub nodes: Vec<gpu_data::Node>,
+    pub children: Vec<Arc<Estate>>,
 }
 
 /// The spacing at which sibling `rank` of a family of `size` gets its stroke.
@@ -29,76 +50,109 @@ pub fn birth(size: f32, rank: u8, seed: u32) -> f32 {
     size / (f32::from(rank) + random(seed, 0)).sqrt()
 }
 
-/// A page as the GPU holds it, and what its spheres leave to each of its child pages.
-pub struct Linked {
-    pub nodes: Vec<gpu_data::Node>,
-    pub bequests: Vec<Vec<Bequest>>,
+/// The heir, Chi and Lee's G, is the child nearest its parent's stroke, and has rank 0. Each later
+/// sibling is the one farthest from the strokes so far, which keeps them even while a family is partly drawn.
+fn ranks(centres: &[Vector3<f32>], anchor: Vector3<f32>) -> [u8; FAMILY_MAX] {
+    let (mut ranks, mut gaps) = ([0; FAMILY_MAX], [0.0; FAMILY_MAX]);
+    let gaps = &mut gaps[..centres.len()];
+    gaps.iter_mut().zip(centres).for_each(|(gap, centre)| *gap = (centre - anchor).norm_squared());
+    let mut next = (0..gaps.len()).min_by(|&a, &b| gaps[a].total_cmp(&gaps[b])).unwrap_or(0);
+    for rank in 1..centres.len() {
+        gaps[next] = -1.0;
+        next = (0..gaps.len()).max_by(|&a, &b| gaps[a].total_cmp(&gaps[b])).unwrap_or(0);
+        ranks[next] = rank as u8;
+        gaps.iter_mut().zip(centres).for_each(|(gap, centre)| *gap = gap.min((centre - centres[next]).norm_squared()));
+    }
+    ranks
 }
 
-/// `parents` is `None` for the root. `model_radius` scales the curvature that is shown.
-pub fn link(
-    page: &Page,
-    reference: &PageRef,
-    parents: Option<&[Bequest]>,
-    spacing: f32,
-    model_radius: f32,
-) -> Result<Linked, AssetError> {
-    if page.families().count() != parents.map_or(1, <[_]>::len) {
-        return Err(reference.damaged("its families do not match their parents"));
+fn snorm(value: f32) -> i8 {
+    (value * 127.0 + 0.5f32.copysign(value)) as i8
+}
+
+impl Estate {
+    pub fn root(asset: &Asset) -> Self {
+        Self { branch: asset.root(), parent_origin: Vector3::zeros(), bequests: Vec::new() }
     }
-    let origin = Vector3::from(page.origin);
-    let page_seed = derive(reference.offset as u32, reference.level.into());
-    let mut linked =
-        Linked { nodes: Vec::with_capacity(page.nodes.len()), bequests: vec![Vec::new(); page.children.len()] };
-    for (number, family) in page.families().enumerate() {
-        let parent = parents.map(|parents| parents[number]);
-        for node in family {
-            let index = linked.nodes.len() as u16;
-            let seed = derive(page_seed, index.into());
-            // A stroke cannot be born before its parent opens, or it would appear half grown.
-            let opening = 2.0 * spacing * (0.98 - 0.06 * random(seed, 1));
-            let stroke = match parent {
-                Some(parent) if node.rank == 0 => Bequest { index, size: node.size, ..parent },
-                _ => Bequest {
-                    index,
-                    size: node.size,
-                    anchor: origin + Vector3::from(node.centre).cast(),
-                    birth: parent.map_or(node.size, |parent| birth(parent.size, node.rank, seed).min(opening)),
-                    seed,
-                    normal: node.normal,
-                    axis: node.direction,
-                },
+
+    pub fn load(&self, asset: &mut Asset) -> Result<Linked, AssetError> {
+        let (page, reference) = (asset.page(&self.branch)?, self.branch.page);
+        let (spacing, model_radius) = (asset.manifest().spacing_at(reference.level), bounding_ball(asset.manifest()).1);
+        // The median, since one far stray in the page must not cost the rest their precision.
+        let origin = Vector3::from_fn(|axis, _| {
+            let mut values: Vec<f64> = page.nodes.iter().map(|node| node.centre[axis]).collect();
+            *values.select_nth_unstable_by(page.nodes.len() / 2, f64::total_cmp).1
+        });
+        let page_seed = derive(reference.from_end as u32, (reference.from_end >> 32) as u32);
+        let (mut nodes, mut bequests) = (Vec::with_capacity(page.nodes.len()), vec![Vec::new(); page.children.len()]);
+        let mut centres = Vec::new();
+        for (number, family) in page.families().enumerate() {
+            let moved = |parent: &Bequest| Bequest {
+                anchor: (parent.anchor.cast() + self.parent_origin - origin).cast(),
+                ..*parent
             };
-            if let Some(child_page) = node.child_page {
-                linked.bequests[usize::from(child_page)].push(stroke);
+            let parent = self.bequests.get(number).map(moved);
+            centres.clear();
+            centres.extend(family.iter().map(|node| (Vector3::from(node.centre) - origin).cast::<f32>()));
+            let ranks = ranks(&centres, parent.map_or(centres[0], |parent| parent.anchor));
+            for ((node, &centre), rank) in family.iter().zip(&centres).zip(ranks) {
+                let index = nodes.len() as u16;
+                let seed = derive(page_seed, index.into());
+                // A stroke cannot be born before its parent opens, or it would appear half grown.
+                let opening = 2.0 * spacing * (0.98 - 0.06 * random(seed, 1));
+                let stroke = match parent {
+                    Some(parent) if rank == 0 => Bequest { index, size: node.size, ..parent },
+                    _ => Bequest {
+                        index,
+                        size: node.size,
+                        anchor: centre,
+                        birth: parent.map_or(node.size, |parent| birth(parent.size, rank, seed).min(opening)),
+                        seed,
+                        normal: node.normal.map(snorm),
+                        axis: node.direction.map(snorm),
+                    },
+                };
+                if let Some(child_page) = node.child_page {
+                    bequests[usize::from(child_page)].push(stroke);
+                }
+                let below = node.child_page.map_or(0, |page| u16::from(page) + 1) | if rank == 0 { HEIR } else { 0 };
+                let links = [parent.map_or(index, |parent| parent.index), below];
+                nodes.push(gpu_data::Node {
+                    links,
+                    centre: centre.into(),
+                    ..pack(node, &stroke, spacing, model_radius as f32)
+                });
             }
-            let links =
-                [parent.map_or(index, |parent| parent.index), node.child_page.map_or(0, |page| u16::from(page) + 1)];
-            linked.nodes.push(gpu_data::Node {
-                links,
-                anchor: (stroke.anchor - origin).cast().into(),
-                ..pack(node, &stroke, spacing, model_radius)
-            });
         }
+        let estate = |(branch, mut bequests): (Branch, Vec<Bequest>)| {
+            bequests.shrink_to_fit();
+            Arc::new(Self { branch, parent_origin: origin, bequests })
+        };
+        Ok(Linked { origin, nodes, children: page.children.into_iter().zip(bequests).map(estate).collect() })
     }
-    Ok(linked)
 }
 
 fn pack(node: &Node, stroke: &Bequest, spacing: f32, model_radius: f32) -> gpu_data::Node {
-    let snorm = |[x, y, z]: [f32; 3], w: f32| [x, y, z, w].map(|value| (value * 127.0).round() as i8);
+    let with = |[x, y, z]: [i8; 3], w: f32| [x, y, z, snorm(w)];
     let [red, green, blue] = node.color;
     gpu_data::Node {
-        centre: node.centre,
         extents: [node.size, node.radius].map(|length| (length / (8.0 * spacing) * 65_535.0) as u16),
+        anchor: stroke.anchor.into(),
         birth: stroke.birth,
         seed: stroke.seed,
-        anchor_normal_j: snorm(stroke.normal, node.j),
+        anchor_normal_j: with(stroke.normal, node.j),
         // From the curvature of the model's own ball to 128 times that.
-        anchor_axis_curvature: snorm(stroke.axis, (node.curvature * model_radius).log2().max(0.0) / 7.0),
-        normal_cone: snorm(node.normal, node.cone / PI),
-        direction_two_sided: snorm(node.direction, if node.two_sided { 1.0 } else { 0.0 }),
+        anchor_axis_curvature: with(stroke.axis, (node.curvature * model_radius).log2().max(0.0) / 7.0),
+        normal_cone: with(node.normal.map(snorm), node.cone / PI),
+        direction_two_sided: with(node.direction.map(snorm), if node.two_sided { 1.0 } else { 0.0 }),
         color_openness: [red, green, blue, (node.openness * 255.0) as u8],
         region: node.region,
         ..Default::default()
     }
+}
+
+#[test]
+fn the_heir_is_nearest_the_stroke_and_siblings_spread_out() {
+    let centres = [3.0, 0.9, 5.0, 0.0].map(|x| Vector3::x() * x);
+    assert_eq!(ranks(&centres, Vector3::x())[..4], [2, 0, 1, 3]);
 }

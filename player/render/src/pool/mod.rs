@@ -1,182 +1,244 @@
-//! The pages on the GPU: which a frame needs, loading them, and a fixed pool of slots to hold them.
+//! The pages on the GPU: a fixed pool of slots, filled by a loader, in which pages fade in and out.
 
 mod link;
+mod loader;
+mod walk;
 
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::time::Duration;
 
-use impasto_formats::asset::{Asset, AssetError, PAGE_NODES_MAX, PageRef};
+use impasto_formats::asset::{Asset, AssetError, Manifest, PAGE_NODES_MAX};
 use nalgebra::Vector3;
 
-use crate::camera::bounding_ball;
 use crate::gpu::Gpu;
 use crate::gpu_data;
-use crate::scene::{Lens, shadow_level};
-use link::Bequest;
+use crate::scene::Lens;
+use link::Estate;
+use loader::{Arrival, Loader};
+use walk::{Visit, Walk};
 
 pub use link::birth;
 
 /// With this many slots the pool is 128 MiB, the largest binding that WebGPU promises.
-const SLOTS_MAX: usize = 1024;
+const SLOTS_MAX: u64 = 1024;
+/// The first frame of a stream waits for this many bytes of pages, so that it is already a painting.
+const FIRST_FRAME_BYTES: u64 = 512 << 10;
+const FADE: Duration = Duration::from_millis(250);
+/// However slow the frames, a fade takes more than one.
+const FADE_STEP_MAX: f32 = 0.5;
 
-/// A page's level and offset.
-type PageKey = (u8, u64);
+type PageKey = u64;
 
-fn key(page: &PageRef) -> PageKey {
-    (page.level, page.offset)
+fn key(estate: &Estate) -> PageKey {
+    estate.branch.page.from_end
 }
 
 struct Resident {
     slot: usize,
     origin: Vector3<f64>,
     count: usize,
-    children: Vec<PageRef>,
-    bequests: Vec<Vec<Bequest>>,
-    /// The last frame that used it.
+    children: Vec<Arc<Estate>>,
+    /// How far it has faded in over its parent.
+    shown: f32,
+    /// The last walk that met it.
     used: u64,
-}
-
-/// A page that a frame wants. The one whose absence would look coarsest comes first.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Request {
-    /// The bits of a float that is not negative, which sort as it does.
-    urgency: u64,
-    /// Its parent's row in the frame's list, and which child of that it is.
-    row: usize,
-    child: usize,
 }
 
 /// The pages of one frame, in an order that depends on the view alone.
 #[derive(Default)]
 pub struct Selection {
     pub pages: Vec<gpu_data::Page>,
-    pub references: Vec<PageRef>,
-    /// Whether a page was left for a later frame to load.
-    pub is_partial: bool,
+    /// Whether a page is still to come or to fade, and whether one of those casts shadows.
+    pub is_changing: bool,
+    pub are_casters_changing: bool,
+    /// About how far the nearest surface is.
+    pub clearance: f64,
+    #[cfg(test)]
+    pub branches: Vec<impasto_formats::asset::Branch>,
 }
 
 pub struct Pool {
-    pub asset: Asset,
+    pub manifest: Manifest,
     pub nodes: wgpu::Buffer,
     pub pages: wgpu::Buffer,
     pub slots: usize,
+    root: Arc<Estate>,
+    loader: Loader,
     resident: HashMap<PageKey, Resident>,
-    free_slots: Vec<usize>,
-    /// The centre and radius of what is framed.
-    ball: (Vector3<f64>, f64),
-    frame: u64,
+    walks: u64,
 }
 
 impl Pool {
     pub fn new(gpu: &Gpu, asset: Asset) -> Self {
-        // Pages are over half full on average, except on the top levels and where leaves end.
-        let manifest = asset.manifest();
-        let slots =
-            (manifest.nodes() / (PAGE_NODES_MAX as u64 / 4) + 2 * manifest.levels.len() as u64).min(SLOTS_MAX as u64);
+        let slots = asset.manifest().pages.clamp(1, SLOTS_MAX);
         Self::with_slots(gpu, asset, slots as usize)
     }
 
     pub fn with_slots(gpu: &Gpu, asset: Asset, slots: usize) -> Self {
         Self {
+            manifest: asset.manifest().clone(),
             nodes: gpu.storage::<gpu_data::Node>("nodes", slots * PAGE_NODES_MAX),
             pages: gpu.storage::<gpu_data::Page>("pages", slots),
             slots,
+            root: Arc::new(Estate::root(&asset)),
+            loader: Loader::start(asset),
             resident: HashMap::new(),
-            free_slots: (0..slots).collect(),
-            ball: bounding_ball(asset.manifest()),
-            frame: 0,
-            asset,
+            walks: 0,
         }
     }
 
-    /// Loads what cuts as fine as `finest` picture heights need, at most `budget` pages of it, and
-    /// tells the GPU which pages to visit.
-    pub fn select(&mut self, gpu: &Gpu, lens: &Lens, finest: f64, mut budget: usize) -> Result<Selection, AssetError> {
-        self.frame += 1;
-        let shadow_level = shadow_level(self.asset.manifest());
-        let mut selection = Selection::default();
-        let mut requests = BinaryHeap::new();
-        let mut next = Some((self.asset.manifest().root, None::<Request>));
-        while let Some((page, request)) = next.take().filter(|_| selection.pages.len() < self.slots) {
-            let parent = request.as_ref().map(|request| (key(&selection.references[request.row]), request.child));
-            let is_loaded = self.resident.contains_key(&key(&page));
-            if is_loaded || budget > 0 || parent.is_none() {
-                if !is_loaded {
-                    self.load(gpu, &page, parent)?;
-                    budget = budget.saturating_sub(1);
-                }
-                let mut entry = self.visit(&page, parent.map(|(parent, _)| parent), lens);
-                for (child, reference) in self.resident[&key(&page)].children.iter().enumerate() {
-                    let (centre, radius) = (lens.view(reference.centre.into()), f64::from(reference.radius));
-                    let coarseness = f64::from(entry.spacing) / lens.world_per_picture(centre.z - radius);
-                    let casts = reference.level >= shadow_level
-                        && (Vector3::from(reference.centre) - self.ball.0).norm() < radius + 1.5 * self.ball.1;
-                    // The margin covers the GPU's rounding.
-                    if casts || coarseness * 1.001 > finest && lens.sees(&centre, radius) {
-                        // Casters come first, so that a full pool never takes a shadow away.
-                        let urgency =
-                            if casts { u64::MAX - u64::from(u8::MAX - reference.level) } else { coarseness.to_bits() };
-                        requests.push(Request { urgency, row: selection.pages.len(), child });
-                    } else {
-                        entry.children_ready |= 1 << child;
-                    }
-                }
-                if let Some(request) = request {
-                    selection.pages[request.row].children_ready |= 1 << request.child;
-                }
-                selection.pages.push(entry);
-                selection.references.push(page);
-            } else {
-                selection.is_partial = true;
-            }
-            next = requests.pop().map(|request| {
-                (self.resident[&key(&selection.references[request.row])].children[request.child], Some(request))
-            });
+    pub fn bytes_read(&self) -> u64 {
+        self.loader.bytes_read()
+    }
+
+    /// Tells the GPU which pages to visit for cuts as fine as `finest` picture heights.
+    ///
+    /// With a time `elapsed` since the last frame, it uses what has arrived. Without, it waits for all.
+    pub fn select(
+        &mut self,
+        gpu: &Gpu,
+        lens: &Lens,
+        finest: f64,
+        elapsed: Option<Duration>,
+    ) -> Result<Selection, AssetError> {
+        let is_first = self.resident.is_empty();
+        // Pages that were on their way may take any slot but those of the last frame.
+        self.admit(gpu, self.loader.take())?;
+        let (visits, step) = match elapsed {
+            None => (self.wait(gpu, lens, finest, u64::MAX)?, 1.0),
+            Some(_) if is_first => (self.wait(gpu, lens, finest, FIRST_FRAME_BYTES)?, 1.0),
+            Some(elapsed) => (self.walk(lens, finest), elapsed.div_duration_f32(FADE).min(FADE_STEP_MAX)),
+        };
+        // Asking for nothing during the first frame keeps it to its bytes. The next follows at once.
+        if elapsed.is_some() && !is_first {
+            let room = self.slots - (visits.len() - self.missing(&visits).count());
+            self.loader
+                .want(&self.missing(&visits).take(room).map(|visit| Arc::clone(&visit.estate)).collect::<Vec<_>>());
         }
+        self.fade(&visits, step);
+        let selection = self.describe(&visits, lens);
         gpu.queue.write_buffer(&self.pages, 0, bytemuck::cast_slice(&selection.pages));
         Ok(selection)
     }
 
-    /// Keeps a loaded page for this frame, and describes it relative to the camera.
-    fn visit(&mut self, page: &PageRef, parent: Option<PageKey>, lens: &Lens) -> gpu_data::Page {
-        self.resident.entry(key(page)).and_modify(|resident| resident.used = self.frame);
-        let (own, parent) = (&self.resident[&key(page)], &self.resident[&parent.unwrap_or(key(page))]);
-        gpu_data::Page {
-            origin: (own.origin - lens.eye).cast().into(),
-            spacing: self.asset.manifest().spacing_at(page.level),
-            parent_origin: (parent.origin - lens.eye).cast().into(),
-            count: own.count as u32,
-            first_node: (own.slot * PAGE_NODES_MAX) as u32,
-            first_parent: (parent.slot * PAGE_NODES_MAX) as u32,
-            children_ready: 0,
-            level: page.level.into(),
+    fn walk(&mut self, lens: &Lens, finest: f64) -> Vec<Visit> {
+        let visits = Walk { manifest: &self.manifest, resident: &self.resident, lens, finest, slots: self.slots }
+            .run(&self.root);
+        self.walks += 1;
+        for visit in &visits {
+            self.resident.entry(key(&visit.estate)).and_modify(|resident| resident.used = self.walks);
+        }
+        visits
+    }
+
+    fn missing<'a>(&self, visits: &'a [Visit]) -> impl Iterator<Item = &'a Visit> {
+        visits.iter().filter(|visit| !self.resident.contains_key(&key(&visit.estate)))
+    }
+
+    /// Loads what the view needs, or the most urgent `bytes` of it.
+    fn wait(&mut self, gpu: &Gpu, lens: &Lens, finest: f64, mut bytes: u64) -> Result<Vec<Visit>, AssetError> {
+        // What earlier frames showed must have no say in this one.
+        self.resident.values_mut().for_each(|resident| resident.shown = 0.0);
+        loop {
+            let visits = self.walk(lens, finest);
+            let fits = |visit: &&Visit| {
+                bytes = bytes.saturating_sub(visit.estate.branch.page.len.into());
+                bytes > 0 || visit.parent.is_none()
+            };
+            let batch = self.missing(&visits).filter(|visit| visit.is_needed).take_while(fits);
+            let batch: Vec<_> = batch.map(|visit| Arc::clone(&visit.estate)).collect();
+            if batch.is_empty() {
+                return Ok(visits);
+            }
+            self.loader.want(&batch);
+            while let Some(arrivals) = Some(self.loader.wait_and_take()).filter(|arrivals| !arrivals.is_empty()) {
+                self.admit(gpu, arrivals)?;
+                // Uploads would else pile up in staging buffers until the frame is submitted.
+                gpu.queue.submit([]);
+                _ = gpu.device.poll(wgpu::PollType::Poll);
+            }
         }
     }
 
-    fn load(&mut self, gpu: &Gpu, reference: &PageRef, parent: Option<(PageKey, usize)>) -> Result<(), AssetError> {
-        let page = self.asset.page(reference)?;
-        let parents = parent.map(|(parent, child)| self.resident[&parent].bequests[child].as_slice());
-        let linked = link::link(
-            &page,
-            reference,
-            parents,
-            self.asset.manifest().spacing_at(reference.level),
-            self.ball.1 as f32,
-        )?;
-        let slot = self.free_slots.pop().unwrap_or_else(|| self.evict());
-        let offset = slot * PAGE_NODES_MAX * size_of::<gpu_data::Node>();
-        gpu.queue.write_buffer(&self.nodes, offset as u64, bytemuck::cast_slice(&linked.nodes));
-        let (origin, count) = (page.origin.into(), page.nodes.len());
-        self.resident.insert(
-            key(reference),
-            Resident { slot, origin, count, children: page.children, bequests: linked.bequests, used: 0 },
-        );
+    fn admit(&mut self, gpu: &Gpu, arrivals: Vec<Arrival>) -> Result<(), AssetError> {
+        for (key, page) in arrivals {
+            let page = page?;
+            let Some(slot) = (!self.resident.contains_key(&key)).then(|| self.free_slot()).flatten() else { continue };
+            let offset = slot * PAGE_NODES_MAX * size_of::<gpu_data::Node>();
+            gpu.queue.write_buffer(&self.nodes, offset as u64, bytemuck::cast_slice(&page.nodes));
+            let (origin, count, children) = (page.origin, page.nodes.len(), page.children);
+            self.resident.insert(key, Resident { slot, origin, count, children, shown: 0.0, used: self.walks });
+        }
         Ok(())
     }
 
-    /// Frees the finest of the pages that have gone unused longest. A frame uses fewer pages than
-    /// there are slots when it loads one, so that page is not in this frame.
-    fn evict(&mut self) -> usize {
-        let oldest = self.resident.iter().map(|(key, resident)| (resident.used, *key)).min();
-        oldest.and_then(|(_, key)| self.resident.remove(&key)).expect("a full pool holds a page").slot
+    /// Evicts the page that has gone unused longest, but none that is in use. Of equals, a child goes
+    /// before its parent, since it lies nearer the end of the file.
+    fn free_slot(&mut self) -> Option<usize> {
+        if self.resident.len() < self.slots {
+            return Some(self.resident.len());
+        }
+        let (used, key) = self.resident.iter().map(|(key, resident)| (resident.used, *key)).min()?;
+        Some((used < self.walks).then(|| self.resident.remove(&key))??.slot)
+    }
+
+    /// Moves each page towards its aim. Spheres morph from their parents, so a page shows only while its
+    /// parent shows fully, and a parent waits for its children to leave.
+    fn fade(&mut self, visits: &[Visit], step: f32) {
+        let shown = |visit: &Visit| self.resident.get(&key(&visit.estate)).map(|resident| resident.shown);
+        let mut floors = vec![0.0; visits.len()];
+        for (row, _) in visits.iter().filter(|visit| shown(visit) > Some(0.0)).filter_map(|visit| visit.parent) {
+            floors[row] = shown(&visits[row]).unwrap_or(0.0);
+        }
+        let mut now = vec![0.0; visits.len()];
+        for (row, visit) in visits.iter().enumerate() {
+            let Some(resident) = self.resident.get_mut(&key(&visit.estate)) else { continue };
+            now[row] = match visit.parent {
+                None => 1.0,
+                Some((parent, _)) if now[parent] < 1.0 => 0.0,
+                // No cut reaches it yet, so it can change at once unseen.
+                Some(_) if !visit.is_needed => visit.aim,
+                Some(_) => visit.aim.clamp(resident.shown - step, resident.shown + step).max(floors[row]),
+            };
+            resident.shown = now[row];
+        }
+    }
+
+    /// The pages that show, relative to the camera.
+    fn describe(&self, visits: &[Visit], lens: &Lens) -> Selection {
+        let mut selection = Selection { clearance: f64::INFINITY, ..Selection::default() };
+        let (mut rows, mut ends) = (vec![0; visits.len()], Vec::new());
+        for (number, visit) in visits.iter().enumerate().filter(|(_, visit)| visit.is_needed) {
+            let own = self.resident.get(&key(&visit.estate));
+            let is_changing = own.map_or(0.0, |own| own.shown) != visit.aim;
+            selection.is_changing |= is_changing;
+            selection.are_casters_changing |= is_changing && visit.urgency.is_infinite();
+            let Some(own) = own.filter(|own| own.shown > 0.0) else { continue };
+            let (page, mut parent) = (&visit.estate.branch.page, own);
+            if let Some((above, child)) = visit.parent {
+                selection.pages[rows[above]].children_ready |= 1 << child;
+                (parent, ends[rows[above]]) = (&self.resident[&key(&visits[above].estate)], f64::INFINITY);
+            }
+            let radius = f64::from(page.radius);
+            ends.push(((Vector3::from(page.centre) - lens.eye).norm() - 0.5 * radius).max(0.2 * radius));
+            rows[number] = selection.pages.len();
+            selection.pages.push(gpu_data::Page {
+                origin: (own.origin - lens.eye).cast().into(),
+                spacing: self.manifest.spacing_at(page.level),
+                parent_origin: (parent.origin - lens.eye).cast().into(),
+                count: own.count as u32,
+                first_node: (own.slot * PAGE_NODES_MAX) as u32,
+                first_parent: (parent.slot * PAGE_NODES_MAX) as u32,
+                children_ready: visit.unreached,
+                level: page.level.into(),
+                arrival: own.shown,
+                padding: [0; 3],
+            });
+            #[cfg(test)]
+            selection.branches.push(visit.estate.branch.clone());
+        }
+        selection.clearance = ends.into_iter().fold(f64::INFINITY, f64::min);
+        selection
     }
 }

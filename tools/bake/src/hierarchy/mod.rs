@@ -5,18 +5,21 @@
 //! twice as wide as the last. Before a level is made, regions smaller than its spheres merge into
 //! their neighbours; each region that remains is then split by covariance, alone.
 
+pub mod graft;
+mod settle;
 mod sphere;
 pub mod split;
 
-use impasto_formats::asset::Node;
+use impasto_formats::asset::{FAMILY_MAX, Node};
 use rayon::prelude::*;
 
-use crate::Progress;
-use crate::math::{V3, percentile, sparse};
+use crate::math::{Place, V3, middle};
 use crate::segment::RegionGraph;
+use graft::Graft;
 use split::Item;
 
-const CHILDREN_MAX: usize = 16;
+pub use settle::settle;
+
 /// A region keeps its own spheres while it has this share of a sphere's area.
 const REGION_SHARE_MIN: f32 = 0.5;
 /// No two children lie farther apart than this many spacings, so a sphere never spans a gap.
@@ -36,6 +39,8 @@ pub struct Level {
     members: Vec<u32>,
     /// Where each parent's family ends in `members`.
     family_ends: Vec<u32>,
+    /// Where each sphere came from, in the hierarchy over the tiles. It is empty within a tile.
+    pub grafts: Vec<Graft>,
 }
 
 impl Level {
@@ -48,38 +53,33 @@ impl Level {
 }
 
 /// The spacing of level 0: the median leaf's size, halved until it suits the smallest leaves.
-pub fn finest_spacing(sizes: &[f32]) -> f32 {
-    let [smallest, median] = [0.02, 0.5].map(|share| percentile(sparse(sizes, 100_000).copied(), share));
-    median / (median / smallest).log2().floor().min(12.0).exp2()
+pub fn finest_spacing(smallest: f32, median: f32) -> f32 {
+    median / (median / smallest).log2().floor().clamp(0.0, 12.0).exp2()
 }
 
-/// The levels, finest first. The last holds one sphere. `is_oriented` says that normals have a sign.
-pub fn build(
-    mut leaves: Vec<Node>,
-    mut graph: RegionGraph,
-    finest: f32,
-    is_oriented: bool,
-    progress: &dyn Progress,
-) -> Vec<Level> {
-    let mut group_from_region: Vec<u32> = (0..graph.groups.len() as u32).collect();
-    // Where a scan is sparse its leaves are large, and enter the hierarchy higher up.
-    let mut leaves_of = |spacing: f32| {
-        let larger = leaves.extract_if(.., |leaf| leaf.size > spacing * std::f32::consts::SQRT_2).collect();
-        let own = std::mem::replace(&mut leaves, larger);
-        (own, leaves.len())
-    };
-    let (nodes, mut waiting) = leaves_of(finest);
-    let mut levels = vec![Level { nodes, ..Level::default() }];
+/// Where a scan is sparse its leaves are large, and enter the hierarchy higher up.
+pub fn level_of_leaf(size: f32, finest: f32) -> usize {
+    std::iter::successors(Some(finest * std::f32::consts::SQRT_2), |limit| Some(limit * 2.0))
+        .take_while(|&limit| size > limit)
+        .count()
+}
+
+/// The levels over `leaves`, which are given level by level. The last holds one sphere.
+///
+/// A sphere's `region` is its number in `graph`. `is_oriented` says that normals have a sign.
+pub fn build(leaves: Vec<Vec<Node>>, mut graph: Option<RegionGraph>, finest: f32, is_oriented: bool) -> Vec<Level> {
+    let mut group_from_region: Vec<u32> = (0..graph.as_ref().map_or(0, |graph| graph.groups.len() as u32)).collect();
+    let mut waiting = leaves.into_iter();
+    let mut levels = vec![Level { nodes: waiting.next().unwrap_or_default(), ..Level::default() }];
     let mut spacing = finest;
-    while let Some(below) = levels.last().filter(|below| below.nodes.len() + waiting > 1) {
+    while let Some(below) = levels.last().filter(|below| below.nodes.len() > 1 || waiting.len() > 0) {
         spacing *= 2.0;
-        let merged = graph.absorb_smaller(REGION_SHARE_MIN * spacing * spacing);
-        group_from_region.iter_mut().for_each(|group| *group = merged[*group as usize]);
+        if let Some(graph) = &mut graph {
+            let merged = graph.absorb_smaller(REGION_SHARE_MIN * spacing * spacing);
+            group_from_region.iter_mut().for_each(|group| *group = merged[*group as usize]);
+        }
         let mut level = parents(&Below { nodes: &below.nodes, is_oriented }, &group_from_region, spacing);
-        progress.advance(level.nodes.len() as u64);
-        let own;
-        (own, waiting) = leaves_of(spacing);
-        level.nodes.extend(own);
+        level.nodes.extend(waiting.next().unwrap_or_default());
         levels.push(level);
     }
     levels
@@ -93,19 +93,21 @@ struct Below<'a> {
 
 fn parents(below: &Below, group_from_region: &[u32], spacing: f32) -> Level {
     let nodes = below.nodes;
-    let group = |node: &Node| u64::from(group_from_region[node.region as usize]);
-    let mut keys: Vec<u64> =
-        nodes.par_iter().enumerate().map(|(index, node)| group(node) << 32 | index as u64).collect();
-    keys.par_sort_unstable();
-    let item = |&key: &u64| {
-        let node = &nodes[key as u32 as usize];
-        Item::new(node.centre, (node.size / spacing).powi(2), key as u32)
-    };
-    let mut items: Vec<Item> = keys.par_iter().map(item).collect();
+    let group = |node: &Node| group_from_region.get(node.region as usize).map_or(0, |&group| group as usize);
+    let mut starts = vec![0; group_from_region.len().max(1)];
+    nodes.iter().for_each(|node| starts[group(node)] += 1);
+    let counts = starts.clone();
+    starts.iter_mut().fold(0, |sum, start| sum + std::mem::replace(start, sum));
+    let (mut items, origin) = (vec![Item::default(); nodes.len()], middle(nodes.iter().map(|node| node.centre)));
+    for (index, node) in nodes.iter().enumerate() {
+        let (position, next) = ((Place::from(node.centre) - origin).cast(), &mut starts[group(node)]);
+        items[*next] = Item::new(position, (node.size / spacing).powi(2), index as u32);
+        *next += 1;
+    }
 
     let mut rest = items.as_mut_slice();
     let groups: Vec<_> =
-        keys.chunk_by(|a, b| a >> 32 == b >> 32).filter_map(|group| rest.split_off_mut(..group.len())).collect();
+        counts.into_iter().filter(|&count| count > 0).filter_map(|count| rest.split_off_mut(..count)).collect();
     let family_sizes = groups.into_par_iter().flat_map_iter(|group| {
         let mut sizes = Vec::new();
         divide(group, below, spacing, &mut sizes);
@@ -118,7 +120,7 @@ fn parents(below: &Below, group_from_region: &[u32], spacing: f32) -> Level {
     };
     let family_ends = family_sizes.collect::<Vec<u8>>().into_iter().map(running_total).collect();
 
-    let level = Level { nodes: Vec::new(), members: items.iter().map(|item| item.index).collect(), family_ends };
+    let level = Level { members: items.iter().map(|item| item.index).collect(), family_ends, ..Level::default() };
     let parent = |parent| sphere::enclose(level.children(parent).iter().map(|&child| &nodes[child as usize]));
     Level { nodes: (0..level.family_ends.len()).into_par_iter().map(parent).collect(), ..level }
 }
@@ -126,7 +128,7 @@ fn parents(below: &Below, group_from_region: &[u32], spacing: f32) -> Level {
 /// Reorders `items` into families of about one sphere's area, and lists their sizes.
 fn divide(items: &mut [Item], below: &Below, spacing: f32, family_sizes: &mut Vec<u8>) {
     let len = items.len();
-    let families = (split::total_weight(items).round() as usize).max(len.div_ceil(CHILDREN_MAX)).min(len);
+    let families = (split::total_weight(items).round() as usize).max(len.div_ceil(FAMILY_MAX)).min(len);
     let node = |item: &Item| &below.nodes[item.index as usize];
     let (normal, color) =
         (|item: &Item| V3::from(node(item).normal), |item: &Item| V3::from(node(item).color.map(f32::from)));

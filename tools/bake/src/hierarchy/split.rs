@@ -9,7 +9,7 @@ const SORTED_MAX: usize = 24;
 /// This many points tell the axis of a large set well enough.
 const AXIS_SAMPLE: usize = 64;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Item {
     pub position: V3,
     pub weight: f32,
@@ -19,8 +19,8 @@ pub struct Item {
 }
 
 impl Item {
-    pub fn new(position: [f32; 3], weight: f32, index: u32) -> Self {
-        Self { position: position.into(), weight, index, key: 0.0 }
+    pub fn new(position: V3, weight: f32, index: u32) -> Self {
+        Self { position, weight, index, key: 0.0 }
     }
 }
 

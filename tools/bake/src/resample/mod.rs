@@ -10,12 +10,13 @@ use impasto_formats::hash::random;
 use impasto_import::Mesh;
 use rayon::prelude::*;
 
-use crate::cloud::{BLANK, Cloud};
-use crate::math::{V3, aligned, unit_or};
+use crate::cloud::BLANK;
+use crate::math::{Box3, V3, aligned, unit_or};
+use crate::morton::Curve;
 use crate::neighbours::Graph;
 use crate::space::{Space, check_scale};
-use crate::{BakeError, Progress, morton, subject};
-use surface::{Sample, Surface};
+use crate::{BakeError, Progress, subject};
+use surface::{Sample, Surface, Triangle, placed_triangles};
 
 /// Steps of repulsion between searches for neighbours. Samples move most at first.
 const ROUNDS: [usize; 3] = [3, 5, 8];
@@ -24,52 +25,60 @@ const NEIGHBOURS: usize = 9;
 const REACH: f32 = 1.32;
 /// How far a force moves a sample in one step. Much more oscillates.
 const STIFFNESS: f32 = 0.6;
-/// Relaxed samples leave no gap wider than this many sizes.
-const COVER: f32 = 0.85;
 
-pub fn resample(mesh: &Mesh, space: &Space, count: Option<usize>, progress: &dyn Progress) -> Result<Cloud, BakeError> {
+/// Distinct points in Morton order.
+pub struct Samples {
+    pub positions: Vec<V3>,
+    pub normals: Vec<V3>,
+    pub colors: Vec<[u8; 3]>,
+    /// The square root of the area that each stands for.
+    pub size: f32,
+}
+
+pub fn resample(mesh: &Mesh, space: &Space, count: usize, progress: &dyn Progress) -> Result<Samples, BakeError> {
     progress.begin("resampling", ROUNDS.iter().sum::<usize>() as u64);
     let surface = Surface::new(mesh, space);
-    check_scale(&surface.triangles.iter().flat_map(|triangle| triangle.corners).collect::<Vec<_>>())?;
-    let area: f64 = surface.triangles.iter().map(|triangle| f64::from(triangle.area)).sum();
-    let count = count.unwrap_or_else(|| default_count(mesh, &surface, area)).max(1);
+    let (area, count) = (checked_area(&surface.triangles)?, count.max(1));
     let size = (area / count as f64).sqrt() as f32;
 
-    let mut samples = scatter(&surface, area, count);
-    samples = morton::pick(&samples, &morton::order(&positions(&samples)));
+    let mut samples = scatter(&surface.triangles, area, count);
+    samples = Curve::through(&positions(&samples)).pick(&samples);
     for (round, steps) in ROUNDS.into_iter().enumerate() {
         let graph = Graph::new(&positions(&samples), NEIGHBOURS);
         for _ in 0..steps {
             samples = repel(&surface, &samples, &graph, size);
             progress.advance(1);
         }
-        if round + 1 == ROUNDS.len() {
+        // The second pass lifts samples whose neighbours all lay under the decal too.
+        for _ in (0..2).filter(|_| round + 1 == ROUNDS.len()) {
             let is_solid = |sample: &Sample| dress(mesh, space, &surface, sample).is_some();
             let lift =
                 |index| decal_over(&surface, &samples, &graph, index, size).filter(is_solid).unwrap_or(samples[index]);
             samples = (0..samples.len()).into_par_iter().map(lift).collect();
         }
     }
-    samples = morton::pick(&samples, &morton::distinct_order(&positions(&samples)));
+    samples = Curve::through(&positions(&samples)).distinct().pick(&samples);
 
     let dressed =
         samples.par_iter().filter_map(|sample| Some((sample.position, dress(mesh, space, &surface, sample)?)));
     let (positions, (normals, colors)): (Vec<V3>, _) = dressed.unzip();
-    let len = positions.len();
-    if len == 0 {
-        return Err(BakeError::Empty);
-    }
-    let (sizes, radii, cones) = (vec![size; len], vec![size * COVER; len], vec![0.0; len]);
-    Ok(Cloud { positions, normals, colors, sizes, radii, cones, has_color: mesh.has_color(), is_scan: false })
+    if positions.is_empty() { Err(BakeError::Empty) } else { Ok(Samples { positions, normals, colors, size }) }
 }
 
 /// Enough samples to be finer than the finest stroke with the whole model in view, and to keep the
 /// detail of a dense mesh.
-fn default_count(mesh: &Mesh, surface: &Surface, area: f64) -> usize {
-    let diagonal = f64::from(subject::bounds(&positions(&scatter(surface, area, 100_000))).extent().norm());
+pub fn default_count(mesh: &Mesh, space: &Space) -> Result<usize, BakeError> {
+    let triangles = placed_triangles(mesh, space);
+    let area = checked_area(&triangles)?;
+    let diagonal = f64::from(subject::bounds(&positions(&scatter(&triangles, area, 100_000))).extent().norm());
     let across = if mesh.parts.iter().any(|part| part.material.texture.is_some()) { 640.0 } else { 500.0 };
     let for_the_view = (area * (across / diagonal.max(1e-30)).powi(2)).clamp(100_000.0, 1_500_000.0);
-    (for_the_view as usize).max(surface.triangles.len().min(8_000_000))
+    Ok((for_the_view as usize).max(triangles.len().min(8_000_000)))
+}
+
+fn checked_area(triangles: &[Triangle]) -> Result<f64, BakeError> {
+    check_scale(Box3::around(triangles.iter().flat_map(|triangle| triangle.corners).map(V3::cast)))?;
+    Ok(triangles.iter().map(|triangle| f64::from(triangle.area)).sum())
 }
 
 fn positions(samples: &[Sample]) -> Vec<V3> {
@@ -77,11 +86,11 @@ fn positions(samples: &[Sample]) -> Vec<V3> {
 }
 
 /// One sample in each equal share of the area, taking the triangles in order.
-fn scatter(surface: &Surface, area: f64, count: usize) -> Vec<Sample> {
+fn scatter(triangles: &[Triangle], area: f64, count: usize) -> Vec<Sample> {
     const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
     let mut samples = Vec::with_capacity(count);
     let mut start = 0.0;
-    for (number, triangle) in surface.triangles.iter().enumerate() {
+    for (number, triangle) in triangles.iter().enumerate() {
         let share = f64::from(triangle.area) / area * count as f64;
         while samples.len() as f64 + 0.5 < start + share {
             let index = samples.len() as f64;
@@ -158,7 +167,7 @@ mod tests {
         let positions = [[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]].map(|[x, y]| [x, y, 1.002]).to_vec();
         let colors = vec![[1.0, 0.0, 0.0, 1.0]; 4];
         mesh.parts.push(Part { positions, colors, triangles: vec![[0, 1, 2], [0, 2, 3]], ..Part::default() });
-        let cloud = resample(&mesh, &Space::around([[0.0; 3]].iter(), Up::Y), Some(40_000), &()).unwrap();
+        let cloud = resample(&mesh, &Space::new(Default::default(), Up::Y), 40_000, &()).unwrap();
         for (position, color) in cloud.positions.iter().zip(&cloud.colors).filter(|(position, _)| position.z > 0.99) {
             let is_red = *color == [255, 0, 0];
             assert!(is_red == (position.xy().amax() < 0.5) || (position.xy().amax() - 0.5).abs() < 0.03, "{position}");
@@ -168,9 +177,9 @@ mod tests {
     #[test]
     fn samples_of_a_box_are_even_and_keep_its_flat_faces() {
         let mesh = shapes::cuboid([4.0, 1.0, 0.5]);
-        let space = Space::around([[0.0; 3]].iter(), Up::Y);
-        let cloud = resample(&mesh, &space, Some(20_000), &()).unwrap();
-        assert_eq!(cloud.len(), 20_000);
+        let space = Space::new(Default::default(), Up::Y);
+        let cloud = resample(&mesh, &space, 20_000, &()).unwrap();
+        assert_eq!(cloud.positions.len(), 20_000);
         for (position, normal) in cloud.positions.iter().zip(&cloud.normals) {
             let axis = normal.iamax();
             assert!(normal[axis].abs() > 0.9999);
@@ -178,7 +187,7 @@ mod tests {
         }
         let graph = Graph::new(&cloud.positions, 1);
         let gap = |i: usize| (cloud.positions[graph.nearest(i, 1).next().unwrap()] - cloud.positions[i]).norm();
-        let gaps = nalgebra::DVector::from_fn(cloud.len(), |i, _| gap(i));
+        let gaps = nalgebra::DVector::from_fn(cloud.positions.len(), |i, _| gap(i));
         assert!(gaps.variance().sqrt() / gaps.mean() < 0.08, "{}", gaps.variance().sqrt() / gaps.mean());
     }
 }

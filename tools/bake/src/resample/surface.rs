@@ -4,7 +4,7 @@ use impasto_import::Mesh;
 use rayon::prelude::*;
 
 use crate::math::{V3, unit_or};
-use crate::morton;
+use crate::morton::Curve;
 use crate::space::Space;
 
 /// Faces that meet more sharply than this, about 38°, keep their edge.
@@ -59,7 +59,7 @@ impl Surface {
     pub fn new(mesh: &Mesh, space: &Space) -> Self {
         let triangles = placed_triangles(mesh, space);
         let corners: Vec<V3> = triangles.iter().flat_map(|triangle| triangle.corners).collect();
-        let corners_by_vertex = morton::order(&corners);
+        let corners_by_vertex = Curve::through(&corners).order;
         let (mut vertex_from_corner, mut vertex_starts) = (vec![0; corners.len()], vec![0]);
         for (vertex, group) in
             corners_by_vertex.chunk_by(|&a, &b| corners[a as usize] == corners[b as usize]).enumerate()
@@ -113,7 +113,7 @@ impl Surface {
     }
 }
 
-fn placed_triangles(mesh: &Mesh, space: &Space) -> Vec<Triangle> {
+pub fn placed_triangles(mesh: &Mesh, space: &Space) -> Vec<Triangle> {
     let mut triangles = Vec::with_capacity(mesh.triangles());
     for (part_number, part) in mesh.parts.iter().enumerate() {
         triangles.par_extend(part.triangles.par_iter().enumerate().filter_map(|(number, vertices)| {
@@ -124,7 +124,7 @@ fn placed_triangles(mesh: &Mesh, space: &Space) -> Vec<Triangle> {
         }));
     }
     let centres: Vec<V3> = triangles.iter().map(|triangle| triangle.corners.iter().sum()).collect();
-    morton::pick(&triangles, &morton::order(&centres))
+    Curve::through(&centres).pick(&triangles)
 }
 
 /// Where more than two triangles share an edge, they pair off in order.

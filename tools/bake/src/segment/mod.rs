@@ -7,16 +7,19 @@ mod graph;
 mod grow;
 mod j_map;
 mod quantise;
+mod seams;
 mod tree;
 
 use nalgebra::Vector4;
+use serde::{Deserialize, Serialize};
 
 use crate::curvature::Curvature;
-use crate::math::{percentile, sparse};
+use crate::math::percentile;
 use crate::survey::Survey;
 
-pub use graph::RegionGraph;
-pub use tree::merge_tree;
+pub use graph::{Group, RegionGraph};
+pub use seams::{Patch, Stitched, stitch};
+pub use tree::{Summary, merge_tree};
 
 /// What is segmented: Oklab colour or, without colour, the normal and the curvature.
 pub type Feature = Vector4<f32>;
@@ -25,7 +28,7 @@ pub type Feature = Vector4<f32>;
 const REGION_POINTS_MIN: f32 = 10.0;
 
 /// The three controls of the segmentation (Chi and Lee, §5.2).
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Segmentation {
     /// Colours closer than this in Oklab fall in one class.
@@ -46,26 +49,45 @@ impl Default for Segmentation {
 pub struct Regions {
     pub region_from_point: Vec<u32>,
     pub j: Vec<f32>,
-    pub graph: RegionGraph,
+    features: Vec<Feature>,
 }
 
-pub fn segment(survey: &Survey, curvatures: &[Curvature], controls: &Segmentation) -> Regions {
-    let features = features(survey, curvatures);
-    let classes = quantise::classes(&features, controls.quantise);
+/// What the tiles of one model must share, so that they sort a point into the same class.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Palette {
+    classes: Vec<Feature>,
+    strong_curvature: f32,
+}
+
+/// The curvature that counts as a full ridge, from a fair sample of a model's curvatures.
+pub fn strong_curvature(curvatures: &[Curvature], spacing: f32) -> f32 {
+    percentile(curvatures.iter().map(|curvature| curvature.major.abs()), 0.9).max(0.02 / spacing)
+}
+
+impl Palette {
+    /// `survey` covers the whole model. It may be coarser than the tiles, whose `strong` curvature is given.
+    pub fn new(survey: &Survey, curvatures: &[Curvature], strong: f32, controls: &Segmentation) -> Self {
+        let features = features(survey, curvatures, strong_curvature(curvatures, survey.spacing));
+        Self { classes: quantise::palette(&features, controls.quantise), strong_curvature: strong }
+    }
+}
+
+pub fn segment(survey: &Survey, curvatures: &[Curvature], palette: &Palette, controls: &Segmentation) -> Regions {
+    let features = features(survey, curvatures, palette.strong_curvature);
+    let classes = quantise::classes(&features, &palette.classes);
     let j = j_map::local_j(survey, &classes, controls.j_neighbours);
     let mut region_from_point = grow::grow(&survey.graph, &classes, &j);
-    let mut graph = RegionGraph::new(survey, &features, &region_from_point);
+    let mut graph = RegionGraph::of_points(survey, &features, |point| Some(region_from_point[point]));
     let merged = graph.merge_similar(controls.merge, REGION_POINTS_MIN);
     region_from_point.iter_mut().for_each(|region| *region = merged[*region as usize]);
-    Regions { region_from_point, j, graph }
+    Regions { region_from_point, j, features }
 }
 
-fn features(survey: &Survey, curvatures: &[Curvature]) -> Vec<Feature> {
+fn features(survey: &Survey, curvatures: &[Curvature], strong: f32) -> Vec<Feature> {
     if survey.has_color {
         return survey.colors.iter().map(|color| color.push(0.0)).collect();
     }
     // Scaled so that the default controls part faces about 35° apart, and ridges from hollows.
-    let strong = percentile(sparse(curvatures, 50_000).map(|c| c.major.abs()), 0.9).max(0.02 / survey.spacing);
     let bend = |curvature: &Curvature| 0.04 * (curvature.major / strong).clamp(-1.0, 1.0);
     survey.graph.blur(&survey.normals.iter().zip(curvatures).map(|(n, c)| (n * 0.11).push(bend(c))).collect::<Vec<_>>())
 }
@@ -77,8 +99,12 @@ mod tests {
     use super::*;
     use crate::{curvature, shapes};
 
-    fn regions(survey: &Survey, controls: &Segmentation) -> Regions {
-        segment(survey, &curvature::estimate(survey), controls)
+    pub fn regions(survey: &Survey, controls: &Segmentation) -> (Regions, RegionGraph) {
+        let curvatures = curvature::estimate(survey);
+        let palette = Palette::new(survey, &curvatures, strong_curvature(&curvatures, survey.spacing), controls);
+        let regions = segment(survey, &curvatures, &palette, controls);
+        let graph = RegionGraph::of_points(survey, &regions.features, |point| Some(regions.region_from_point[point]));
+        (regions, graph)
     }
 
     #[test]
@@ -93,8 +119,8 @@ mod tests {
             }
         };
         let survey = shapes::plane(|x, z| [[240, 240, 230], [200, 30, 30], [20, 20, 90]][label(x, z)]);
-        let found = regions(&survey, &Segmentation::default());
-        assert_eq!(found.graph.groups.len(), 3);
+        let (found, graph) = regions(&survey, &Segmentation::default());
+        assert_eq!(graph.groups.len(), 3);
         let pairs = survey.positions.iter().zip(&found.region_from_point).map(|(p, region)| (label(p.x, p.z), region));
         assert_eq!(pairs.collect::<std::collections::HashSet<_>>().len(), 3);
     }
@@ -111,8 +137,8 @@ mod tests {
                 [90, 140, 40]
             }
         });
-        let found = regions(&survey, &Segmentation::default());
-        let mut sizes: Vec<f32> = found.graph.groups.iter().map(|group| group.area / 7200.0).collect();
+        let (_, graph) = regions(&survey, &Segmentation::default());
+        let mut sizes: Vec<f32> = graph.groups.iter().map(|group| group.area / 7200.0).collect();
         sizes.sort_by(|a, b| b.total_cmp(a));
         assert!(sizes[1] > 0.9, "{sizes:?}");
     }
@@ -120,9 +146,8 @@ mod tests {
     #[test]
     fn quantising_and_merging_each_control_the_count() {
         let survey = shapes::plane(|x, _| [(130.0 + 25.0 * (x / 20.0).floor()) as u8; 3]);
-        let count = |quantise, merge| {
-            regions(&survey, &Segmentation { quantise, merge, ..Default::default() }).graph.groups.len()
-        };
+        let count =
+            |quantise, merge| regions(&survey, &Segmentation { quantise, merge, ..Default::default() }).1.groups.len();
         assert_eq!([count(0.03, 0.03), count(0.9, 0.03), count(0.03, 0.9)], [6, 1, 1]);
     }
 
@@ -130,6 +155,6 @@ mod tests {
     fn without_colour_the_form_divides_the_surface() {
         let mut survey = shapes::sphere(1.0);
         survey.has_color = false;
-        assert!((8..80).contains(&regions(&survey, &Segmentation::default()).graph.groups.len()));
+        assert!((8..80).contains(&regions(&survey, &Segmentation::default()).1.groups.len()));
     }
 }

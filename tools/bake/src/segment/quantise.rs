@@ -17,8 +17,8 @@ fn nearest(centres: &[Feature], feature: &Feature) -> (usize, f32) {
     distances.fold((0, f32::MAX), |best, next| if next.1 < best.1 { next } else { best })
 }
 
-/// The class of each feature. No two classes are closer than `threshold`.
-pub fn classes(features: &[Feature], threshold: f32) -> Vec<u8> {
+/// The centres of the classes. No two are closer than `threshold`.
+pub fn palette(features: &[Feature], threshold: f32) -> Vec<Feature> {
     let sample: Vec<Feature> = sparse(features, 20_000).copied().collect();
     let mut centres = vec![sample[0]];
     while centres.len() < CLASSES_MAX {
@@ -43,5 +43,10 @@ pub fn classes(features: &[Feature], threshold: f32) -> Vec<u8> {
             }
         }
     }
-    features.par_iter().map(|feature| nearest(&centres, feature).0 as u8).collect()
+    centres
+}
+
+/// The class of each feature.
+pub fn classes(features: &[Feature], palette: &[Feature]) -> Vec<u8> {
+    features.par_iter().map(|feature| nearest(palette, feature).0 as u8).collect()
 }

@@ -6,8 +6,8 @@ use std::f32::consts::PI;
 
 use impasto_formats::asset::{Dissimilarity, Region};
 use impasto_formats::color::srgb_from_oklab;
+use serde::{Deserialize, Serialize};
 
-use super::Regions;
 use super::graph::{Edge, Group, RegionGraph};
 use crate::curvature::Curvature;
 use crate::math::{Tensor, V3, unit_or};
@@ -22,8 +22,8 @@ const EPSILON: f32 = 0.05;
 const STALE_RATIO: f32 = 1.1;
 
 /// The attributes of a point, a region or a merge. Lengths are in spacings of level 0.
-#[derive(Clone, Copy)]
-struct Summary {
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub struct Summary {
     area: f32,
     color: V3,
     lines: Tensor,
@@ -37,8 +37,28 @@ struct Summary {
 }
 
 impl Summary {
+    pub fn of_point(survey: &Survey, point: usize, curvature: &Curvature, j: f32, spacing: f32) -> Self {
+        Self {
+            area: survey.areas[point],
+            color: survey.colors[point],
+            lines: Tensor::default(),
+            curvature: curvature.major.abs() * spacing,
+            j,
+            centre: survey.positions[point] / spacing,
+            radius: survey.radii[point] / spacing,
+            normal: survey.normals[point],
+            cone: 0.0,
+            dissimilarity: Dissimilarity::default(),
+        }
+    }
+
+    /// Gives a region the sum of its points' `lines`, and moves it from its tile's space to the model's.
+    pub fn placed(self, lines: Tensor, shift: V3) -> Self {
+        Self { lines, centre: self.centre + shift, ..self }
+    }
+
     /// Eq. 5: the children's differences from their parent, plus their own dissimilarities.
-    fn of(children: impl Iterator<Item = Self> + Clone) -> Self {
+    pub fn of(children: impl Iterator<Item = Self> + Clone) -> Self {
         let area: f32 = children.clone().map(|child| child.area).sum();
         let shares = children.clone().map(|child| (child.area / area, child));
         let mean = |value: fn(&Self) -> V3| shares.clone().map(|(share, child)| value(&child) * share).sum::<V3>();
@@ -69,31 +89,8 @@ impl Summary {
 }
 
 /// The regions, then each merge in the order that it happened.
-pub fn merge_tree(
-    survey: &Survey,
-    curvatures: &[Curvature],
-    directions: &[V3],
-    regions: &Regions,
-    spacing: f32,
-) -> Vec<Region> {
-    let point_summary = |&point: &usize| Summary {
-        area: survey.areas[point],
-        color: survey.colors[point],
-        lines: Tensor::line(directions[point], 1.0),
-        curvature: curvatures[point].major.abs() * spacing,
-        j: regions.j[point],
-        centre: survey.positions[point] / spacing,
-        radius: survey.radii[point] / spacing,
-        normal: survey.normals[point],
-        cone: 0.0,
-        dissimilarity: Dissimilarity::default(),
-    };
-    let mut members = vec![Vec::new(); regions.graph.groups.len()];
-    regions.region_from_point.iter().enumerate().for_each(|(point, &region)| members[region as usize].push(point));
-    let mut summaries: Vec<Summary> =
-        members.iter().map(|points| Summary::of(points.iter().map(point_summary))).collect();
-
-    let merges = merge_order(&regions.graph);
+pub fn merge_tree(mut summaries: Vec<Summary>, graph: RegionGraph) -> Vec<Region> {
+    let merges = merge_order(&graph.bridged());
     let mut parents = vec![summaries.len() + merges.len() - 1; summaries.len() + merges.len()];
     for pair in merges {
         pair.iter().for_each(|&child| parents[child] = summaries.len());
@@ -147,7 +144,7 @@ fn merge_order(graph: &RegionGraph) -> Vec<[usize; 2]> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::segment::{Feature, Segmentation, segment};
+    use crate::segment::{Feature, Segmentation, tests::regions};
     use crate::{curvature, shapes};
 
     #[test]
@@ -170,8 +167,13 @@ mod tests {
             }
         });
         let curvatures = curvature::estimate(&survey);
-        let regions = segment(&survey, &curvatures, &Segmentation::default());
-        let tree = merge_tree(&survey, &curvatures, &vec![V3::z(); survey.len()], &regions, 1.0);
+        let (found, graph) = regions(&survey, &Segmentation::default());
+        let summary = |region: u32| {
+            let members = (0..survey.len()).filter(|&point| found.region_from_point[point] == region);
+            Summary::of(members.map(|point| Summary::of_point(&survey, point, &curvatures[point], found.j[point], 1.0)))
+                .placed(Tensor::line(V3::z(), 1.0), V3::zeros())
+        };
+        let tree = merge_tree((0..3).map(summary).collect(), graph);
         assert_eq!(tree.iter().map(|region| region.parent).collect::<Vec<_>>(), [4, 3, 3, 4, 4]);
         // The lightnesses are 0, 0.833 and 1. Two equal halves differ from their mean by their gap.
         let (greys, all) = (1.0 - 0.833, (1.0 + 0.833) / 2.0);

@@ -9,6 +9,7 @@ use gltf::texture::{Info, WrappingMode};
 use image::RgbaImage;
 use nalgebra::{Matrix3, Vector2};
 
+use super::buffers::{Buffers, Bytes};
 use crate::texture::{Wrap, decode, or_warn};
 use crate::{Material, Notes, Texture};
 
@@ -21,16 +22,20 @@ pub struct Mapping {
     pub transform: Matrix3<f32>,
 }
 
+impl Mapping {
+    pub const PLAIN: Self = Self { set: 0, transform: Matrix3::new(1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0) };
+}
+
 /// Converts materials, decoding each picture once.
 pub struct Materials<'a> {
     path: &'a Path,
     document: &'a gltf::Document,
-    buffers: &'a [Vec<u8>],
+    buffers: &'a Buffers,
     pictures: HashMap<usize, Option<Arc<RgbaImage>>>,
 }
 
 impl<'a> Materials<'a> {
-    pub fn new(path: &'a Path, document: &'a gltf::Document, buffers: &'a [Vec<u8>]) -> Self {
+    pub fn new(path: &'a Path, document: &'a gltf::Document, buffers: &'a Buffers) -> Self {
         Self { path, document, buffers, pictures: HashMap::new() }
     }
 
@@ -76,18 +81,18 @@ impl<'a> Materials<'a> {
     fn bytes(&self, index: usize, notes: &mut Notes) -> Result<Vec<u8>, String> {
         let image = self.document.as_json().images.get(index).ok_or("it is not in the file")?;
         if let Some(uri) = &image.uri {
-            return super::fetch(self.path, uri, notes);
+            return Ok(Bytes::at(self.path, uri, notes)?.all().ok_or("it cannot be read")?);
         }
         let view = image.buffer_view.and_then(|view| self.document.views().nth(view.value()));
-        let bytes = view.and_then(|view| super::primitive::view_bytes(&view, self.buffers));
-        Ok(bytes.ok_or("it lies outside its buffer")?.to_vec())
+        let bytes = view.and_then(|view| self.buffers.read(&view, 0, view.length()));
+        Ok(bytes.ok_or("it lies outside its buffer")?)
     }
 }
 
 fn mapping(info: Option<&Info>) -> Mapping {
     let set = info.map_or(0, Info::tex_coord);
     let Some(moved) = info.and_then(Info::texture_transform) else {
-        return Mapping { set, transform: Matrix3::identity() };
+        return Mapping { set, ..Mapping::PLAIN };
     };
     let transform = Matrix3::new_translation(&Vector2::from(moved.offset()))
         * Matrix3::new_rotation(-moved.rotation())

@@ -1,18 +1,21 @@
 //! glTF and GLB, through the `gltf` crate: the default scene, in its default pose.
 
+mod buffers;
 mod materials;
 mod primitive;
 
 use std::path::Path;
 
-use base64::Engine;
-use gltf::{Document, Gltf, Node};
+use gltf::mesh::{Mode, Semantic};
+use gltf::{Document, Gltf, Node, Primitive};
 use impasto_formats::color::srgb_from_linear;
 use nalgebra::Matrix4;
 
-use crate::texture::find_companion;
+use crate::scan::{Format, PIECE_POINTS, Piece};
 use crate::{Geometry, Mesh, Notes, Part, Points, Problem, Scan, Up, without_bom};
-use materials::Materials;
+use buffers::Buffers;
+use materials::{Mapping, Materials};
+use primitive::{ALL_ROWS, Rows};
 
 /// Extensions that change geometry or base colour, and that we honour.
 const UNDERSTOOD: [&str; 4] =
@@ -20,57 +23,77 @@ const UNDERSTOOD: [&str; 4] =
 
 pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> {
     (notes.up, notes.faces_z) = (Some(Up::Y), true);
-    let (document, mut blob) = parse(without_bom(&std::fs::read(path)?))?;
-    let mut buffers = Vec::new();
-    for buffer in document.buffers() {
-        buffers.push(match buffer.source() {
-            gltf::buffer::Source::Bin => blob.take().ok_or_else(Problem::truncated)?,
-            gltf::buffer::Source::Uri(uri) => fetch(path, uri, notes).map_err(|cause| {
-                Problem::new(format!("its buffer cannot be read: {cause}"), "keep the .bin file beside the .gltf")
-            })?,
-        });
-    }
+    let (document, buffers) = open(path, notes)?;
     let (nodes, world_from_node) = place_nodes(&document)?;
-    let mut materials = Materials::new(path, &document, &buffers);
-    let (mut mesh, mut loose) = (Mesh::default(), Vec::new());
-    for node in &nodes {
-        for primitive in node.mesh().iter().flat_map(gltf::Mesh::primitives) {
-            let (material, mapping) = materials.convert(&primitive.material(), notes);
-            let part = primitive::read(&primitive, node, &world_from_node, &buffers, mapping)?;
-            if part.triangles.is_empty() { &mut loose } else { &mut mesh.parts }.push(Part { material, ..part });
+    let is_surface = |(_, primitive): &(_, Primitive)| {
+        matches!(primitive.mode(), Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan)
+    };
+    let (surfaces, loose): (Vec<_>, Vec<_>) = primitives(&nodes).partition(is_surface);
+    if surfaces.is_empty() && !loose.is_empty() {
+        let mut count = 0;
+        for (node, primitive) in &loose {
+            // Reading the last vertex shows that the count is true.
+            let last = vertex_count(primitive).saturating_sub(1);
+            let rows = Rows { buffers: &buffers, range: last..last + 1 };
+            count += last + primitive::read(primitive, node, &world_from_node, &rows, Mapping::PLAIN)?.positions.len();
         }
-    }
-    if mesh.parts.is_empty() && !loose.is_empty() {
-        return Ok(Geometry::Scan(Scan::from_points(cloud_of(loose))));
+        let has_color = loose.iter().all(|(_, primitive)| primitive.get(&Semantic::Colors(0)).is_some());
+        return Ok(Geometry::Scan(Scan::new(path, Format::Gltf, Piece::cut(count as u64, PIECE_POINTS), has_color)));
     }
     if !loose.is_empty() {
         notes.warnings.push("leaving out its points and lines, beside its triangles".into());
     }
+    let (mut materials, mut mesh) = (Materials::new(path, &document, &buffers), Mesh::default());
+    for (node, primitive) in surfaces {
+        let (material, mapping) = materials.convert(&primitive.material(), notes);
+        let rows = Rows { buffers: &buffers, range: ALL_ROWS };
+        let part = Part { material, ..primitive::read(&primitive, node, &world_from_node, &rows, mapping)? };
+        mesh.parts.extend(Some(part).filter(|part| !part.triangles.is_empty()));
+    }
     Ok(Geometry::Mesh(mesh))
 }
 
-fn cloud_of(parts: Vec<Part>) -> Points {
-    let has_color = parts.iter().all(|part| part.colors.len() == part.positions.len());
-    let colors = parts
-        .iter()
-        .filter(|_| has_color)
-        .flat_map(|part| &part.colors)
-        .map(|&[r, g, b, _]| srgb_from_linear([r, g, b]));
-    Points {
-        colors: colors.collect(),
-        positions: parts.into_iter().flat_map(|part| part.positions).collect(),
-        faint: Vec::new(),
+/// A piece starts at the number of a vertex, counted through the whole scene.
+pub(crate) fn read_piece(path: &Path, piece: Piece, has_color: bool) -> Result<Points, Problem> {
+    let (document, buffers) = open(path, &mut Notes::default())?;
+    let (nodes, world_from_node) = place_nodes(&document)?;
+    let (mut points, mut range) = (Points::default(), piece.start as usize..(piece.start + piece.count) as usize);
+    for (node, primitive) in primitives(&nodes) {
+        let count = vertex_count(&primitive);
+        if range.start < count.min(range.end) {
+            let rows = Rows { buffers: &buffers, range: range.clone() };
+            let part = primitive::read(&primitive, node, &world_from_node, &rows, Mapping::PLAIN)?;
+            if has_color && part.colors.len() != part.positions.len() {
+                return Err(Problem::malformed("its points and their colours differ in number"));
+            }
+            let colors = part.colors.iter().filter(|_| has_color);
+            points.colors.extend(colors.map(|&[r, g, b, _]| srgb_from_linear([r, g, b])));
+            points.positions.extend(part.positions);
+        }
+        range = range.start.saturating_sub(count)..range.end.saturating_sub(count);
     }
+    Ok(points)
 }
 
-fn parse(bytes: &[u8]) -> Result<(Document, Option<Vec<u8>>), Problem> {
+fn primitives<'a>(nodes: &'a [Node<'a>]) -> impl Iterator<Item = (&'a Node<'a>, Primitive<'a>)> {
+    let of_node = |node: &Node<'a>| node.mesh().into_iter().flat_map(|mesh| mesh.primitives());
+    nodes.iter().flat_map(move |node| of_node(node).map(move |primitive| (node, primitive)))
+}
+
+fn vertex_count(primitive: &Primitive) -> usize {
+    primitive.get(&Semantic::Positions).map_or(0, |accessor| accessor.count())
+}
+
+fn open(path: &Path, notes: &mut Notes) -> Result<(Document, Buffers), Problem> {
+    let (json, chunk) = buffers::unpack(path)?;
+    let document = parse(without_bom(&json))?;
+    let buffers = Buffers::open(path, &document, chunk, notes)?;
+    Ok((document, buffers))
+}
+
+fn parse(json: &[u8]) -> Result<Document, Problem> {
     let invalid = |error: gltf::Error| Problem::malformed(format!("it is not valid glTF ({error})"));
-    if let Some([b'g', b'l', b'T', b'F', _, _, _, _, len @ ..]) = bytes.first_chunk::<12>()
-        && !(12..=bytes.len()).contains(&(u32::from_le_bytes(*len) as usize))
-    {
-        return Err(Problem::truncated());
-    }
-    let Gltf { document, blob } = Gltf::from_slice_without_validation(bytes).map_err(invalid)?;
+    let Gltf { document, .. } = Gltf::from_slice_without_validation(json).map_err(invalid)?;
     let mut json = document.into_json();
     // The crate refuses every required extension that it lacks, even those that only affect gloss.
     for name in std::mem::take(&mut json.extensions_required) {
@@ -84,16 +107,7 @@ fn parse(bytes: &[u8]) -> Result<(Document, Option<Vec<u8>>), Problem> {
     if attributes.any(|accessor| accessor.value() >= json.accessors.len()) {
         return Err(Problem::malformed("a mesh names an accessor that is not there"));
     }
-    Ok((Document::from_json(json).map_err(invalid)?, blob))
-}
-
-/// The bytes of a data URI, or of a file named relative to the model.
-fn fetch(model: &Path, uri: &str, notes: &mut Notes) -> Result<Vec<u8>, String> {
-    if let Some((_, data)) = uri.strip_prefix("data:").and_then(|rest| rest.split_once(',')) {
-        return base64::prelude::BASE64_STANDARD.decode(data).map_err(|error| error.to_string());
-    }
-    let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
-    std::fs::read(find_companion(model, &name, notes)).map_err(|error| format!("{name}: {error}"))
+    Document::from_json(json).map_err(invalid)
 }
 
 /// The scene's nodes, and the transform of every node by its index.

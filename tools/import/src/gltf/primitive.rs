@@ -3,11 +3,14 @@
 //! Accessors are decoded here, as the crate's readers take only float positions and panic on
 //! ranges outside their buffer.
 
+use std::ops::Range;
+
 use gltf::accessor::{DataType, sparse::IndexType};
 use gltf::mesh::{Mode, Semantic};
 use gltf::{Accessor, Node, Primitive, buffer::View};
 use nalgebra::{Matrix4, Point2, Point3, Vector3};
 
+use super::buffers::Buffers;
 use super::materials::Mapping;
 use crate::mesh::unroll_strip;
 use crate::{Part, Problem};
@@ -15,8 +18,12 @@ use crate::{Part, Problem};
 /// An accessor with no buffer view is all zeros, and so has no file size to bound its count.
 const UNBACKED_COUNT_MAX: usize = 1 << 26;
 
-pub fn view_bytes<'a>(view: &View, buffers: &'a [Vec<u8>]) -> Option<&'a [u8]> {
-    buffers[view.buffer().index()].get(view.offset()..)?.get(..view.length())
+pub const ALL_ROWS: Range<usize> = 0..usize::MAX;
+
+/// Which elements to read of each accessor. The range may reach past their end.
+pub struct Rows<'a> {
+    pub buffers: &'a Buffers,
+    pub range: Range<usize>,
 }
 
 /// The shape of the elements in a buffer view.
@@ -33,19 +40,19 @@ impl Layout {
         self,
         view: &View,
         offset: usize,
-        count: usize,
-        buffers: &[Vec<u8>],
+        range: Range<usize>,
+        buffers: &Buffers,
     ) -> Option<Vec<[f64; N]>> {
         let size = self.kind.size();
         let stride = view.stride().unwrap_or(size * self.lanes);
-        let bytes = view_bytes(view, buffers)?.get(offset..)?;
-        bytes.get(..count.checked_sub(1)?.checked_mul(stride)?.checked_add(size * self.lanes)?)?;
+        let len = range.len().checked_sub(1)?.checked_mul(stride)?.checked_add(size * self.lanes)?;
+        let bytes = buffers.read(view, range.start.checked_mul(stride)?.checked_add(offset)?, len)?;
         let element = |index: usize| {
             std::array::from_fn(|lane| {
                 if lane < self.lanes { self.number(&bytes[index * stride + lane * size..]) } else { 1.0 }
             })
         };
-        Some((0..count).map(element).collect())
+        Some((0..range.len()).map(element).collect())
     }
 
     fn number(self, b: &[u8]) -> f64 {
@@ -61,15 +68,16 @@ impl Layout {
     }
 }
 
-fn decode<const N: usize>(accessor: &Accessor, buffers: &[Vec<u8>]) -> Option<Vec<[f64; N]>> {
+fn decode<const N: usize>(accessor: &Accessor, Rows { buffers, range }: &Rows) -> Option<Vec<[f64; N]>> {
+    let range = range.start..range.end.min(accessor.count());
     let layout = Layout {
         kind: accessor.data_type(),
         lanes: accessor.dimensions().multiplicity(),
         normalized: accessor.normalized(),
     };
     let mut values = match accessor.view() {
-        Some(view) => layout.read(&view, accessor.offset(), accessor.count(), buffers)?,
-        None => (accessor.count() <= UNBACKED_COUNT_MAX).then(|| vec![[0.0; N]; accessor.count()])?,
+        Some(view) => layout.read(&view, accessor.offset(), range.clone(), buffers)?,
+        None => (accessor.count() <= UNBACKED_COUNT_MAX).then(|| vec![[0.0; N]; range.len()])?,
     };
     if let Some(sparse) = accessor.sparse() {
         let (places, patches) = (sparse.indices(), sparse.values());
@@ -81,22 +89,25 @@ fn decode<const N: usize>(accessor: &Accessor, buffers: &[Vec<u8>]) -> Option<Ve
         let places = Layout { kind, lanes: 1, normalized: false }.read(
             &places.view(),
             places.offset(),
-            sparse.count(),
+            0..sparse.count(),
             buffers,
         )?;
         for ([place], patch) in
-            places.into_iter().zip(layout.read(&patches.view(), patches.offset(), sparse.count(), buffers)?)
+            places.into_iter().zip(layout.read(&patches.view(), patches.offset(), 0..sparse.count(), buffers)?)
         {
-            *values.get_mut(place as usize)? = patch;
+            let place = Some(place as usize).filter(|&place| place < accessor.count())?;
+            if range.contains(&place) {
+                values[place - range.start] = patch;
+            }
         }
     }
     Some(values)
 }
 
 /// An absent accessor gives an empty column.
-fn column<const N: usize>(accessor: Option<Accessor>, buffers: &[Vec<u8>]) -> Result<Vec<[f64; N]>, Problem> {
+fn column<const N: usize>(accessor: Option<Accessor>, rows: &Rows) -> Result<Vec<[f64; N]>, Problem> {
     let Some(accessor) = accessor else { return Ok(Vec::new()) };
-    decode(&accessor, buffers)
+    decode(&accessor, rows)
         .ok_or_else(|| Problem::malformed(format!("accessor {} lies outside its buffer", accessor.index())))
 }
 
@@ -105,28 +116,32 @@ pub fn read(
     primitive: &Primitive,
     node: &Node,
     world_from_node: &[Matrix4<f64>],
-    buffers: &[Vec<u8>],
+    rows: &Rows,
     mapping: Mapping,
 ) -> Result<Part, Problem> {
-    let mut positions: Vec<[f64; 3]> = column(primitive.get(&Semantic::Positions), buffers)?;
-    let indices: Vec<u32> = match primitive.indices() {
-        None => (0..positions.len() as u32).collect(),
-        indices => column(indices, buffers)?.into_iter().map(|[index]| index as u32).collect(),
+    let mut positions: Vec<[f64; 3]> = column(primitive.get(&Semantic::Positions), rows)?;
+    let indices = || match primitive.indices() {
+        None => Ok((0..positions.len() as u32).collect()),
+        indices => {
+            column(indices, rows).map(|indices| indices.into_iter().map(|[index]| index as u32).collect::<Vec<_>>())
+        }
     };
+    let fan =
+        |indices: Vec<u32>| (2..indices.len()).map(|last| [indices[0], indices[last - 1], indices[last]]).collect();
     let mut triangles: Vec<[u32; 3]> = match primitive.mode() {
-        Mode::Triangles => indices.as_chunks().0.to_vec(),
-        Mode::TriangleStrip => unroll_strip(&indices).collect(),
-        Mode::TriangleFan => (2..indices.len()).map(|last| [indices[0], indices[last - 1], indices[last]]).collect(),
+        Mode::Triangles => indices()?.as_chunks().0.to_vec(),
+        Mode::TriangleStrip => unroll_strip(&indices()?).collect(),
+        Mode::TriangleFan => fan(indices()?),
         _ => Vec::new(),
     };
     let morph_weights = node.weights().or(node.mesh().and_then(|mesh| mesh.weights())).unwrap_or_default();
     for (target, &weight) in primitive.morph_targets().zip(morph_weights).filter(|(_, weight)| **weight != 0.0) {
-        for (position, shift) in positions.iter_mut().zip(column::<3>(target.positions(), buffers)?) {
+        for (position, shift) in positions.iter_mut().zip(column::<3>(target.positions(), rows)?) {
             *position = (Vector3::from(*position) + Vector3::from(shift) * f64::from(weight)).into();
         }
     }
 
-    let skinned = skin_transforms(primitive, node, world_from_node, buffers)?;
+    let skinned = skin_transforms(primitive, node, world_from_node, rows)?;
     let world_from_vertex = |vertex: usize| skinned.get(vertex).unwrap_or(&world_from_node[node.index()]);
     if world_from_vertex(0).determinant() < 0.0 {
         triangles.iter_mut().for_each(|triangle| triangle.swap(1, 2));
@@ -141,16 +156,9 @@ pub fn read(
     let map = |uv: [f64; 2]| mapping.transform.transform_point(&Point2::from(uv).cast()).into();
     Ok(Part {
         positions: positions.into_iter().enumerate().map(place).collect(),
-        normals: column(primitive.get(&Semantic::Normals), buffers)?
-            .into_iter()
-            .enumerate()
-            .map(place_normal)
-            .collect(),
-        uvs: column(primitive.get(&Semantic::TexCoords(mapping.set)), buffers)?.into_iter().map(map).collect(),
-        colors: column(primitive.get(&Semantic::Colors(0)), buffers)?
-            .into_iter()
-            .map(|c| c.map(|v| v as f32))
-            .collect(),
+        normals: column(primitive.get(&Semantic::Normals), rows)?.into_iter().enumerate().map(place_normal).collect(),
+        uvs: column(primitive.get(&Semantic::TexCoords(mapping.set)), rows)?.into_iter().map(map).collect(),
+        colors: column(primitive.get(&Semantic::Colors(0)), rows)?.into_iter().map(|c| c.map(|v| v as f32)).collect(),
         triangles,
         material: Default::default(),
     })
@@ -161,15 +169,15 @@ fn skin_transforms(
     primitive: &Primitive,
     node: &Node,
     world_from_node: &[Matrix4<f64>],
-    buffers: &[Vec<u8>],
+    rows: &Rows,
 ) -> Result<Vec<Matrix4<f64>>, Problem> {
     let Some(skin) = node.skin() else { return Ok(Vec::new()) };
-    let binds = column::<16>(skin.inverse_bind_matrices(), buffers)?;
+    let binds = column::<16>(skin.inverse_bind_matrices(), &Rows { range: ALL_ROWS, ..*rows })?;
     let bind = |joint: usize| binds.get(joint).map_or_else(Matrix4::identity, |bind| Matrix4::from_column_slice(bind));
     let joints: Vec<_> =
         skin.joints().enumerate().map(|(joint, node)| world_from_node[node.index()] * bind(joint)).collect();
-    let numbers = column::<4>(primitive.get(&Semantic::Joints(0)), buffers)?;
-    let weights = column::<4>(primitive.get(&Semantic::Weights(0)), buffers)?;
+    let numbers = column::<4>(primitive.get(&Semantic::Joints(0)), rows)?;
+    let weights = column::<4>(primitive.get(&Semantic::Weights(0)), rows)?;
     let blend = |(numbers, weights): ([f64; 4], [f64; 4])| {
         let pulls =
             numbers.into_iter().zip(weights).filter_map(|(joint, weight)| Some(joints.get(joint as usize)? * weight));

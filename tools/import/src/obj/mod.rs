@@ -3,19 +3,21 @@
 //! We parse it ourselves: `tobj` panics on a one-number `Kd`, drops a file with no faces, refuses
 //! continued lines and trailing comments, and names no line in its errors.
 
+mod cloud;
 mod mtl;
 mod text;
+mod vertex;
 
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::mesh::opaque;
-use crate::{Geometry, Mesh, Notes, Part, Points, Position, Problem, Scan};
+use crate::{Geometry, Mesh, Notes, Part, Problem};
 use mtl::Libraries;
 use text::{for_each_statement, numbers, unexpected, words};
+use vertex::{Vertex, color_scale};
 
-/// What MeshLab writes on every vertex of a model that has no vertex colours.
-const MESHLAB_BLANK: [u8; 3] = [192; 3];
+pub(crate) use cloud::Cloud;
 
 /// The numbers, from 0, of a corner's position, texture coordinate and normal.
 type Corner = [Option<u32>; 3];
@@ -28,18 +30,21 @@ struct Faces {
 
 #[derive(Default)]
 struct Contents {
-    positions: Vec<Position>,
-    colors: Vec<Option<[f32; 3]>>,
+    vertices: Vec<Vertex>,
     uvs: Vec<[f32; 2]>,
     normals: Vec<[f32; 3]>,
     faces_by_material: BTreeMap<String, Faces>,
 }
 
 pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> {
+    if let Some(scan) = cloud::open(path)? {
+        return Ok(Geometry::Scan(scan));
+    }
     let (mut contents, mut libraries, mut material) = (Contents::default(), Libraries::default(), String::new());
     for_each_statement(path, |keyword, rest| {
         match keyword {
-            "v" | "vt" | "vn" => contents.add_vertex(keyword, &numbers(rest)?)?,
+            "v" => contents.vertices.push(Vertex::parse(rest)?),
+            "vt" | "vn" => contents.add_attribute(keyword, &numbers(rest)?)?,
             "f" => contents.add_face(&material, rest)?,
             "usemtl" => material = rest.to_owned(),
             "mtllib" => libraries.load(path, rest, notes),
@@ -47,25 +52,8 @@ pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> 
         }
         Ok(())
     })?;
-    if contents.positions.is_empty() {
-        return Err(Problem::malformed("it holds no vertices"));
-    }
-
-    // Vertex colours run to 1 in most files, and to 255 in some.
-    let scale = if contents.colors.iter().flatten().flatten().any(|&value| value > 1.5) { 1.0 } else { 255.0 };
-    let mut colors: Vec<_> =
-        contents.colors.iter().map(|color| color.map(|color| srgb(color.map(f64::from), scale))).collect();
-    if colors.iter().all(|color| *color == Some(MESHLAB_BLANK)) {
-        colors.fill(None);
-    }
-    if contents.faces_by_material.is_empty() {
-        let colors = colors.into_iter().collect::<Option<_>>().unwrap_or_default();
-        return Ok(Geometry::Scan(Scan::from_points(Points {
-            positions: contents.positions,
-            colors,
-            faint: Vec::new(),
-        })));
-    }
+    let scale = color_scale(&contents.vertices.iter().map(|vertex| vertex.color).collect::<Vec<_>>());
+    let colors: Vec<_> = contents.vertices.iter().map(|vertex| vertex.srgb(scale?)).collect();
     let part = |(name, faces): (&String, &Faces)| {
         let part = contents.part(faces, &colors);
         Part { material: libraries.material(name, !part.colors.is_empty(), notes), ..part }
@@ -73,17 +61,9 @@ pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> 
     Ok(Geometry::Mesh(Mesh { parts: contents.faces_by_material.iter().map(part).collect() }))
 }
 
-fn srgb(color: [f64; 3], scale: f64) -> [u8; 3] {
-    color.map(|value| (value * scale).round() as u8)
-}
-
 impl Contents {
-    fn add_vertex(&mut self, keyword: &str, values: &[f64]) -> Result<(), String> {
+    fn add_attribute(&mut self, keyword: &str, values: &[f64]) -> Result<(), String> {
         match (keyword, values) {
-            ("v", [x, y, z, rest @ ..]) => {
-                self.positions.push([*x, *y, *z]);
-                self.colors.push(rest.first_chunk().map(|color| color.map(|value| value as f32)));
-            }
             ("vt", [u, rest @ ..]) => self.uvs.push([*u as f32, 1.0 - rest.first().map_or(0.0, |&v| v as f32)]),
             ("vn", [x, y, z, ..]) => self.normals.push([x, y, z].map(|&value| value as f32)),
             _ => return Err(format!("`{keyword}` has too few numbers")),
@@ -92,7 +72,7 @@ impl Contents {
     }
 
     fn add_face(&mut self, material: &str, rest: &str) -> Result<(), String> {
-        let counts = [self.positions.len(), self.uvs.len(), self.normals.len()];
+        let counts = [self.vertices.len(), self.uvs.len(), self.normals.len()];
         let faces = self.faces_by_material.entry(material.to_owned()).or_default();
         let first = faces.corners.len();
         for word in words(rest) {
@@ -126,7 +106,7 @@ impl Contents {
             }
         }
         let mut part = Part {
-            positions: column(faces, 0, [0.0; 3], |index| Some(self.positions[index])),
+            positions: column(faces, 0, [0.0; 3], |index| Some(self.vertices[index].position)),
             colors: column(faces, 0, [0.8, 0.8, 0.8, 1.0], |index| colors[index].map(opaque)),
             uvs: column(faces, 1, [0.0; 2], |index| Some(self.uvs[index])),
             normals: column(faces, 2, [0.0; 3], |index| Some(self.normals[index])),

@@ -34,7 +34,7 @@ impl Libraries {
                     ("newmtl", _) => current = rest.to_owned(),
                     ("kd", Ok(&[red, green, blue, ..] | &[red @ green @ blue])) => {
                         self.definitions.entry(current.clone()).or_default().color =
-                            Some(super::srgb([red, green, blue], 255.0));
+                            Some([red, green, blue].map(|value| (value * 255.0).round() as u8));
                     }
                     ("map_kd", _) if !rest.is_empty() => {
                         let map = (library.clone(), without_options(rest).to_owned());

@@ -3,7 +3,7 @@
 //! The library's body grammar refuses `nan` and `.5`, and allocates for every value.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::path::Path;
 
@@ -107,6 +107,56 @@ pub fn open(path: &Path) -> Result<(Header, Body), Problem> {
 }
 
 impl Body {
+    /// The byte at which the next row starts.
+    pub fn position(&mut self) -> Result<u64, Problem> {
+        Ok(self.reader.stream_position()?)
+    }
+
+    pub fn seek(&mut self, position: u64) -> Result<(), Problem> {
+        Ok(self.reader.seek(SeekFrom::Start(position)).map(drop)?)
+    }
+
+    /// Passes over rows, without decoding them where their length is known.
+    pub fn skip_rows(&mut self, element: &Element, count: u64) -> Result<(), Problem> {
+        let len = |(_, kind): &(String, PropertyType)| match kind {
+            PropertyType::List(..) => None,
+            PropertyType::Scalar(ScalarType::Char | ScalarType::UChar) => Some(1),
+            PropertyType::Scalar(ScalarType::Short | ScalarType::UShort) => Some(2),
+            PropertyType::Scalar(ScalarType::Double) => Some(8),
+            PropertyType::Scalar(_) => Some(4),
+        };
+        match element.properties.iter().map(len).sum::<Option<u64>>() {
+            None => {
+                let mut row = Row::default();
+                (0..count).try_for_each(|_| self.read_row(element, &mut row))
+            }
+            Some(_) if self.encoding == Encoding::Ascii => {
+                (0..count).try_for_each(|_| self.skip_words(element.properties.len()))
+            }
+            Some(row_len) => match self.position()? + count * row_len {
+                end if end > self.reader.get_ref().metadata()?.len() => Err(Problem::truncated()),
+                end => self.seek(end),
+            },
+        }
+    }
+
+    /// Passes over whole lines until they have held `count` words.
+    fn skip_words(&mut self, mut count: usize) -> Result<(), Problem> {
+        while count > 0 {
+            self.next_line()?;
+            let ends = self.line.iter().zip(self.line[1..].iter()).filter(|&(&a, &b)| a > b' ' && b <= b' ').count();
+            count = count.saturating_sub(ends + usize::from(self.line[self.line.len() - 1] > b' '));
+            self.cursor = self.line.len();
+        }
+        Ok(())
+    }
+
+    fn next_line(&mut self) -> Result<(), Problem> {
+        self.line.clear();
+        self.cursor = 0;
+        if self.reader.read_until(self.line_end, &mut self.line)? == 0 { Err(Problem::truncated()) } else { Ok(()) }
+    }
+
     pub fn read_row(&mut self, element: &Element, row: &mut Row) -> Result<(), Problem> {
         row.values.clear();
         row.spans.clear();
@@ -162,11 +212,7 @@ impl Body {
                 let shown = || String::from_utf8_lossy(&word[..word.len().min(24)]).escape_debug().to_string();
                 return number.ok_or_else(|| Problem::malformed(format!("`{}` stands where a number should", shown())));
             }
-            self.line.clear();
-            self.cursor = 0;
-            if self.reader.read_until(self.line_end, &mut self.line)? == 0 {
-                return Err(Problem::truncated());
-            }
+            self.next_line()?;
         }
     }
 }

@@ -1,30 +1,35 @@
 //! PLY: meshes, clouds, and Gaussian splats taken as coloured points.
 
 mod body;
+mod cloud;
 
 use std::path::Path;
 
 use ply_rs_bw::ply::{PropertyType, ScalarType};
+use serde::{Deserialize, Serialize};
 
 use crate::mesh::{missing_vertex, opaque, unroll_strip};
-use crate::scan::BATCH_POINTS;
-use crate::{Geometry, Mesh, Notes, Part, Points, Problem, Scan, Texture, Up};
+use crate::{Geometry, Mesh, Notes, Part, Problem, Texture};
 use body::{Body, Element, Header, Row};
+
+pub(crate) use cloud::read_piece;
 
 /// The constant spherical harmonic, which turns a splat's `f_dc` into colour.
 const HARMONIC_0: f64 = 0.282_094_791_773_878_14;
-/// A splat's opacity is a logit. Below this one, about 18%, it is haze rather than surface.
-const FAINT_LOGIT: f64 = -1.5;
 
 pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> {
     let (header, body) = body::open(path)?;
     let has_faces = header.elements.iter().any(|e| matches!(e.name.as_str(), "face" | "tristrips") && e.count > 0);
-    if has_faces { read_mesh(path, &header, body, notes) } else { read_cloud(path, header, body, notes) }
+    if has_faces {
+        read_mesh(path, &header, body, notes)
+    } else {
+        cloud::open(path, &header, body, notes).map(Geometry::Scan)
+    }
 }
 
 /// Where an element keeps its colour, and the linear map from there to 8 bits.
-#[derive(Clone, Copy)]
-struct ColorColumns {
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct ColorColumns {
     properties: [usize; 3],
     scale: f64,
     offset: f64,
@@ -75,40 +80,6 @@ fn position_columns(vertex: &Element) -> Result<[usize; 3], Problem> {
 fn for_each_row(body: &mut Body, element: &Element, count: usize, mut visit: impl FnMut(&Row)) -> Result<(), Problem> {
     let mut row = Row::default();
     (0..count).try_for_each(|_| body.read_row(element, &mut row).map(|()| visit(&row)))
-}
-
-fn read_cloud(path: &Path, header: Header, mut body: Body, notes: &mut Notes) -> Result<Geometry, Problem> {
-    let mut elements = header.elements.into_iter();
-    let vertex = loop {
-        match elements.next().ok_or_else(|| Problem::malformed("it has no vertex element"))? {
-            element if element.name == "vertex" => break element,
-            element => for_each_row(&mut body, &element, element.count, |_| {})?,
-        }
-    };
-    let position = position_columns(&vertex)?;
-    let mut color = ColorColumns::find(&vertex);
-    let is_splat = vertex.find(&["f_dc_0"]).is_some();
-    let opacity = vertex.find_all(&[["opacity"]]).filter(|_| is_splat);
-    if is_splat {
-        notes.up = Some(Up::NegativeY); // Splats are trained in the cameras' frame.
-    }
-    let mut done = 0;
-    Ok(Geometry::Scan(Scan::new(path, vertex.count as u64, color.is_some(), move || {
-        let (mut points, mut colors) = (Points::default(), Vec::new());
-        for_each_row(&mut body, &vertex, (vertex.count - done).min(BATCH_POINTS), |row| {
-            points.positions.push(row.scalars(position));
-            colors.extend(color.map(|color| row.scalars(color.properties)));
-            points.faint.extend(opacity.map(|opacity| row.scalars(opacity)[0] < FAINT_LOGIT));
-        })?;
-        if let Some(color) = &mut color {
-            if done == 0 {
-                color.suit(&colors);
-            }
-            points.colors = colors.iter().map(|value| color.srgb(value)).collect();
-        }
-        done += points.positions.len();
-        Ok(points)
-    })))
 }
 
 fn read_vertices(body: &mut Body, element: &Element) -> Result<Part, Problem> {
@@ -176,7 +147,7 @@ fn read_mesh(path: &Path, header: &Header, mut body: Body, notes: &mut Notes) ->
         match element.name.as_str() {
             "vertex" => vertices = read_vertices(&mut body, element)?,
             "face" | "tristrips" if element.count > 0 => all_faces.push(read_faces(&mut body, element)?),
-            _ => for_each_row(&mut body, element, element.count, |_| {})?,
+            _ => body.skip_rows(element, element.count as u64)?,
         }
     }
     let names = header.comments.iter().filter_map(|comment| comment.split_once(' '));

@@ -1,0 +1,98 @@
+//! Reads and decodes pages on a thread of its own, most urgent first.
+
+use std::collections::VecDeque;
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+
+use impasto_formats::asset::{Asset, AssetError};
+
+use super::link::{Estate, Linked};
+use super::{PageKey, key};
+
+/// The thread rests when this many pages wait to be taken. That bounds a frame's uploads to 8 MiB.
+const READY_MAX: usize = 64;
+
+pub type Arrival = (PageKey, Result<Linked, AssetError>);
+
+#[derive(Default)]
+struct Desk {
+    wanted: VecDeque<Arc<Estate>>,
+    in_hand: Option<PageKey>,
+    ready: Vec<Arrival>,
+    bytes_read: u64,
+    is_closed: bool,
+}
+
+#[derive(Default)]
+struct Shared {
+    desk: Mutex<Desk>,
+    changed: Condvar,
+}
+
+impl Shared {
+    /// The desk, once `is_awaited` holds of it.
+    fn when(&self, is_awaited: impl Fn(&Desk) -> bool) -> MutexGuard<'_, Desk> {
+        let desk = self.desk.lock().unwrap_or_else(PoisonError::into_inner);
+        self.changed.wait_while(desk, |desk| !is_awaited(desk)).unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn change<T>(&self, change: impl FnOnce(&mut Desk) -> T) -> T {
+        let result = change(&mut self.when(|_| true));
+        self.changed.notify_all();
+        result
+    }
+}
+
+pub struct Loader(Arc<Shared>);
+
+impl Loader {
+    pub fn start(mut asset: Asset) -> Self {
+        let shared = Arc::new(Shared::default());
+        shared.change(|desk| desk.bytes_read = asset.bytes_read());
+        let loader = Self(Arc::clone(&shared));
+        std::thread::spawn(move || {
+            loop {
+                let mut desk =
+                    shared.when(|desk| desk.is_closed || !desk.wanted.is_empty() && desk.ready.len() < READY_MAX);
+                let Some(estate) = desk.wanted.pop_front().filter(|_| !desk.is_closed) else { break };
+                desk.in_hand = Some(key(&estate));
+                drop(desk);
+                let page = estate.load(&mut asset);
+                shared.change(|desk| {
+                    desk.ready.push((key(&estate), page));
+                    (desk.in_hand, desk.bytes_read) = (None, asset.bytes_read());
+                });
+            }
+        });
+        loader
+    }
+
+    /// Replaces all that was asked for before, since the camera has moved on.
+    pub fn want(&self, pages: &[Arc<Estate>]) {
+        self.0.change(|desk| {
+            let is_coming =
+                |page: PageKey| desk.in_hand == Some(page) || desk.ready.iter().any(|(ready, _)| *ready == page);
+            desk.wanted = pages.iter().filter(|page| !is_coming(key(page))).cloned().collect();
+        });
+    }
+
+    pub fn take(&self) -> Vec<Arrival> {
+        self.0.change(|desk| std::mem::take(&mut desk.ready))
+    }
+
+    /// Waits until the thread can do no more. An empty result means that nothing is on its way.
+    pub fn wait_and_take(&self) -> Vec<Arrival> {
+        drop(self.0.when(|desk| desk.in_hand.is_none() && (desk.wanted.is_empty() || desk.ready.len() >= READY_MAX)));
+        self.take()
+    }
+
+    pub fn bytes_read(&self) -> u64 {
+        self.0.when(|_| true).bytes_read
+    }
+}
+
+/// The thread is not joined, since it may be stuck on a slow source.
+impl Drop for Loader {
+    fn drop(&mut self) {
+        self.0.change(|desk| desk.is_closed = true);
+    }
+}

@@ -1,0 +1,46 @@
+// Holds a frame to its budget of strokes.
+//
+// When `place` has chosen too many, this widens their spacing and has it choose again. The painting
+// gets broader rather than patchy, and the widening is continuous in the count, so nothing pops.
+
+#import frame
+#import strokes
+
+// Aiming under the budget lets a few rounds settle inside it.
+const AIM = 0.94;
+// Strokes that fill an area thin out with the square of their spacing, and those along edges with less.
+const EXPONENT = 0.6;
+
+struct Dispatch {
+    x: u32,
+    y: u32,
+    z: u32,
+}
+
+@group(0) @binding(5) var<storage, read_write> counts: array<u32>;
+@group(0) @binding(8) var<storage, read_write> again: Dispatch;
+@group(0) @binding(18) var<storage, read_write> tally: Tally;
+
+var<workgroup> excess: f32;
+
+@compute @workgroup_size(64)
+fn review(@builtin(local_invocation_index) thread: u32) {
+    if thread == 0u {
+        excess = f32(atomicLoad(&tally.seeds)) / (AIM * f32(tally.room - min(tally.spent, tally.room / 2u)));
+        again.z = u32(excess > 1.0);
+    }
+    let over = workgroupUniformLoad(&excess);
+    if over <= 1.0 {
+        return;
+    }
+    for (var bucket = thread; bucket < arrayLength(&counts); bucket += 64u) {
+        counts[bucket] = 0u;
+    }
+    if thread < 8u {
+        atomicStore(&tally.by_layer[thread], 0u);
+    }
+    if thread == 0u {
+        atomicStore(&tally.seeds, 0u);
+        tally.widening *= pow(over, EXPONENT);
+    }
+}

@@ -1,0 +1,65 @@
+//! Why a bake fails, and what to do about it.
+
+use std::io::ErrorKind;
+use std::path::PathBuf;
+
+use impasto_import::ImportError;
+
+/// Why a bake failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum BakeError {
+    /// A scan turned out to be damaged. This error names its file.
+    #[error(transparent)]
+    Import(#[from] ImportError),
+    /// Nothing is left to paint.
+    #[error("it has no visible surface and no usable points; check the export")]
+    Empty,
+    /// The coordinates cannot be squared in 32-bit floats.
+    #[error("its size is outside 1e-9 to 1e12 units; if it is not damaged, scale it or remove its far outliers")]
+    Scale,
+    /// The inputs are of both kinds.
+    #[error("meshes and scans cannot be one model; bake them apart")]
+    MixedInputs,
+    /// A step needs this many MiB, which is more than it may have.
+    #[error("it needs more memory; run it again with --memory {0}M or more")]
+    Memory(u64),
+    /// The scratch folder's disk has no more room.
+    #[error("the disk that holds {} is full; make room and run it again, or choose another with --scratch", .0.display())]
+    Full(PathBuf),
+    /// A file in the scratch folder is missing or damaged.
+    #[error("the unfinished work in {} is missing or damaged; run the bake again", .0.display())]
+    Lost(PathBuf),
+    /// The scratch folder cannot be used for another reason.
+    #[error("{} cannot be used for scratch files ({kind}); choose another folder with --scratch", folder.display())]
+    Scratch {
+        /// The folder.
+        folder: PathBuf,
+        /// What the system said.
+        kind: ErrorKind,
+    },
+    /// The scratch folder is not this bake's to use.
+    #[error("{} {cause}; choose another folder with --scratch", folder.display())]
+    Taken {
+        /// The folder.
+        folder: PathBuf,
+        /// Whose it is.
+        cause: &'static str,
+    },
+    /// A worker was given a task that the bake in this folder does not have.
+    #[error("the bake in {} has no such task; use the same version of Impasto on every machine", .0.display())]
+    Foreign(PathBuf),
+    /// Tasks that were done elsewhere failed.
+    #[error("{0}")]
+    Delegate(String),
+    /// The output refused the bytes.
+    #[error("cannot write the asset ({0}); check the folder and the free space, and run it again")]
+    Write(#[from] std::io::Error),
+}
+
+impl BakeError {
+    /// Whether the work so far is worth keeping, since the same bake can go on once the cause is gone.
+    pub fn is_resumable(&self) -> bool {
+        matches!(self, Self::Memory(_) | Self::Full(_) | Self::Delegate(_) | Self::Write(_))
+    }
+}

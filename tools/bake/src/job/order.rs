@@ -1,0 +1,102 @@
+//! All that decides an asset's bytes. It is saved first, and is all that a task is told.
+
+use impasto_import::{Geometry, Mesh, Scan, Source, Up};
+use serde::{Deserialize, Serialize};
+
+use crate::space::Space;
+use crate::{BakeError, Options, Segmentation, resample};
+
+/// A model is surveyed on a subset only while this many points remain.
+const SURVEY_POINTS_MIN: u64 = 300_000;
+/// And never on a sparser one than this, so that close-ups of a large scan keep their regions.
+const SURVEY_STRIDE_MAX: u64 = 16;
+/// The whole model is judged from at least this many of its points, and at most twice as many.
+pub const OVERVIEW_POINTS: usize = 150_000;
+/// This leaves over a hundred points of the sample in each tile.
+const SAMPLE_STRIDE_MAX: u64 = 2048;
+/// The most points in a tile of each kind. They are fixed, so that bytes do not depend on memory.
+const TILE_POINTS: usize = 400_000;
+const SURVEY_TILE_POINTS: usize = 240_000;
+
+#[derive(Serialize, Deserialize)]
+pub struct Order {
+    version: String,
+    stamp: String,
+    /// Empty for a mesh.
+    pub scans: Vec<Scan>,
+    /// How many points are read, and the most that are kept.
+    pub points_read: u64,
+    pub points: u64,
+    pub has_color: bool,
+    pub up: Option<Up>,
+    pub faces_z: bool,
+    pub segmentation: Segmentation,
+    pub tile_points: usize,
+    pub survey_tile_points: usize,
+}
+
+impl Order {
+    /// Also gives the mesh, if the sources are meshes.
+    pub fn new(sources: Vec<Source>, options: &Options, stamp: &str) -> Result<(Self, Option<Mesh>), BakeError> {
+        let up = options.up.or(sources.iter().find_map(|source| source.notes.up));
+        let faces_z = up == Some(Up::Y) && sources.iter().all(|source| source.notes.faces_z);
+        let (mut mesh, mut scans) = (Mesh::default(), Vec::new());
+        for source in sources {
+            match source.geometry {
+                Geometry::Mesh(more) => mesh.parts.extend(more.parts),
+                Geometry::Scan(scan) => scans.push(scan),
+            }
+        }
+        if !scans.is_empty() && !mesh.parts.is_empty() {
+            return Err(BakeError::MixedInputs);
+        }
+        Scan::share_intensity(&mut scans);
+        let mesh = scans.is_empty().then_some(mesh);
+        let points_read = match (&mesh, options.points) {
+            (Some(mesh), None) => resample::default_count(mesh, &Space::around_mesh(mesh, up.unwrap_or(Up::Y)))? as u64,
+            (Some(_), Some(points)) => points.max(1) as u64,
+            (None, _) => scans.iter().flat_map(Scan::piece_sizes).sum(),
+        };
+        let shrink = options.tile_shrink.max(1);
+        let order = Self {
+            version: env!("CARGO_PKG_VERSION").into(),
+            stamp: stamp.into(),
+            points_read,
+            points: options.points.map_or(points_read, |points| points_read.min(points.max(1) as u64)),
+            has_color: mesh.as_ref().is_some_and(Mesh::has_color) || scans.iter().any(Scan::is_painted),
+            scans,
+            up,
+            faces_z,
+            segmentation: options.segmentation.clone(),
+            tile_points: TILE_POINTS / shrink,
+            survey_tile_points: SURVEY_TILE_POINTS / shrink,
+        };
+        Ok((order, mesh))
+    }
+
+    pub fn is_of_this_version(&self) -> bool {
+        self.version == env!("CARGO_PKG_VERSION")
+    }
+
+    pub fn is_scan(&self) -> bool {
+        !self.scans.is_empty()
+    }
+
+    pub fn pieces(&self) -> usize {
+        match self.is_scan() {
+            true => self.scans.iter().flat_map(Scan::piece_sizes).count(),
+            false => self.points.div_ceil(self.tile_points as u64) as usize,
+        }
+    }
+
+    /// One point in this many is surveyed.
+    pub fn survey_stride(&self) -> usize {
+        (self.points / SURVEY_POINTS_MIN).clamp(1, SURVEY_STRIDE_MAX) as usize
+    }
+
+    /// One point in this many is in the sample from which tiles are drawn. Those are surveyed too.
+    pub fn sample_stride(&self) -> usize {
+        let stride = (self.points / OVERVIEW_POINTS as u64).clamp(1, SAMPLE_STRIDE_MAX) as usize;
+        stride - stride % self.survey_stride()
+    }
+}

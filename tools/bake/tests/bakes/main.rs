@@ -1,0 +1,6 @@
+//! Whole bakes, checked through the asset that they write.
+
+mod assets;
+mod jobs;
+mod models;
+mod seams;
