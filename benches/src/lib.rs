@@ -4,3 +4,4 @@ pub mod boundaries;
 pub mod command;
 pub mod motion;
 pub mod spacing;
+pub mod stream;

@@ -1,5 +1,7 @@
 //! Impasto's benchmarks. Each runs its peer or baseline in the same run, and prints a table.
 
+mod scale;
+
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
@@ -12,7 +14,7 @@ use impasto_import::Geometry;
 
 const PEER: &str = include_str!("../open3d_peer.py");
 
-/// Measures Impasto. `sampling` and `bake` need a python3 on PATH with benches/requirements.txt
+/// Measures Impasto. `sampling` and `normals` need a python3 with benches/requirements.txt, and `bake` and `large` GNU time
 #[derive(Parser)]
 enum Benchmark {
     /// Even samples of a mesh, beside Open3D's Poisson-disk sampling
@@ -22,7 +24,24 @@ enum Benchmark {
         points: usize,
     },
     /// The whole bake of a LAS file, beside Open3D's normals alone
-    Bake { cloud: PathBuf },
+    Normals { cloud: PathBuf },
+    /// The whole bake of a LAS file on two threads and on one, beside a PotreeConverter 2 on PATH
+    Bake {
+        cloud: PathBuf,
+        #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u8).range(1..))]
+        rounds: u8,
+    },
+    /// A large cloud baked in 1 GiB, beside a small one; then its overview, and a flight through it
+    Large { small: PathBuf, large: PathBuf },
+    /// Streams an asset through a dive and a low crossing
+    Flight {
+        asset: PathBuf,
+        /// Saves the frames in this folder
+        #[arg(long)]
+        pictures: Option<PathBuf>,
+    },
+    /// Frame times of a mesh baked at 5,000,000 points, beside the same view of 100,000
+    Detail { mesh: PathBuf },
     /// Colour error at each level, beside a k-d tree and plain covariance splitting
     Boundaries { model: PathBuf },
     /// Popping beside `transition=off`, and stroke density through a zoom
@@ -36,7 +55,11 @@ fn main() -> Result<()> {
     let folder = folder.path();
     match Benchmark::parse() {
         Benchmark::Sampling { mesh, points } => sampling(&mesh, points, folder),
-        Benchmark::Bake { cloud } => bake(&cloud, folder),
+        Benchmark::Normals { cloud } => normals(&cloud, folder),
+        Benchmark::Bake { cloud, rounds } => scale::beside_potree(&cloud, rounds.into(), folder),
+        Benchmark::Large { small, large } => scale::large(&small, &large, folder),
+        Benchmark::Flight { asset, pictures } => scale::fly(&asset, pictures.as_deref()),
+        Benchmark::Detail { mesh } => detail(&mesh, folder),
         Benchmark::Boundaries { model } => boundaries(&baked(&model, folder)?),
         Benchmark::Motion { model } => motion(&baked(&model, folder)?),
         Benchmark::Frames { model } => frames(&baked(&model, folder)?, folder),
@@ -72,19 +95,15 @@ fn sampling(path: &Path, points: usize, folder: &Path) -> Result<()> {
     Ok(())
 }
 
-fn bake(cloud: &Path, folder: &Path) -> Result<()> {
+fn normals(cloud: &Path, folder: &Path) -> Result<()> {
     let start = Instant::now();
-    let asset = baked(cloud, folder)?;
+    baked(cloud, folder)?;
     let ours = start.elapsed().as_secs_f64();
     let theirs = peer(&["normals".as_ref(), cloud.as_ref()])?;
     println!(
         "| | Seconds |\n|---|---|\n| Impasto, the whole bake | {ours:.1} |\n| Open3D, normals alone | {theirs:.1} |"
     );
-    println!(
-        "\nImpasto takes {:.2} of the time, and writes {:.1} MB.",
-        ours / theirs,
-        asset.metadata()?.len() as f64 / 1e6
-    );
+    println!("\nImpasto takes {:.2} of the time.", ours / theirs);
     Ok(())
 }
 
@@ -111,16 +130,43 @@ fn motion(asset: &Path) -> Result<()> {
     Ok(())
 }
 
+/// The stats of 15 frames of an orbit, and their times.
+fn orbit(asset: &Path, options: &str, folder: &Path) -> Result<(serde_json::Value, Vec<f64>)> {
+    let options = format!("-o %d.png --size 1280x720 --frames 15 --orbit 30 --stats stats.json {options}");
+    run(impasto(folder).arg("render").arg(asset).args(options.split(' ')))?;
+    let stats = read_json(&folder.join("stats.json"))?;
+    let times = stats["frames"].as_array().into_iter().flatten().filter_map(|frame| frame["ms"].as_f64()).collect();
+    Ok((stats, times))
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
 fn frames(asset: &Path, folder: &Path) -> Result<()> {
     println!("| View | Strokes | Median ms | GPU |\n|---|---|---|---|");
     for view in ["painting", "normals"] {
-        let options = format!("-o %d.png --size 1280x720 --frames 15 --orbit 30 --stats stats.json --view {view}");
-        run(impasto(folder).arg("render").arg(asset).args(options.split(' ')))?;
-        let stats = read_json(&folder.join("stats.json"))?;
-        let mut times: Vec<f64> =
-            stats["frames"].as_array().into_iter().flatten().filter_map(|frame| frame["ms"].as_f64()).collect();
-        times.sort_by(f64::total_cmp);
-        println!("| {view} | {} | {:.0} | {} |", stats["frames"][0]["strokes"], times[times.len() / 2], stats["gpu"]);
+        let (stats, times) = orbit(asset, &format!("--view {view}"), folder)?;
+        println!("| {view} | {} | {:.0} | {} |", stats["frames"][0]["strokes"], median(times), stats["gpu"]);
     }
+    Ok(())
+}
+
+fn detail(mesh: &Path, folder: &Path) -> Result<()> {
+    let assets = ["100000", "5000000"].map(|points| (points, folder.join(points).with_extension("impasto")));
+    for (points, asset) in &assets {
+        run(impasto(folder).arg("bake").arg(std::path::absolute(mesh)?).args(["--points", points, "-o"]).arg(asset))?;
+    }
+    let (mut times, mut gpu) = ([Vec::new(), Vec::new()], String::new());
+    // They take turns, so that a machine whose speed drifts favours neither.
+    for turn in [0, 1, 0, 1] {
+        let (stats, more) = orbit(&assets[turn].1, "--yaw 30 --pitch 15", folder)?;
+        gpu = stats["gpu"].to_string();
+        times[turn].extend(more);
+    }
+    let [few, many] = times.map(median);
+    println!("| Points | Median ms |\n|---|---|\n| 100,000 | {few:.0} |\n| 5,000,000 | {many:.0} |");
+    println!("\nThe ratio is {:.2}, on {gpu}.", many / few);
     Ok(())
 }

@@ -7,6 +7,16 @@ use super::{Damage, manifest::decode_record};
 /// Far above any real block, and small enough to allocate before trusting it.
 pub(super) const BLOCK_LEN_MAX: usize = 1 << 22;
 
+/// Takes 0, −1, 1 and −2 to 0, 1, 2 and 3, so that small differences have small codes.
+#[cfg(feature = "write")]
+pub(super) fn zigzag(value: i32) -> u32 {
+    ((value << 1) ^ (value >> 31)) as u32
+}
+
+pub(super) fn unzigzag(code: u32) -> i32 {
+    (code >> 1) as i32 ^ -((code & 1) as i32)
+}
+
 fn take<'a>(bytes: &mut &'a [u8], len: usize) -> Result<&'a [u8], Damage> {
     bytes.split_off(..len).ok_or("it ends early")
 }
@@ -32,7 +42,7 @@ fn decompress(mut packed: &[u8]) -> Result<Vec<u8>, Damage> {
 /// A block's head, and its columns by their numbers.
 pub(super) fn open<Head: DeserializeOwned, const COLUMNS: usize>(
     mut block: &[u8],
-) -> Result<(Head, [Vec<i32>; COLUMNS]), Damage> {
+) -> Result<(Head, [Vec<u32>; COLUMNS]), Damage> {
     if take_u32(&mut block)? != crc32fast::hash(block) {
         return Err("its checksum is wrong");
     }
@@ -52,7 +62,7 @@ pub(super) fn open<Head: DeserializeOwned, const COLUMNS: usize>(
             for (plane, bytes) in planes.chunks(count.max(1)).enumerate() {
                 codes.iter_mut().zip(bytes).for_each(|(code, &byte)| *code |= u32::from(byte) << (8 * plane));
             }
-            *column = Some(codes.into_iter().map(|code| (code >> 1) as i32 ^ -((code & 1) as i32)).collect());
+            *column = Some(codes);
         }
     }
     if columns.contains(&None) {
@@ -63,14 +73,13 @@ pub(super) fn open<Head: DeserializeOwned, const COLUMNS: usize>(
 
 /// The costly half of making a block, which needs no head.
 #[cfg(feature = "write")]
-pub(super) fn pack(columns: &[Vec<i32>]) -> Vec<u8> {
-    let zigzag = |value: &i32| ((value << 1) ^ (value >> 31)) as u32;
+pub(super) fn pack(columns: &[Vec<u32>]) -> Vec<u8> {
     let (mut raw, mut ends) = (Vec::with_capacity(columns.iter().map(Vec::len).sum()), Vec::new());
     for (number, column) in columns.iter().enumerate() {
-        let width = 4 - column.iter().fold(0, |bits, value| bits | zigzag(value)).leading_zeros() / 8;
+        let width = 4 - column.iter().fold(0, |bits, value| bits | value).leading_zeros() / 8;
         raw.extend([[number as u8, width as u8], (column.len() as u16).to_le_bytes()].as_flattened());
         for plane in 0..width {
-            raw.extend(column.iter().map(|value| (zigzag(value) >> (8 * plane)) as u8));
+            raw.extend(column.iter().map(|value| (value >> (8 * plane)) as u8));
             ends.push(raw.len());
         }
     }
@@ -87,7 +96,7 @@ fn compress(raw: &[u8], ends: &[usize]) -> std::io::Result<Vec<u8>> {
     CONTEXT.with_borrow_mut(|context| {
         let mut encoder = zstd::Encoder::with_context((raw.len() as u32).to_le_bytes().to_vec(), context);
         // Residuals are noise, in which a short match costs more than the bytes that it replaces.
-        for parameter in [CParameter::CompressionLevel(1), CParameter::MinMatch(7)] {
+        for parameter in [CParameter::CompressionLevel(1), CParameter::MinMatch(7), CParameter::HashLog(6)] {
             encoder.set_parameter(parameter)?;
         }
         encoder.set_pledged_src_size(Some(raw.len() as u64))?;
@@ -115,7 +124,7 @@ mod tests {
 
     #[test]
     fn unknown_columns_are_skipped_and_missing_ones_refused() {
-        let columns = [vec![i32::MIN, i32::MAX, 0], vec![0; 5], vec![], vec![1, -300, 70_000]];
+        let columns = [vec![1 << 31, u32::MAX, 0], vec![0; 5], vec![], vec![1, 300, 70_000]];
         let block = seal(&9u8, &pack(&columns));
         assert_eq!(open::<u8, 4>(&block), Ok((9, columns.clone())));
         assert_eq!(open::<u8, 2>(&block).unwrap().1, columns[..2]);

@@ -5,7 +5,7 @@ use std::f32::consts::PI;
 use super::{Manifest, Node};
 
 /// Places of the lattice in one spacing of a level.
-const POSITION_STEPS: f64 = 8.0;
+const POSITION_STEPS: f64 = 5.0;
 /// In an octave.
 pub const SIZE_STEPS: i8 = 3;
 pub const RADIUS_STEPS: i8 = 6;
@@ -34,11 +34,12 @@ pub struct Code {
 }
 
 /// The normal of a rough patch of a scan is noise, and is stored in multiples of more than one step.
-pub fn normal_quantum(cone: i8) -> i8 {
+pub fn normal_quantum(cone: i8, is_parent: bool) -> i8 {
     match (cone & 1, cone >> 1) {
         (0, _) | (_, ..=0) => 1,
-        (_, 1) => 2,
-        _ => 3,
+        _ if is_parent => 2,
+        (_, 1) => 3,
+        _ => 4,
     }
 }
 
@@ -77,10 +78,12 @@ impl Scale {
     }
 
     #[cfg(feature = "write")]
-    pub fn code(&self, node: &Node) -> Code {
+    #[inline]
+    pub fn code(&self, node: &Node, is_parent: bool) -> Code {
         let per_unit = POSITION_STEPS / f64::from(self.spacing);
-        let step = f32::from(self.color_step);
-        let [red, green, blue] = node.color.map(|v| (f32::from(v) / step + 0.5) as u8 as i8);
+        let per_color_step = 0x1_0000 / u32::from(self.color_step);
+        let [red, green, blue] =
+            [0, 1, 2].map(|channel| ((u32::from(node.color[channel]) * per_color_step + 0x8000) >> 16) as i8);
         // Radii and cones round up: one closes holes, and the other decides culling.
         let side = i8::from(node.two_sided);
         let cone =
@@ -93,7 +96,7 @@ impl Scale {
             size: round(octaves(node.size / self.spacing) * f32::from(SIZE_STEPS)),
             radius: round(octaves(node.radius / self.spacing) * f32::from(RADIUS_STEPS) + 0.5),
             cone,
-            normal: code_from_unit(node.normal, NORMAL_STEPS, normal_quantum(cone)),
+            normal: code_from_unit(node.normal, NORMAL_STEPS, normal_quantum(cone, is_parent)),
             color: [green, red.wrapping_sub(green), blue.wrapping_sub(green)],
             fields: [u, v, round(node.openness * OPENNESS_STEPS), curvature, round(node.j * J_STEPS)],
         }
@@ -174,9 +177,9 @@ mod tests {
                 region: seed,
                 ..Node::default()
             };
-            let back = scale.node(&scale.code(&node));
-            let (normal_error, direction_error) = if node.two_sided { (7.6f32, 7.8f32) } else { (2.6, 4.2) };
-            assert!((0..3).all(|axis| (back.centre[axis] - node.centre[axis]).abs() <= 0.25 / 15.99));
+            let back = scale.node(&scale.code(&node, seed % 3 == 0));
+            let (normal_error, direction_error) = if node.two_sided { (10.1f32, 10.4f32) } else { (2.6, 4.2) };
+            assert!((0..3).all(|axis| (back.centre[axis] - node.centre[axis]).abs() <= 0.25 / 9.99));
             assert!(dot(back.normal, node.normal) > normal_error.to_radians().cos());
             assert!(dot(back.direction, node.direction).abs() > direction_error.to_radians().cos());
             assert!((back.size / node.size - 1.0).abs() < 0.13 && back.radius >= node.radius * 0.999);

@@ -13,8 +13,8 @@ pub const CHILD_PAGES_MAX: usize = 32;
 /// The most children of one sphere.
 pub const FAMILY_MAX: usize = 16;
 
-/// The residuals, then whether each sphere has children, the page that holds them, and the families.
-pub(super) const COLUMNS: usize = RESIDUALS + 3;
+/// The residuals, then the page that holds each parent's children, and the sizes of the families.
+pub(super) const COLUMNS: usize = RESIDUALS + 2;
 
 /// Where a page is, in the file and in space.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -93,19 +93,19 @@ pub struct Page {
     pub nodes: Vec<Node>,
     /// The pages of the level below that hold their children.
     pub children: Vec<Branch>,
-    family_sizes: Vec<i32>,
+    family_sizes: Vec<u32>,
 }
 
 impl Page {
     pub(super) fn decode(block: &[u8], branch: &Branch, manifest: &Manifest) -> Result<Self, Damage> {
-        let (children, [residuals @ .., is_parent, page_steps, family_sizes]) = block::open::<_, COLUMNS>(block)?;
+        let (children, [residuals @ .., page_steps, family_sizes]) = block::open::<_, COLUMNS>(block)?;
         let mut children = branches(children, &branch.page)?;
-        let is_family = |&size: &i32| (1..=FAMILY_MAX).contains(&(size as usize));
+        let is_family = |&size: &u32| (1..=FAMILY_MAX).contains(&(size as usize));
         if family_sizes.len() != branch.parents.len() || !family_sizes.iter().all(is_family) {
             return Err("its families do not match their parents");
         }
-        let count = family_sizes.iter().sum::<i32>() as usize;
-        if count > PAGE_NODES_MAX || residuals.iter().chain([&is_parent]).any(|column| column.len() != count) {
+        let count = family_sizes.iter().sum::<u32>() as usize;
+        if count > PAGE_NODES_MAX || residuals.iter().any(|column| column.len() != count) {
             return Err("its columns do not match its families");
         }
 
@@ -114,16 +114,17 @@ impl Page {
         for (parent, &size) in branch.parents.iter().zip(&family_sizes) {
             let mut predictor = Predictor::new(parent, size as usize);
             for row in nodes.len()..nodes.len() + size as usize {
-                let code = predictor.code(std::array::from_fn(|column| residuals[column][row]));
+                let (code, is_parent) = predictor.code(std::array::from_fn(|column| residuals[column][row]));
                 if code.region >= manifest.regions {
                     return Err("a sphere names a region that is not there");
                 }
-                if is_parent[row] != 0 {
-                    child_page = child_page.wrapping_add(page_steps.next().ok_or("it ends early")? as u8);
+                if is_parent {
+                    child_page =
+                        child_page.wrapping_add(block::unzigzag(page_steps.next().ok_or("it ends early")?) as u8);
                     let child = children.get_mut(usize::from(child_page));
                     child.ok_or("a sphere names a child page that is not there")?.parents.push(code);
                 }
-                nodes.push(Node { child_page: (is_parent[row] != 0).then_some(child_page), ..scale.node(&code) });
+                nodes.push(Node { child_page: is_parent.then_some(child_page), ..scale.node(&code) });
             }
         }
         if children.iter().any(|child| child.parents.is_empty()) {

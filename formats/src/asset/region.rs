@@ -60,7 +60,7 @@ pub(super) fn decode_regions(block: &[u8]) -> Result<Vec<Region>, Damage> {
     // Each value is stored as its difference from the row before.
     let mut row = [0i32; COLUMNS];
     let next_row = |index: usize| {
-        row = std::array::from_fn(|column| row[column].wrapping_add(columns[column][index]));
+        row = std::array::from_fn(|column| row[column].wrapping_add(block::unzigzag(columns[column][index])));
         row
     };
     Ok((0..columns[0].len()).map(next_row).map(region_from_row).collect())
@@ -78,7 +78,7 @@ pub(super) fn encode_regions(regions: &[Region]) -> Vec<u8> {
     };
     let (mut columns, mut before) = ([const { Vec::new() }; COLUMNS], [0; COLUMNS]);
     for row in regions.iter().map(row_from_region) {
-        (0..COLUMNS).for_each(|column| columns[column].push(row[column].wrapping_sub(before[column])));
+        (0..COLUMNS).for_each(|column| columns[column].push(block::zigzag(row[column].wrapping_sub(before[column]))));
         before = row;
     }
     block::seal(&(), &block::pack(&columns))

@@ -27,23 +27,23 @@ impl PackedPage {
     /// Only the `spacing` and `color_step` of `manifest` matter.
     pub fn new<'a>(manifest: &Manifest, level: u8, families: impl Iterator<Item = Family<'a>>) -> Self {
         let (scale, parent_scale) = (Scale::new(manifest, level), Scale::new(manifest, level + 1));
-        let mut columns: [Vec<i32>; COLUMNS] = std::array::from_fn(|_| Vec::with_capacity(PAGE_NODES_MAX));
-        let [residuals @ .., is_parent, page_steps, family_sizes] = &mut columns;
+        let mut columns: [Vec<u32>; COLUMNS] = std::array::from_fn(|_| Vec::with_capacity(PAGE_NODES_MAX));
+        let [residuals @ .., page_steps, family_sizes] = &mut columns;
         let mut child_page = 0;
         for Family { parent, children } in families {
-            let parent = parent.map_or_else(Code::default, |parent| parent_scale.code(parent));
+            let parent = parent.map_or_else(Code::default, |parent| parent_scale.code(parent, true));
             let mut predictor = Predictor::new(&parent, children.len());
-            family_sizes.push(children.len() as i32);
+            family_sizes.push(children.len() as u32);
             for child in children {
-                let row = predictor.residuals(&scale.code(child));
+                let is_parent = child.child_page.is_some();
+                let row = predictor.residuals(&scale.code(child, is_parent), is_parent);
                 residuals.iter_mut().zip(row).for_each(|(column, value)| column.push(value));
-                is_parent.push(child.child_page.is_some().into());
                 if let Some(page) = child.child_page.map(i32::from) {
-                    page_steps.push(page - std::mem::replace(&mut child_page, page));
+                    page_steps.push(block::zigzag(page - std::mem::replace(&mut child_page, page)));
                 }
             }
         }
-        assert!(is_parent.len() <= PAGE_NODES_MAX);
+        assert!(residuals[0].len() <= PAGE_NODES_MAX);
         Self { level, bytes: block::pack(&columns) }
     }
 }

@@ -41,6 +41,20 @@ impl Graphics {
         self.adapter.get_info().name
     }
 
+    /// A texture to paint into and read back, as 8-bit RGBA.
+    pub fn create_picture(&self, [width, height]: [u32; 2]) -> wgpu::Texture {
+        self.device.create_texture(&wgpu::TextureDescriptor {
+            label: Some("frame"),
+            size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format: wgpu::TextureFormat::Rgba8Unorm,
+            usage: wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC,
+            view_formats: &[],
+        })
+    }
+
     /// Fails if any work so far did.
     pub fn check(&self) -> Result<()> {
         match self.failure.get() {

@@ -7,7 +7,7 @@
 use nalgebra::{Matrix3, Vector3};
 use rayon::prelude::*;
 
-use crate::math::{V3, aligned, tangents, unit_or};
+use crate::math::{V3, aligned, half_angle, tangents, unit_or};
 use crate::survey::Survey;
 
 const NEIGHBOURS: usize = 16;
@@ -60,7 +60,7 @@ fn fit(survey: &Survey, normals: &[V3], point: usize) -> Curvature {
     let form = system.try_inverse().map(|inverse| inverse * target / size).filter(|form| form.norm().is_finite());
     let [a, b, c] = form.unwrap_or_default().into();
     let (mean, spread) = ((a + c) / 2.0, ((a - c) / 2.0).hypot(b));
-    let (sin, cos) = (0.5 * (2.0 * b).atan2(a - c)).sin_cos();
+    let [cos, sin] = half_angle(a - c, 2.0 * b);
     if mean >= 0.0 {
         Curvature { major: mean + spread, minor: mean - spread, direction: v * cos - u * sin }
     } else {

@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 use crate::curvature::Curvature;
 use crate::math::{Place, Tensor, V3, percentile, tangents};
-use crate::neighbours::Tree;
+use crate::neighbours::{Index, Tree};
 use crate::survey::Survey;
 
 /// The finest cell, in spacings. Anything smaller than a stroke would only be noise.
@@ -78,8 +78,12 @@ impl Lattice {
     }
 }
 
-/// The smooth field of directions about some centres.
-pub struct Field(Basis);
+/// The smooth field of directions about some centres. Each has the lines of all wider scales added.
+pub struct Field(Vec<Centre>);
+
+fn positions(centres: &[Centre]) -> Vec<V3> {
+    centres.iter().map(|centre| centre.position).collect()
+}
 
 impl Field {
     /// Centres that tiles made of one cell become one here.
@@ -89,18 +93,47 @@ impl Field {
         for scale in 1..SCALES {
             scales.push(lattice.pool(scales[scale - 1].iter().copied(), scale));
         }
-        let finest = scales.into_iter().rev().reduce(|wider, mut finer| {
-            let basis = Basis::new(wider);
-            finer
-                .par_iter_mut()
-                .for_each(|centre| centre.lines = centre.lines + basis.at(&centre.position) * WIDER_WEIGHT);
-            finer
+        let finest = scales.into_iter().rev().reduce(|wider, finer| {
+            let add = |number: usize, lines: Tensor| Centre {
+                lines: finer[number].lines + lines * WIDER_WEIGHT,
+                ..finer[number]
+            };
+            Self(wider).map(&Index::new(&positions(&finer)), add)
         });
-        Self(Basis::new(finest.unwrap_or_default()))
+        Self(finest.unwrap_or_default())
     }
 
-    pub fn direction(&self, position: &V3, normal: &V3) -> V3 {
-        self.0.at(position).major_tangent(normal)
+    /// The direction at each point of `index`.
+    pub fn directions(&self, index: &Index, normal: impl Fn(usize) -> V3 + Sync) -> Vec<V3> {
+        self.map(index, |point, lines| lines.major_tangent(&normal(point)))
+    }
+
+    /// Gives the direction at any position and normal, for points too scattered to be found together.
+    pub fn sampler(&self) -> impl Fn(&V3, &V3) -> V3 + Sync {
+        let tree = Tree::new(&positions(&self.0));
+        move |position, normal| self.blend(position, tree.nearest(position, CENTRES_IN_REACH)).major_tangent(normal)
+    }
+
+    fn map<T: Copy + Default + Send + Sync>(&self, index: &Index, value: impl Fn(usize, Tensor) -> T + Sync) -> Vec<T> {
+        Index::new(&positions(&self.0)).map_nearest(index, CENTRES_IN_REACH, 1, |packet, values| {
+            for (lane, (slot, &point)) in values.iter_mut().zip(packet.queries).enumerate() {
+                let near = packet.nearest.iter().map(|found| found[lane] as usize);
+                *slot = value(point as usize, self.blend(&packet.points.lane(lane), near));
+            }
+        })
+    }
+
+    /// The support ends at the farthest of the `near` centres, so a centre enters the sum with no weight.
+    fn blend(&self, position: &V3, near: impl Iterator<Item = usize> + Clone) -> Tensor {
+        let near = near.map(|centre| (&self.0[centre], (self.0[centre].position - position).norm_squared()));
+        let support = near.clone().fold(0.0, |far, (_, squared)| squared.max(far)) * 1.02 + f32::MIN_POSITIVE;
+        let (mut sum, mut total) = (Tensor::default(), 0.0);
+        for (centre, squared) in near {
+            let r = (squared / support).sqrt();
+            let weight = (1.0 - r).powi(4) * (4.0 * r + 1.0) * centre.points;
+            (sum, total) = (sum + centre.lines * weight, total + weight);
+        }
+        sum * total.recip()
     }
 }
 
@@ -130,30 +163,6 @@ pub fn features(survey: &Survey, curvatures: &[Curvature], threshold: f32) -> Ve
     (0..survey.len()).into_par_iter().map(feature).collect()
 }
 
-struct Basis {
-    centres: Vec<Centre>,
-    tree: Tree,
-}
-
-impl Basis {
-    fn new(centres: Vec<Centre>) -> Self {
-        Self { tree: Tree::new(&centres.iter().map(|centre| centre.position).collect::<Vec<_>>()), centres }
-    }
-
-    /// The support ends at the farthest centre found, so a centre enters the sum with no weight.
-    fn at(&self, position: &V3) -> Tensor {
-        let near = self.tree.nearest(position, CENTRES_IN_REACH);
-        let support = near.clone().last().map_or(0.0, |(_, squared)| squared) * 1.02 + f32::MIN_POSITIVE;
-        let (mut sum, mut total) = (Tensor::default(), 0.0);
-        for (centre, squared) in near {
-            let r = (squared / support).sqrt();
-            let weight = (1.0 - r).powi(4) * (4.0 * r + 1.0) * self.centres[centre].points;
-            (sum, total) = (sum + self.centres[centre].lines * weight, total + weight);
-        }
-        sum * total.recip()
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -163,12 +172,7 @@ mod tests {
         let features = features(survey, curvatures, plain_anisotropy(curvatures, survey.spacing));
         let lattice = Lattice::new(survey.spacing, Place::zeros());
         let field = Field::new(&lattice.centres(survey.positions.iter().copied().zip(features)), &lattice);
-        survey
-            .positions
-            .iter()
-            .zip(&survey.normals)
-            .map(|(position, normal)| field.direction(position, normal))
-            .collect()
+        field.directions(&Index::new(&survey.positions), |point| survey.normals[point])
     }
 
     #[test]

@@ -108,6 +108,11 @@ impl Lanes3 {
     }
 
     #[inline(always)]
+    pub fn max(self, other: Self) -> Self {
+        Self([self.0[0].max(other.0[0]), self.0[1].max(other.0[1]), self.0[2].max(other.0[2])])
+    }
+
+    #[inline(always)]
     pub fn scaled(self, factor: Lanes) -> Self {
         Self([self.0[0] * factor, self.0[1] * factor, self.0[2] * factor])
     }

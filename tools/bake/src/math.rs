@@ -12,19 +12,27 @@ pub type Place = Vector3<f64>;
 
 /// The direction of `v`, or `fallback` where it has none.
 pub fn unit_or(v: V3, fallback: V3) -> V3 {
-    let scaled = v / v.amax(); // Squaring first would underflow on very small models.
-    if scaled.iter().all(|lane| lane.is_finite()) { scaled.normalize() } else { fallback }
+    // Squaring in `f32` would underflow on very small models.
+    let scale = v.cast::<f64>().norm().recip() as f32;
+    if scale.is_normal() { v * scale } else { fallback }
 }
 
 /// `v` or `-v`, whichever agrees with `reference`.
 pub fn aligned(v: V3, reference: &V3) -> V3 {
-    if v.dot(reference) < 0.0 { -v } else { v }
+    // The sign is as likely one way as the other, so a branch would be slow.
+    v * 1f32.copysign(v.dot(reference))
 }
 
 /// Two unit tangents of `normal`. The first is level, so that it is the calm default for strokes.
 pub fn tangents(normal: &V3) -> [V3; 2] {
     let level = if normal.y.abs() < 0.9 { V3::y().cross(normal) } else { normal.cross(&V3::z()) }.normalize();
     [level, normal.cross(&level)]
+}
+
+/// The cosine and the sine of half the angle of (`x`, `y`).
+pub fn half_angle(x: f32, y: f32) -> [f32; 2] {
+    let cosine = unit_or(V3::new(x, y, 0.0), V3::x()).x.clamp(-1.0, 1.0);
+    [(0.5 + 0.5 * cosine).sqrt(), (0.5 - 0.5 * cosine).sqrt().copysign(y)]
 }
 
 /// The `index`th of `count` directions spread evenly over the sphere, from the top down.
@@ -84,11 +92,13 @@ impl Tensor {
 
     /// The axis of most weight. Repeated squaring finds it much faster than a full decomposition.
     pub fn major_axis(&self) -> V3 {
-        let mut power = self.matrix() / self.trace();
-        for _ in 0..5 {
-            power *= power;
+        let mut power = *self * self.trace().recip();
+        for _ in 0..4 {
+            let ([a, b, c], [x, y, z]) = (power.squares.into(), power.products.into());
+            power.squares = V3::new(a * a + y * y + z * z, b * b + z * z + x * x, c * c + x * x + y * y);
+            power.products = V3::new(x * (b + c) + y * z, y * (c + a) + z * x, z * (a + b) + x * y);
         }
-        unit_or(power.column(power.diagonal().imax()).into(), V3::x())
+        unit_or(power.matrix().column(power.squares.imax()).into(), V3::x())
     }
 
     /// The unit line of most weight among the tangents of `normal`.
@@ -96,7 +106,7 @@ impl Tensor {
         let [u, v] = tangents(normal);
         let matrix = self.matrix();
         let (along_u, along_v) = (matrix * u, matrix * v);
-        let (sin, cos) = (0.5 * (2.0 * along_u.dot(&v)).atan2(along_u.dot(&u) - along_v.dot(&v))).sin_cos();
+        let [cos, sin] = half_angle(along_u.dot(&u) - along_v.dot(&v), 2.0 * along_u.dot(&v));
         u * cos + v * sin
     }
 }

@@ -10,8 +10,8 @@ use rayon::prelude::*;
 
 use crate::math::{Box3, Place, V3};
 
-/// The depth at which equal points part.
-const NEVER: u16 = u16::MAX;
+/// The depth at which equal points part. Depths are signed, as baseline x86-64 compares those in vectors.
+const NEVER: i16 = i16::MAX;
 /// Tiles are smaller than this, and are sorted side by side instead.
 const PARALLEL_MIN: usize = 1 << 20;
 
@@ -32,7 +32,7 @@ fn spread(value: u32) -> u64 {
 pub struct Curve {
     pub order: Vec<u32>,
     /// How deep in the tree each point parts from the one before it.
-    partings: Vec<u16>,
+    partings: Vec<i16>,
 }
 
 impl Curve {
@@ -94,7 +94,7 @@ impl Curve {
 }
 
 /// Each key is a cell, over the `index_bits` that number its point. The first parting is not set.
-fn sort(keys: &mut [u64], partings: &mut [u16], depth: u16, index_bits: u32, place: &impl Fn(usize) -> Place) {
+fn sort(keys: &mut [u64], partings: &mut [i16], depth: i16, index_bits: u32, place: &impl Fn(usize) -> Place) {
     let index = |key: u64| key & ((1 << index_bits) - 1);
     // Halving keeps the width of any finite points finite.
     let half = |key: u64| place(index(key) as usize) * 0.5;
@@ -117,11 +117,11 @@ fn sort(keys: &mut [u64], partings: &mut [u16], depth: u16, index_bits: u32, pla
     let (mut start, mut before) = (0, keys[0]);
     for cell in keys.chunk_by_mut(|a, b| a >> index_bits == b >> index_bits) {
         if start > 0 {
-            partings[start] = depth + (before ^ cell[0]).leading_zeros() as u16;
+            partings[start] = depth + (before ^ cell[0]).leading_zeros() as i16;
         }
         before = cell[0];
         if cell.len() > 1 {
-            sort(cell, &mut partings[start..start + cell.len()], depth + u64::BITS as u16, index_bits, place);
+            sort(cell, &mut partings[start..start + cell.len()], depth + u64::BITS as i16, index_bits, place);
         }
         start += cell.len();
     }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::hierarchy::Level;
 use crate::hierarchy::split::{self, Item};
-use crate::math::{Box3, Place, middle};
+use crate::math::{Box3, Place, aligned, middle};
 
 /// Leaves room for the cuts between pages to miss by a family each.
 const PAGE_FILL: f32 = 0.94 * PAGE_NODES_MAX as f32;
@@ -21,14 +21,25 @@ pub struct Written {
     bounds: Box3<f64>,
 }
 
+/// The spheres of one page.
 #[derive(Default)]
-struct Plan {
-    /// Spheres of the level above.
-    parents: Vec<u32>,
-    /// Their children, each with the child page that holds its own.
-    entries: Vec<(u32, Option<u8>)>,
-    /// The child pages: first so many planned ones, then those that tiles wrote.
-    planned: usize,
+struct Sheet {
+    /// Their numbers on their level.
+    numbers: Vec<u32>,
+    nodes: Vec<Node>,
+}
+
+/// A page that is compressed but has no place yet, and its children.
+struct Packed {
+    page: PackedPage,
+    bounds: Box3<f64>,
+    children: Children,
+}
+
+/// First those that were packed here, then those that tiles wrote.
+#[derive(Default)]
+struct Children {
+    packed: Vec<Packed>,
     stored: Vec<Written>,
 }
 
@@ -36,44 +47,46 @@ struct Plan {
 pub struct Pager<'a> {
     pub manifest: &'a Manifest,
     pub levels: &'a [Level],
-    /// The pages under each tile's crown, when `levels` has grafts.
-    pub stored: &'a [Vec<Written>],
+    pub origin: Origin<'a>,
     pub stack: PageStack,
     pub count: u64,
 }
 
+/// What the levels were built from.
+pub enum Origin<'a> {
+    /// The leaves of a tile, of which one in `survey_stride` was surveyed. They number their regions
+    /// within the tile, and `regions` gives the model's numbers.
+    Leaves { survey_stride: usize, regions: &'a [u32] },
+    /// The crowns of all tiles, with the pages under each.
+    Crowns(&'a [Vec<Written>]),
+}
+
 impl Pager<'_> {
-    /// Writes all that lies under `spheres` of `level`, which will share a page. Returns that page's
-    /// children, and which of them each sphere names.
-    pub fn write_under(&mut self, level: usize, spheres: &[u32]) -> (Vec<Written>, Vec<Option<u8>>) {
-        let mut plans =
-            vec![vec![Plan { entries: spheres.iter().map(|&node| (node, None)).collect(), ..Plan::default() }]];
-        for number in (0..=level).rev() {
-            let below =
-                plans[level - number].par_iter_mut().flat_map_iter(|plan| self.plan_children(plan, number)).collect();
-            plans.push(below);
-        }
-        let mut written = Vec::new();
-        for number in 0..level {
-            let plans = &plans[level - number];
-            let packed: Vec<_> = plans.par_iter().map(|plan| self.pack(plan, number)).collect();
-            let mut below = std::mem::take(&mut written).into_iter();
-            for (plan, (page, bounds)) in plans.iter().zip(packed) {
-                let children: Vec<_> = below.by_ref().take(plan.planned).chain(plan.stored.iter().copied()).collect();
-                written.push(self.push(page, bounds, &children));
-            }
-        }
-        written.extend(&plans[0][0].stored);
-        (written, plans[0][0].entries.iter().map(|(_, child_page)| *child_page).collect())
+    /// Writes all that lies under some spheres of `level`, which will share a page. Returns that page's
+    /// children, and the spheres, which name them.
+    pub fn write_under(&mut self, level: usize, numbers: Vec<u32>) -> (Vec<Written>, Vec<Node>) {
+        let mut sheet = self.sheet(level, numbers);
+        let Children { packed, stored } = self.pack_children(level, &mut sheet);
+        ([self.write_level(packed), stored].concat(), sheet.nodes)
     }
 
     /// Writes every page, and returns the root.
     pub fn write_all(&mut self) -> PageRef {
         let level = self.levels.len() - 1;
-        let (children, child_pages) = self.write_under(level, &[0]);
-        let root = [Node { child_page: child_pages[0], ..self.levels[level].nodes[0] }];
+        let (children, root) = self.write_under(level, vec![0]);
         let page = PackedPage::new(self.manifest, level as u8, [Family { parent: None, children: &root }].into_iter());
         self.push(page, self.bounds(&root, level), &children).page
+    }
+
+    /// Writes pages of one level, after all the finer ones beneath them.
+    fn write_level(&mut self, mut pages: Vec<Packed>) -> Vec<Written> {
+        let counts: Vec<usize> = pages.iter().map(|page| page.children.packed.len()).collect();
+        let below: Vec<Packed> = pages.iter_mut().flat_map(|page| std::mem::take(&mut page.children.packed)).collect();
+        let mut below = if below.is_empty() { Vec::new() } else { self.write_level(below) }.into_iter();
+        let write = |(Packed { page, bounds, children }, count): (Packed, usize)| {
+            self.push(page, bounds, &below.by_ref().take(count).chain(children.stored).collect::<Vec<_>>())
+        };
+        pages.into_iter().zip(counts).map(write).collect()
     }
 
     fn push(&mut self, page: PackedPage, own: Box3<f64>, children: &[Written]) -> Written {
@@ -84,70 +97,100 @@ impl Pager<'_> {
         Written { page: self.stack.push(page, bounds.centre().into(), radius, &children), bounds }
     }
 
-    fn plan_children(&self, plan: &mut Plan, number: usize) -> Vec<Plan> {
-        let level = &self.levels[number];
-        let tile = |node: u32| level.grafts.get(node as usize).and_then(|graft| graft.tile);
-        let load = |child: &u32| self.levels[number - 1].grafts.get(*child as usize).map_or(1.0, |graft| graft.load);
-        let origin = middle(plan.entries.iter().map(|&(node, _)| level.nodes[node as usize].centre));
-        let mut bundles: Vec<_> =
-            plan.entries.chunk_by_mut(|a, b| tile(a.0).is_some() && tile(a.0) == tile(b.0)).collect();
-        let item = |(index, bundle): (usize, &&mut [(u32, _)])| {
-            let weight = bundle.iter().flat_map(|&(node, _)| level.children(node as usize)).map(load).sum();
-            let centre = level.nodes[bundle[bundle.len() / 2].0 as usize].centre;
-            Item::new((Place::from(centre) - origin).cast(), weight, index as u32)
-        };
-        let mut items: Vec<Item> = bundles.iter().enumerate().map(item).filter(|item| item.weight > 0.0).collect();
-
-        let mut pages = Vec::new();
-        for mut patch in patches(&mut items) {
-            patch.sort_unstable();
-            let mut page = Plan::default();
-            for bundle in patch {
-                for (node, child_page) in
-                    bundles[bundle as usize].iter_mut().filter(|(node, _)| !level.children(*node as usize).is_empty())
-                {
-                    *child_page = Some(pages.len() as u8);
-                    page.parents.push(*node);
-                    page.entries.extend(level.children(*node as usize).iter().map(|&child| (child, None)));
-                }
-            }
-            pages.push(page);
+    fn sheet(&self, level: usize, numbers: Vec<u32>) -> Sheet {
+        let mut nodes: Vec<Node> = numbers.iter().map(|&number| self.levels[level].nodes[number as usize]).collect();
+        if let Origin::Leaves { regions, .. } = self.origin {
+            nodes.iter_mut().for_each(|node| node.region = regions[node.region as usize]);
         }
-        plan.planned = pages.len();
-        for bundle in bundles {
-            let stored_page = |node: u32| level.grafts.get(node as usize).and_then(|graft| graft.stored_page);
-            if let Some(tile) =
-                tile(bundle[0].0).filter(|_| bundle.iter().any(|&(node, _)| stored_page(node).is_some()))
-            {
-                let first = (plan.planned + plan.stored.len()) as u8;
-                bundle
-                    .iter_mut()
-                    .for_each(|(node, child_page)| *child_page = stored_page(*node).map(|page| first + page));
-                plan.stored.extend(&self.stored[tile as usize]);
-            }
-        }
-        pages
+        Sheet { numbers, nodes }
     }
 
-    fn pack(&self, plan: &Plan, number: usize) -> (PackedPage, Box3<f64>) {
-        let (level, above) = (&self.levels[number], &self.levels[number + 1]);
-        let nodes: Vec<Node> =
-            plan.entries.iter().map(|&(node, child_page)| Node { child_page, ..level.nodes[node as usize] }).collect();
-        let mut rest = nodes.as_slice();
-        let family = |&parent: &u32| {
-            let children = rest.split_off(..above.children(parent as usize).len())?;
-            Some(Family { parent: Some(&above.nodes[parent as usize]), children })
+    /// Packs all that lies under `sheet`, and tells its spheres where their children went.
+    fn pack_children(&self, level: usize, sheet: &mut Sheet) -> Children {
+        let (spheres, Sheet { numbers, nodes }) = (&self.levels[level], &mut *sheet);
+        let graft = |place: usize| spheres.grafts.get(numbers[place] as usize);
+        let (tile, family) = (
+            |place| graft(place).and_then(|graft| graft.tile),
+            |place: usize| spheres.children(numbers[place] as usize),
+        );
+        let places: Vec<usize> =
+            (0..numbers.len()).filter(|&place| !family(place).is_empty() || graft(place).is_some()).collect();
+        let bundles: Vec<&[usize]> = places.chunk_by(|&a, &b| tile(a).is_some() && tile(a) == tile(b)).collect();
+
+        let load = |child: &u32| self.levels[level - 1].grafts.get(*child as usize).map_or(1.0, |graft| graft.load);
+        let origin = middle(nodes.iter().step_by(64).map(|node| node.centre));
+        let item = |(index, bundle): (usize, &&[usize])| {
+            let centre = Place::from(nodes[bundle[bundle.len() / 2]].centre);
+            Item::new(
+                (centre - origin).cast(),
+                bundle.iter().flat_map(|&place| family(place)).map(load).sum(),
+                index as u32,
+            )
         };
-        (
-            PackedPage::new(self.manifest, number as u8, plan.parents.iter().filter_map(family)),
-            self.bounds(&nodes, number),
-        )
+        let mut items: Vec<Item> = bundles.iter().enumerate().map(item).filter(|item| item.weight > 0.0).collect();
+        let parents_of = |mut patch: Vec<u32>| {
+            patch.sort_unstable();
+            patch
+                .iter()
+                .flat_map(|&bundle| bundles[bundle as usize])
+                .copied()
+                .filter(|&place| !family(place).is_empty())
+                .collect()
+        };
+        let pages: Vec<Vec<usize>> = patches(&mut items).into_iter().map(parents_of).collect();
+
+        let (mut child_pages, mut stored) = (vec![None; nodes.len()], Vec::new());
+        (0..).zip(&pages).for_each(|(page, parents)| parents.iter().for_each(|&place| child_pages[place] = Some(page)));
+        let stored_page = |place: usize| graft(place).and_then(|graft| graft.stored_page);
+        for bundle in bundles.iter().filter(|bundle| bundle.iter().any(|&place| stored_page(place).is_some())) {
+            if let (Origin::Crowns(under), Some(tile)) = (&self.origin, tile(bundle[0])) {
+                let first = (pages.len() + stored.len()) as u8;
+                bundle.iter().for_each(|&place| child_pages[place] = stored_page(place).map(|page| first + page));
+                stored.extend(&under[tile as usize]);
+            }
+        }
+        nodes.iter_mut().zip(child_pages).for_each(|(node, child_page)| node.child_page = child_page);
+        Children { packed: pages.par_iter().map(|parents| self.pack(level - 1, sheet, parents)).collect(), stored }
+    }
+
+    /// Packs the children of the spheres at `parents` in `above`.
+    fn pack(&self, level: usize, above: &Sheet, parents: &[usize]) -> Packed {
+        let family = |place: usize| self.levels[level + 1].children(above.numbers[place] as usize);
+        let mut sheet = self.sheet(level, parents.iter().flat_map(|&place| family(place)).copied().collect());
+        if let Origin::Leaves { survey_stride, .. } = self.origin {
+            let mut children = sheet.nodes.iter_mut();
+            for &place in parents {
+                let leaves = usize::from(self.levels[level + 1].leaves_under(above.numbers[place] as usize));
+                let settle =
+                    |child| settle(child, &above.nodes[place], self.manifest.is_scan, 2 * leaves <= 3 * survey_stride);
+                children.by_ref().take(family(place).len()).for_each(settle);
+            }
+        }
+        let (children, mut rest) = (self.pack_children(level, &mut sheet), sheet.nodes.as_slice());
+        let family = |&place: &usize| {
+            Some(Family { parent: Some(&above.nodes[place]), children: rest.split_off(..family(place).len())? })
+        };
+        let page = PackedPage::new(self.manifest, level as u8, parents.iter().filter_map(family));
+        Packed { page, bounds: self.bounds(&sheet.nodes, level), children }
     }
 
     /// The margins cover the player's larger discs, and the rounding of the centres.
     fn bounds(&self, nodes: &[Node], level: usize) -> Box3<f64> {
         let balls = nodes.iter().map(|node| Box3::ball(node.centre.into(), 2.0 * f64::from(node.radius)));
-        balls.fold(Box3::empty(), Box3::union).widened(f64::from(self.manifest.spacing_at(level as u8)) / 8.0)
+        balls.fold(Box3::empty(), Box3::union).widened(f64::from(self.manifest.spacing_at(level as u8)) / 4.0)
+    }
+}
+
+/// Takes out of a child what costs bytes and shows in no picture. It gets its parent's signs where signs
+/// mean nothing, and its surveyed fields too under a parent of about one surveyed point.
+fn settle(child: &mut Node, parent: &Node, is_scan: bool, inherits: bool) {
+    child.direction = aligned(child.direction.into(), &parent.direction.into()).into();
+    if is_scan {
+        child.normal = aligned(child.normal.into(), &parent.normal.into()).into();
+    }
+    if inherits {
+        (child.direction, child.openness) = (parent.direction, parent.openness);
+        (child.curvature, child.j) = (parent.curvature, parent.j);
     }
 }
 

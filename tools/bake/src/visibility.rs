@@ -39,6 +39,7 @@ pub struct DepthMap {
     across: [V3; 2],
     centre: V3,
     texel: f32,
+    per_unit: f32,
     side: usize,
     ranges: Vec<[f32; 2]>,
 }
@@ -49,36 +50,55 @@ impl DepthMap {
         let texel = (1.5 * survey.spacing).max(width / MAP_SIDE_MAX);
         let side = (width / texel) as usize + 2;
         let ranges = vec![[f32::MAX, f32::MIN]; side * side];
-        let mut map = Self { axis, across: tangents(&axis), centre: bounds.centre(), texel, side, ranges };
+        let mut map = Self {
+            axis,
+            across: tangents(&axis),
+            centre: bounds.centre(),
+            texel,
+            per_unit: texel.recip(),
+            side,
+            ranges,
+        };
         for (position, radius) in survey.positions.iter().zip(&survey.radii) {
-            let (place, depth) = map.project(position);
-            let reach = (radius / texel).clamp(0.5, 6.0);
-            let [columns, rows] = place.map(|v| (v - reach + 0.5) as usize..((v + reach + 0.5) as usize).min(side));
-            for row in rows.filter(|_| !columns.is_empty()) {
-                for [low, high] in &mut map.ranges[row * side..][columns.clone()] {
-                    (*low, *high) = (low.min(depth), high.max(depth));
-                }
+            let ([x, y], depth) = map.project(position);
+            let reach = (radius * map.per_unit).clamp(0.5, 6.0);
+            let span = |v: f32| [(v - reach + 0.5).max(0.0) as i32, ((v + reach + 0.5) as i32).min(side as i32) - 1];
+            let ([left, right], [top, bottom]) = (span(x), span(y));
+            let mut lay = |column: i32, row: i32| {
+                let [low, high] = &mut map.ranges[row as usize * side + column as usize];
+                (*low, *high) = (if depth < *low { depth } else { *low }, if depth > *high { depth } else { *high });
+            };
+            // Most discs span one or two texels each way. Laying all four corners needs no loop to mispredict.
+            if ((right - left) | (bottom - top)) as u32 <= 1 {
+                [[left, top], [right, top], [left, bottom], [right, bottom]].into_iter().for_each(|[x, y]| lay(x, y));
+            } else {
+                (top..=bottom).for_each(|row| (left..=right).for_each(|column| lay(column, row)));
             }
         }
         map
     }
 
+    #[inline(always)]
     fn project(&self, position: &V3) -> ([f32; 2], f32) {
         let offset = position - self.centre;
-        (self.across.map(|across| offset.dot(&across) / self.texel + self.side as f32 / 2.0), offset.dot(&self.axis))
+        let texels = |across: &V3| offset.dot(across) * self.per_unit + self.side as f32 / 2.0;
+        ([texels(&self.across[0]), texels(&self.across[1])], offset.dot(&self.axis))
     }
 
     /// How far past a surveyed point the model goes on, along the axis from the side that `normal`
     /// leaves. It is not positive where that side is seen.
+    #[inline(always)]
     pub fn cover(&self, survey: &Survey, point: usize, normal: V3) -> f32 {
         // Stepping off the surface keeps a point from being hidden by its own neighbours.
         let clearance = self.texel + 1.2 * survey.radii[point];
         let ([x, y], depth) = self.project(&(survey.positions[point] + normal * clearance));
-        if x.min(y) < 0.0 || x.max(y) >= self.side as f32 {
+        let (column, row) = ((x + 1.0) as i32 as usize, (y + 1.0) as i32 as usize);
+        if !((1..=self.side).contains(&column) && (1..=self.side).contains(&row)) {
             return f32::MIN;
         }
-        let [low, high] = self.ranges[y as usize * self.side + x as usize];
-        if normal.dot(&self.axis) > 0.0 { high - depth } else { depth - low }
+        let side = normal.dot(&self.axis);
+        (self.ranges[(row - 1) * self.side + column - 1][usize::from(side.is_sign_positive())] - depth)
+            * 1f32.copysign(side)
     }
 }
 

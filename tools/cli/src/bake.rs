@@ -41,7 +41,7 @@ pub struct BakeOptions {
     /// The most memory to use, such as 512M or 4G [default: half of the machine's]
     #[arg(long, value_name = "SIZE", value_parser = room::parse_memory)]
     memory: Option<u64>,
-    /// Where to keep unfinished work, about 45 bytes a point [default: beside the asset]
+    /// Where to keep unfinished work, up to 50 bytes a point [default: beside the asset]
     #[arg(long, value_name = "DIR")]
     scratch: Option<PathBuf>,
 }

@@ -14,7 +14,6 @@ use crate::output::Output;
 use crate::pictures::Pictures;
 use crate::progress::Bar;
 
-const FORMAT: wgpu::TextureFormat = wgpu::TextureFormat::Rgba8Unorm;
 const GPU_LOST: &str = "the GPU stopped answering; try a smaller --size, or update its driver";
 
 #[derive(clap::Parser)]
@@ -63,8 +62,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let asset = crate::cache::asset_for(&arguments.input, &arguments.bake)?;
 
     let first = arguments.look.shot(asset.manifest(), arguments.look.size, arguments.orbit.unwrap_or(0.0));
-    let mut painter = Painter::new(&graphics.device, &graphics.queue, FORMAT, asset, style);
-    let target = create_target(&graphics.device, arguments.look.size);
+    let target = graphics.create_picture(arguments.look.size);
+    let mut painter = Painter::new(&graphics.device, &graphics.queue, target.format(), asset, style);
     let bar = Bar::new();
     bar.begin("painting", frames.into());
     let (mut records, mut is_crowded) = (Vec::new(), false);
@@ -94,17 +93,4 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
 fn name(path: &Path) -> String {
     path.display().to_string()
-}
-
-fn create_target(device: &wgpu::Device, [width, height]: [u32; 2]) -> wgpu::Texture {
-    device.create_texture(&wgpu::TextureDescriptor {
-        label: Some("frame"),
-        size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
-        mip_level_count: 1,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format: FORMAT,
-        usage: wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC,
-        view_formats: &[],
-    })
 }

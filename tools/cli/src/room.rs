@@ -53,15 +53,12 @@ fn in_words(bytes: u64) -> String {
 
 /// Refuses a bake that would fill a disk. One that cannot tell its size is taken to have room.
 pub fn check_disks(needs: Needs, scratch: &Path, output_folder: &Path) -> Result<()> {
-    let [for_scratch, for_asset] =
-        [scratch, output_folder].map(|folder| fs4::statvfs(folder).ok().filter(|disk| disk.total_space() > 0));
-    let is_one_disk =
-        for_scratch.as_ref().map(fs4::FsStats::total_space) == for_asset.as_ref().map(fs4::FsStats::total_space);
-    let in_scratch = needs.scratch + if is_one_disk { needs.asset } else { 0 };
-    for (disk, folder, needed, remedy) in [
-        (for_scratch, scratch, in_scratch, "choose another disk with --scratch"),
-        (for_asset, output_folder, needs.asset, "write the asset elsewhere"),
+    // On one disk the two do not add up, since most of the scratch goes before the asset is written.
+    for (folder, needed, remedy) in [
+        (scratch, needs.scratch, "choose another disk with --scratch"),
+        (output_folder, needs.asset, "write the asset elsewhere"),
     ] {
+        let disk = fs4::statvfs(folder).ok().filter(|disk| disk.total_space() > 0);
         if let Some(free) = disk.map(|disk| disk.available_space()).filter(|&free| free < needed) {
             let (needed, free) = (in_words(needed), in_words(free));
             bail!(

@@ -127,7 +127,13 @@ pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> 
 
 pub(crate) fn read_piece(path: &Path, piece: Piece, paint: Paint) -> Result<Points, Problem> {
     let data = Chunks::open(path)?.read(piece)?;
-    let positions = data.x().zip(data.y()).zip(data.z()).map(|((x, y), z)| [x, y, z]).collect();
+    // Every point format starts with x, y and z. This takes them in one pass.
+    let scales = data.transforms();
+    let position = |record: &[u8]| {
+        let integer = |axis: usize| i32::from_le_bytes(record.as_chunks().0[axis]);
+        [scales.x.direct(integer(0)), scales.y.direct(integer(1)), scales.z.direct(integer(2))]
+    };
+    let positions = data.raw_bytes().chunks_exact(data.record_len()).map(position).collect();
     let colors = match (paint, data.rgb()) {
         (Paint::Rgb { shift }, Some(rgb)) => {
             rgb.map(|(r, g, b)| [r, g, b].map(|v| (v >> shift).min(255) as u8)).collect()

@@ -4,4 +4,4 @@ mod scratch;
 mod store;
 
 pub use scratch::Scratch;
-pub use store::{Gathered, Located, Margin, Shelf, shelve};
+pub use store::{Gathered, Located, Margin, Shelf, shelve, unshelve};

@@ -67,6 +67,11 @@ pub fn shelve<T: Located>(
     Ok(blocks.iter().map(|block| block.bounds).fold(Box3::empty(), Box3::union))
 }
 
+/// Removes a file of a shelf, if it is still there.
+pub fn unshelve(scratch: &Scratch, kind: &str, number: usize) {
+    _ = std::fs::remove_file(scratch.folder().join(name(kind, number)));
+}
+
 /// How far past a tile to gather.
 ///
 /// It is counted in the spacing of the records there. A dense neighbour then gives a thin margin and a

@@ -33,15 +33,16 @@ pub struct Graft {
 }
 
 impl Crown {
-    /// Also gives the numbers of its first level's spheres.
-    pub fn of(levels: &[Level]) -> (Self, Vec<u32>) {
+    /// Also gives the numbers of its first level's spheres. `regions` has the model's number for each of the tile's.
+    pub fn of(levels: &[Level], regions: &[u32]) -> (Self, Vec<u32>) {
         let first_level = levels.iter().rposition(|level| level.nodes.len() > CROWN_NODES_MAX).map_or(0, |l| l + 1);
         let (mut crown, mut order) = (Vec::new(), vec![0]);
         for (number, level) in levels.iter().enumerate().skip(first_level).rev() {
             let children = |node: &u32| if number == first_level { &[][..] } else { level.children(*node as usize) };
+            let sphere = |node: Node| Node { region: regions[node.region as usize], ..node };
             crown.insert(
                 0,
-                order.iter().map(|node| (level.nodes[*node as usize], children(node).len() as u8)).collect(),
+                order.iter().map(|node| (sphere(level.nodes[*node as usize]), children(node).len() as u8)).collect(),
             );
             if number > first_level {
                 order = order.iter().flat_map(children).copied().collect();

@@ -6,7 +6,6 @@
 //! their neighbours; each region that remains is then split by covariance, alone.
 
 pub mod graft;
-mod settle;
 mod sphere;
 pub mod split;
 
@@ -18,8 +17,6 @@ use crate::segment::RegionGraph;
 use graft::Graft;
 use split::Item;
 
-pub use settle::settle;
-
 /// A region keeps its own spheres while it has this share of a sphere's area.
 const REGION_SHARE_MIN: f32 = 0.5;
 /// No two children lie farther apart than this many spacings, so a sphere never spans a gap.
@@ -30,6 +27,7 @@ const OPPOSED_NORMALS: f32 = 1.73;
 const COLOR_STEP: f32 = 40.0;
 /// Smaller sets are not worth a task of their own.
 const PARALLEL_MIN: usize = 4096;
+const FAMILIES_AT_ONCE: usize = 64;
 
 /// The spheres of one level: parents first, then the leaves that are of this level's size.
 #[derive(Default)]
@@ -39,16 +37,25 @@ pub struct Level {
     members: Vec<u32>,
     /// Where each parent's family ends in `members`.
     family_ends: Vec<u32>,
+    /// How many leaves each parent has beneath it, up to 255.
+    leaf_counts: Vec<u8>,
     /// Where each sphere came from, in the hierarchy over the tiles. It is empty within a tile.
     pub grafts: Vec<Graft>,
 }
 
 impl Level {
+    pub fn leaves_under(&self, node: usize) -> u8 {
+        self.leaf_counts.get(node).copied().unwrap_or(1)
+    }
+
     /// A sphere's children on the level below. A leaf has none.
     pub fn children(&self, node: usize) -> &[u32] {
-        let Some(&end) = self.family_ends.get(node) else { return &[] };
-        let start = node.checked_sub(1).map_or(0, |previous| self.family_ends[previous]);
-        &self.members[start as usize..end as usize]
+        &self.members[self.family(node)]
+    }
+
+    fn family(&self, node: usize) -> std::ops::Range<usize> {
+        let Some(&end) = self.family_ends.get(node) else { return 0..0 };
+        node.checked_sub(1).map_or(0, |previous| self.family_ends[previous] as usize)..end as usize
     }
 }
 
@@ -78,8 +85,16 @@ pub fn build(leaves: Vec<Vec<Node>>, mut graph: Option<RegionGraph>, finest: f32
             let merged = graph.absorb_smaller(REGION_SHARE_MIN * spacing * spacing);
             group_from_region.iter_mut().for_each(|group| *group = merged[*group as usize]);
         }
-        let mut level = parents(&Below { nodes: &below.nodes, is_oriented }, &group_from_region, spacing);
-        level.nodes.extend(waiting.next().unwrap_or_default());
+        let leaves = waiting.next().unwrap_or_default();
+        let mut level = parents(&Below { nodes: &below.nodes, is_oriented }, &group_from_region, spacing, leaves.len());
+        let leaves_under = |parent| {
+            level
+                .children(parent)
+                .iter()
+                .fold(0u8, |sum, &child| sum.saturating_add(below.leaves_under(child as usize)))
+        };
+        level.leaf_counts = (0..level.nodes.len()).map(leaves_under).collect();
+        level.nodes.extend(leaves);
         levels.push(level);
     }
     levels
@@ -91,7 +106,8 @@ struct Below<'a> {
     is_oriented: bool,
 }
 
-fn parents(below: &Below, group_from_region: &[u32], spacing: f32) -> Level {
+/// Leaves `room` for more spheres.
+fn parents(below: &Below, group_from_region: &[u32], spacing: f32, room: usize) -> Level {
     let nodes = below.nodes;
     let group = |node: &Node| group_from_region.get(node.region as usize).map_or(0, |&group| group as usize);
     let mut starts = vec![0; group_from_region.len().max(1)];
@@ -101,7 +117,7 @@ fn parents(below: &Below, group_from_region: &[u32], spacing: f32) -> Level {
     let (mut items, origin) = (vec![Item::default(); nodes.len()], middle(nodes.iter().map(|node| node.centre)));
     for (index, node) in nodes.iter().enumerate() {
         let (position, next) = ((Place::from(node.centre) - origin).cast(), &mut starts[group(node)]);
-        items[*next] = Item::new(position, (node.size / spacing).powi(2), index as u32);
+        items[*next] = Item { color: node.color, ..Item::new(position, (node.size / spacing).powi(2), index as u32) };
         *next += 1;
     }
 
@@ -121,26 +137,33 @@ fn parents(below: &Below, group_from_region: &[u32], spacing: f32) -> Level {
     let family_ends = family_sizes.collect::<Vec<u8>>().into_iter().map(running_total).collect();
 
     let level = Level { members: items.iter().map(|item| item.index).collect(), family_ends, ..Level::default() };
-    let parent = |parent| sphere::enclose(level.children(parent).iter().map(|&child| &nodes[child as usize]));
-    Level { nodes: (0..level.family_ends.len()).into_par_iter().map(parent).collect(), ..level }
+    // Fetching many families at once lets their cache misses overlap.
+    let enclose_run = |(run, parents): (usize, &mut [Node])| {
+        let numbers = run * FAMILIES_AT_ONCE..run * FAMILIES_AT_ONCE + parents.len();
+        let members = &level.members[level.family(numbers.start).start..level.family(numbers.end - 1).end];
+        let children: Vec<Node> = members.iter().map(|&child| nodes[child as usize]).collect();
+        let mut rest = children.as_slice();
+        let families = numbers.filter_map(|parent| rest.split_off(..level.family(parent).len()));
+        parents.iter_mut().zip(families).for_each(|(parent, family)| *parent = sphere::enclose(family));
+    };
+    let mut parents = Vec::with_capacity(level.family_ends.len() + room);
+    parents.resize(level.family_ends.len(), Node::default());
+    parents.par_chunks_mut(FAMILIES_AT_ONCE).enumerate().for_each(enclose_run);
+    Level { nodes: parents, ..level }
 }
 
 /// Reorders `items` into families of about one sphere's area, and lists their sizes.
 fn divide(items: &mut [Item], below: &Below, spacing: f32, family_sizes: &mut Vec<u8>) {
     let len = items.len();
     let families = (split::total_weight(items).round() as usize).max(len.div_ceil(FAMILY_MAX)).min(len);
-    let node = |item: &Item| &below.nodes[item.index as usize];
-    let (normal, color) =
-        (|item: &Item| V3::from(node(item).normal), |item: &Item| V3::from(node(item).color.map(f32::from)));
-    let differ = |value: &dyn Fn(&Item) -> V3, limit: f32| {
-        items.iter().any(|item| (value(item) - value(&items[0])).norm() > limit)
-    };
+    let normal = |item: &Item| V3::from(below.nodes[item.index as usize].normal);
+    let color = |item: &Item| V3::new(item.color[0].into(), item.color[1].into(), item.color[2].into());
     let (first, second) = match families {
         1 if is_compact(items, spacing) => return family_sizes.push(len as u8),
         1 => split::at_gap(items, |item| item.position),
         // The last few cuts part the two faces of a thin wall, and the two sides of a colour's edge.
-        2..=4 if below.is_oriented && differ(&normal, OPPOSED_NORMALS) => split::at_gap(items, normal),
-        2..=4 if differ(&color, COLOR_STEP) => split::at_gap(items, color),
+        2..=4 if below.is_oriented && differ(items, normal, OPPOSED_NORMALS) => split::at_gap(items, normal),
+        2..=4 if differ(items, color, COLOR_STEP) => split::at_gap(items, color),
         _ => split::by_share(items, (families / 2) as f32 / families as f32),
     };
     if len < PARALLEL_MIN {
@@ -151,6 +174,11 @@ fn divide(items: &mut [Item], below: &Below, spacing: f32, family_sizes: &mut Ve
         rayon::join(|| divide(first, below, spacing, family_sizes), || divide(second, below, spacing, &mut more));
         family_sizes.extend(more);
     }
+}
+
+fn differ(items: &[Item], value: impl Fn(&Item) -> V3, limit: f32) -> bool {
+    let first = value(&items[0]);
+    items.iter().any(|item| (value(item) - first).norm_squared() > limit * limit)
 }
 
 fn is_compact(items: &[Item], spacing: f32) -> bool {

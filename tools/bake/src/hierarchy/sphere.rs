@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 
 use impasto_formats::asset::Node;
 
-use crate::math::{Place, Tensor, V3, aligned, unit_or};
+use crate::math::{Place, V3, aligned, unit_or};
 
 /// Children overlap one another, so a parent need not reach their far edges. Summing whole radii
 /// would swell every level more than the last.
@@ -15,27 +15,37 @@ fn normal_towards(child: &Node, reference: &V3) -> V3 {
     if child.two_sided { aligned(child.normal.into(), reference) } else { child.normal.into() }
 }
 
+/// The arc cosine, within 0.0001 (Abramowitz and Stegun, 4.4.45).
+fn angle_of(cosine: f32) -> f32 {
+    let x = cosine.abs().min(1.0);
+    let acute = (1.0 - x).sqrt() * (1.570_728_8 + x * (-0.212_114_4 + x * (0.074_261 - 0.018_729_3 * x)));
+    if cosine < 0.0 { PI - acute } else { acute }
+}
+
 /// Means are by area. The region is that of the largest child.
-pub fn enclose<'a>(children: impl Iterator<Item = &'a Node> + Clone) -> Node {
-    let largest = children.clone().max_by(|a, b| a.size.total_cmp(&b.size)).expect("a family has a child");
+pub fn enclose(children: &[Node]) -> Node {
+    let largest = children.iter().max_by(|a, b| a.size.total_cmp(&b.size)).expect("a family has a child");
+    if children.len() == 1 {
+        return *largest;
+    }
     let (origin, reference) = (Place::from(largest.centre), V3::from(largest.normal));
     let offset_of = |child: &Node| (Place::from(child.centre) - origin).cast::<f32>();
-    let area: f32 = children.clone().map(|child| child.size * child.size).sum();
-    let [mut offset, mut normal, mut color, mut scalars] = [V3::zeros(); 4];
-    let mut lines = Tensor::default();
-    for child in children.clone() {
+    let area: f32 = children.iter().map(|child| child.size * child.size).sum();
+    let [mut offset, mut normal, mut color, mut scalars, mut line] = [V3::zeros(); 5];
+    for child in children.iter() {
         let share = child.size * child.size / area;
         offset += offset_of(child) * share;
         normal += normal_towards(child, &reference) * share;
         color += V3::from(child.color.map(f32::from)) * share;
         scalars += V3::new(child.openness, child.curvature, child.j) * share;
-        lines = lines + Tensor::line(child.direction.into(), share);
+        // The lines' tensor, applied to one of them: d and −d agree, and there is no angle to work out.
+        line += V3::from(child.direction) * (V3::from(child.direction).dot(&V3::from(largest.direction)) * share);
     }
     let normal = unit_or(normal, reference);
     let (mut radius, mut cone, mut two_sided) = (largest.radius, 0.0f32, false);
     for child in children {
         radius = radius.max((offset_of(child) - offset).norm() + CHILD_RADIUS_SHARE * child.radius);
-        cone = cone.max(normal_towards(child, &normal).dot(&normal).clamp(-1.0, 1.0).acos() + child.cone);
+        cone = cone.max(angle_of(normal_towards(child, &normal).dot(&normal)) + child.cone);
         two_sided |= child.two_sided;
     }
     Node {
@@ -45,7 +55,7 @@ pub fn enclose<'a>(children: impl Iterator<Item = &'a Node> + Clone) -> Node {
         normal: normal.into(),
         cone: cone.min(PI),
         two_sided,
-        direction: lines.major_tangent(&normal).into(),
+        direction: unit_or(line - normal * normal.dot(&line), largest.direction.into()).into(),
         color: color.map(|channel| (channel + 0.5) as u8).into(),
         openness: scalars.x,
         curvature: scalars.y,

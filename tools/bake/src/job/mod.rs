@@ -15,7 +15,7 @@ use crate::stages::{Context, leaves, plan, split, stitch, survey, top};
 use crate::{BakeError, Options, Progress, Report};
 
 pub use budget::{MEMORY_MIN, Needs, require};
-pub use order::{OVERVIEW_POINTS, Order};
+pub use order::Order;
 
 const ORDER: &str = "order";
 

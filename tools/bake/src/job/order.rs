@@ -10,8 +10,9 @@ use crate::{BakeError, Options, Segmentation, resample};
 const SURVEY_POINTS_MIN: u64 = 300_000;
 /// And never on a sparser one than this, so that close-ups of a large scan keep their regions.
 const SURVEY_STRIDE_MAX: u64 = 16;
-/// The whole model is judged from at least this many of its points, and at most twice as many.
-pub const OVERVIEW_POINTS: usize = 150_000;
+/// The whole model is judged from one surveyed point in this many, within these bounds.
+const OVERVIEW_STRIDE: u64 = 32;
+const OVERVIEW_POINTS: [u64; 2] = [70_000, 150_000];
 /// This leaves over a hundred points of the sample in each tile.
 const SAMPLE_STRIDE_MAX: u64 = 2048;
 /// The most points in a tile of each kind. They are fixed, so that bytes do not depend on memory.
@@ -94,9 +95,15 @@ impl Order {
         (self.points / SURVEY_POINTS_MIN).clamp(1, SURVEY_STRIDE_MAX) as usize
     }
 
+    /// The overview has this many points, or up to twice as many.
+    pub fn overview_points(&self) -> usize {
+        (self.points / self.survey_stride() as u64 / OVERVIEW_STRIDE).clamp(OVERVIEW_POINTS[0], OVERVIEW_POINTS[1])
+            as usize
+    }
+
     /// One point in this many is in the sample from which tiles are drawn. Those are surveyed too.
     pub fn sample_stride(&self) -> usize {
-        let stride = (self.points / OVERVIEW_POINTS as u64).clamp(1, SAMPLE_STRIDE_MAX) as usize;
+        let stride = (self.points / self.overview_points() as u64).clamp(1, SAMPLE_STRIDE_MAX) as usize;
         stride - stride % self.survey_stride()
     }
 }

@@ -20,11 +20,11 @@ impl Tree {
         Self(ImmutableKdTree::new_from_slice(&points).expect("a bake holds fewer points than a u32 counts"))
     }
 
-    /// Up to `count` points with their squared distances, nearest first.
-    pub fn nearest(&self, point: &V3, count: usize) -> impl Iterator<Item = (usize, f32)> + Clone + use<> {
+    /// Up to `count` points, nearest first.
+    pub fn nearest(&self, point: &V3, count: usize) -> impl Iterator<Item = usize> + Clone + use<> {
         let count = NonZero::new(count).unwrap_or(NonZero::<usize>::MIN);
         let found = self.0.query(&(*point).into()).nearest_n::<SquaredEuclidean<f32>>(count).execute();
-        found.into_iter().map(|found| (found.item as usize, found.distance))
+        found.into_iter().map(|found| found.item as usize)
     }
 }
 

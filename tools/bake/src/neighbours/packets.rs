@@ -8,11 +8,11 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::lanes::{LANES, Lanes, Lanes3, from_fn, vectorised};
+use crate::lanes::{LANES, Lanes3, from_fn, vectorised};
 use crate::math::{Box3, V3};
 use crate::morton::Curve;
 
-const LEAF_POINTS: usize = 16;
+const LEAF_POINTS: usize = 31;
 /// A cell of at most this many queries is cut evenly into packets, which leaves few lanes idle.
 const CELL_POINTS: usize = 4 * LANES;
 /// A key is a squared distance, with the number of a candidate in these bits. So distances within
@@ -26,6 +26,16 @@ struct Branch {
     /// A leaf's points. Any other branch is followed by its first child, and has its second at `start`.
     start: u32,
     len: u32,
+}
+
+/// What a search works in, kept from one packet to the next.
+#[derive(Default)]
+struct Room {
+    best: Vec<Keys>,
+    /// The point that each candidate is.
+    slots: Vec<u32>,
+    pending: Vec<usize>,
+    fresh: [Keys; LEAF_POINTS + 1],
 }
 
 /// Points that can be searched, or whose neighbours can be searched for.
@@ -95,15 +105,15 @@ impl Index {
         let mut rest = sorted.as_mut_slice();
         let with_room = |cell: Range<usize>| rest.split_off_mut(..cell.len() * width).map(|values| (cell, values));
         let cells: Vec<_> = queries.curve.cells(CELL_POINTS).into_iter().filter_map(with_room).collect();
-        let buffers = || (vec![[0; LANES]; count], Vec::new());
-        cells.into_par_iter().with_min_len(64).for_each_init(buffers, |(keys, slots), (cell, values)| {
+        let buffers = || Room { best: vec![[0; LANES]; count], ..Room::default() };
+        cells.into_par_iter().with_min_len(64).for_each_init(buffers, |room, (cell, values)| {
             let len = cell.len().div_ceil(cell.len().div_ceil(LANES));
             let packets = queries.points[cell.clone()].chunks(len).zip(queries.curve.order[cell].chunks(len));
             for ((points, queries), values) in packets.zip(values.chunks_mut((len * width).max(1))) {
                 let middle = points[points.len() / 2];
                 let points = Lanes3::gather(|lane| points[lane.min(points.len() - 1)]);
-                search(self, &points, middle, keys, slots);
-                digest(&Packet { points, queries, nearest: keys }, values);
+                search(self, &points, middle, room);
+                digest(&Packet { points, queries, nearest: &room.best }, values);
             }
         });
         if queries.curve.order.is_sorted() {
@@ -130,19 +140,16 @@ fn any_nearer(keys: &Keys, bound: &Keys) -> bool {
 }
 
 vectorised! {
-    /// Leaves the numbers of the nearest points in `best`.
-    fn search(index: &Index, queries: &Lanes3, middle: V3, best: &mut [Keys], slots: &mut Vec<u32>) {
+    /// Leaves the numbers of the nearest points in `room.best`.
+    fn search(index: &Index, queries: &Lanes3, middle: V3, room: &mut Room) {
+        let (queries, Room { best, slots, pending, fresh }) = (&{ *queries }, room);
         best.fill([u32::MAX; LANES]);
         slots.clear();
-        let (mut pending, mut fresh) = (Vec::with_capacity(64), [[0; LANES]; LEAF_POINTS + 1]);
         pending.push(0);
         while let Some(number) = pending.pop() {
             let (Branch { bounds, start, len }, bound) = (&index.branches[number], best[best.len() - 1]);
-            let gap = |axis: usize| {
-                let place = queries.0[axis];
-                (Lanes::all(bounds.min[axis]) - place).max(place - Lanes::all(bounds.max[axis])).max(Lanes::all(0.0))
-            };
-            if !any_nearer(&keys_of(Lanes3([gap(0), gap(1), gap(2)]), SLOT_MASK), &bound) {
+            let (below, above) = (Lanes3::all(bounds.min) - *queries, *queries - Lanes3::all(bounds.max));
+            if !any_nearer(&keys_of(below.max(above).max(Lanes3::default()), SLOT_MASK), &bound) {
                 continue;
             }
             if *len == 0 {

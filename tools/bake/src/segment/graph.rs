@@ -121,9 +121,10 @@ fn pooled(members: impl Iterator<Item = (Group, u32)>) -> Vec<Group> {
 }
 
 fn distinct(mut edges: Vec<Edge>) -> Vec<Edge> {
+    edges.dedup();
     edges.retain(|edge| edge.ends[0] != edge.ends[1]);
     edges.iter_mut().for_each(|edge| edge.ends.sort_unstable());
-    edges.par_sort_unstable();
+    edges.sort_unstable_by_key(|edge| (u64::from(edge.ends[0]) << 32 | u64::from(edge.ends[1]), edge.is_bridge));
     edges.dedup_by_key(|edge| edge.ends);
     edges
 }

@@ -5,7 +5,6 @@ use std::collections::hash_map::Entry;
 
 use impasto_formats::asset::{Node, PageStack};
 use impasto_formats::color::oklab_from_srgb;
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::Context;
@@ -20,8 +19,8 @@ use crate::field::{Field, Lattice};
 use crate::hierarchy::{self, graft::Crown};
 use crate::job::Step;
 use crate::math::{V3, aligned};
-use crate::neighbours::Index;
-use crate::pages::{Pager, Written};
+use crate::neighbours::{Graph, Index};
+use crate::pages::{Origin, Pager, Written};
 use crate::segment::{Feature, Group, RegionGraph};
 use crate::space::Space;
 use crate::tiling::Tile;
@@ -30,7 +29,7 @@ const POINT_MARGIN: Margin = Margin { spacings: 8.0, least: 0.0, records_max: 10
 const FINDING_MARGIN: Margin = Margin { spacings: 4.0, least: 0.0, records_max: 50_000 };
 /// The widest basis functions are 16 cells apart, and each reaches past its next neighbour.
 const CENTRE_MARGIN_CELLS: f64 = 48.0;
-/// A leaf takes the findings of the nearest of this many surveyed points, and the region of any.
+/// A leaf takes the findings of the nearest surveyed point, and its region or that of these many neighbours.
 const CANDIDATES: usize = 4;
 
 #[derive(Serialize, Deserialize)]
@@ -65,14 +64,12 @@ pub fn run(context: &Context, task: usize) -> Result<(), BakeError> {
     let (manifest, is_oriented) = (&plan.manifest, !order.is_scan());
     let (leaves, graph, regions) = leaves(context, plan, &plan.tiles[task])?;
     let count = leaves.iter().map(|level| level.len() as u64).sum();
-    let mut levels = hierarchy::build(leaves, Some(graph), manifest.spacing, is_oriented);
-    hierarchy::settle(&mut levels, order.survey_stride(), is_oriented);
-    levels.iter_mut().flat_map(|level| &mut level.nodes).for_each(|node| node.region = regions[node.region as usize]);
-
-    let (mut crown, lowest) = Crown::of(&levels);
-    let mut pager = Pager { manifest, levels: &levels, stored: &[], stack: PageStack::above(0), count: 0 };
-    let (children, child_pages) = pager.write_under(crown.first_level, &lowest);
-    crown.levels[0].iter_mut().zip(child_pages).for_each(|((node, _), child_page)| node.child_page = child_page);
+    let levels = hierarchy::build(leaves, Some(graph), manifest.spacing, is_oriented);
+    let (mut crown, lowest) = Crown::of(&levels, &regions);
+    let origin = Origin::Leaves { survey_stride: order.survey_stride(), regions: &regions };
+    let mut pager = Pager { manifest, levels: &levels, origin, stack: PageStack::above(0), count: 0 };
+    let (children, lowest) = pager.write_under(crown.first_level, lowest);
+    crown.levels[0].iter_mut().zip(lowest).for_each(|((node, _), named)| *node = named);
     let (pages, bytes) = (pager.count, pager.stack.into_blocks().concat());
     context.scratch.write(&pages_name(task), |out| out.write_all(&bytes))?;
     let nodes = levels[..crown.first_level].iter().map(|level| level.nodes.len() as u64).collect();
@@ -86,6 +83,7 @@ pub fn run(context: &Context, task: usize) -> Result<(), BakeError> {
 struct Surroundings {
     findings: Vec<Finding>,
     index: Index,
+    graph: Graph,
     directions: Vec<V3>,
     /// The region of each finding, and that region's mean feature.
     regions: Legend,
@@ -101,9 +99,8 @@ impl Surroundings {
         let centres: Vec<_> = shelf(CENTRES)?.gather(tile, margin)?.records.into_iter().map(moved).collect();
         let findings: Vec<Finding> = shelf(FINDINGS)?.gather(tile, FINDING_MARGIN)?.records;
         let positions: Vec<V3> = findings.iter().map(|finding| space.point(&finding.position())).collect();
-        let field = Field::new(&centres, lattice);
-        let directions =
-            positions.par_iter().zip(&findings).map(|(at, finding)| field.direction(at, &finding.normal)).collect();
+        let index = Index::new(&positions);
+        let directions = Field::new(&centres, lattice).directions(&index, |finding| findings[finding].normal);
 
         let (mut legends, mut regions) = (HashMap::<usize, Legend>::new(), Vec::with_capacity(findings.len()));
         for run in findings.chunk_by(|a, b| a.tile() == b.tile()) {
@@ -113,18 +110,19 @@ impl Surroundings {
             };
             regions.extend(run.iter().map(|finding| legend[finding.part as usize]));
         }
-        Ok(Self { index: Index::new(&positions), findings, directions, regions })
+        Ok(Self { graph: Graph::over(&index, CANDIDATES), index, findings, directions, regions })
     }
 
     /// On a border between regions, a leaf joins the one that is closest to it in colour.
-    fn most_like(&self, candidates: [u32; CANDIDATES], color: [u8; 3]) -> u32 {
-        let region = |finding: u32| self.regions[finding as usize];
-        if candidates.iter().all(|&other| region(other).0 == region(candidates[0]).0) {
-            return candidates[0];
+    fn most_like(&self, nearest: usize, color: [u8; 3]) -> usize {
+        let region = |finding: usize| &self.regions[finding];
+        let mut others = self.graph.adjacent(nearest).filter(|&other| region(other).0 != region(nearest).0).peekable();
+        if others.peek().is_none() {
+            return nearest;
         }
         let color = V3::from(oklab_from_srgb(color));
-        let distance = |&finding: &u32| (region(finding).1.xyz() - color).norm_squared();
-        candidates.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or_default()
+        let distance = |finding: usize| (region(finding).1.xyz() - color).norm_squared();
+        others.fold(nearest, |best, other| if distance(other) < distance(best) { other } else { best })
     }
 }
 
@@ -136,13 +134,11 @@ fn leaves(context: &Context, plan: &Plan, tile: &Tile) -> Result<(Vec<Vec<Node>>
     let Local { cloud, index, is_own, points } = Local::new(gathered, &space, plan.fitting, 1, order.has_color);
     drop(points);
     let goes_by_color = order.has_color && order.survey_stride() > 1;
-    // Each leaf's candidates, then the one whose region it takes.
-    let found = around.index.map_nearest(&index, CANDIDATES, 1, |packet, found: &mut [([u32; CANDIDATES], u32)]| {
-        for (lane, (found, &leaf)) in found.iter_mut().zip(packet.queries).enumerate() {
-            let candidates = std::array::from_fn(|rank| packet.nearest[rank.min(packet.nearest.len() - 1)][lane]);
-            let like =
-                if goes_by_color { around.most_like(candidates, cloud.colors[leaf as usize]) } else { candidates[0] };
-            *found = (candidates, like);
+    // Each leaf's nearest finding, then the one whose region it takes.
+    let found = around.index.map_nearest(&index, 1, 1, |packet, found| {
+        for ((found, &leaf), nearest) in found.iter_mut().zip(packet.queries).zip(packet.nearest[0]) {
+            let like = goes_by_color.then(|| around.most_like(nearest as usize, cloud.colors[leaf as usize]) as u32);
+            *found = (nearest, like.unwrap_or(nearest));
         }
     });
     drop(index);
@@ -158,7 +154,7 @@ fn leaves(context: &Context, plan: &Plan, tile: &Tile) -> Result<(Vec<Vec<Node>>
     }
     let mut leaves: Vec<Vec<Node>> = counts.into_iter().map(Vec::with_capacity).collect();
     for leaf in own() {
-        let (disc, ([nearest, ..], like)) = (cloud.discs[leaf], found[leaf]);
+        let (disc, (nearest, like)) = (cloud.discs[leaf], found[leaf]);
         let finding = &around.findings[nearest as usize];
         leaves[level_of(leaf)].push(Node {
             centre: (origin + cloud.positions[leaf].cast()).into(),
@@ -177,7 +173,7 @@ fn leaves(context: &Context, plan: &Plan, tile: &Tile) -> Result<(Vec<Vec<Node>>
             child_page: None,
         });
     }
-    let touching = own().flat_map(|leaf| found[leaf].0.map(|other| [found[leaf].1, other]));
+    let touching = (0..around.findings.len()).flat_map(|a| around.graph.adjacent(a).map(move |b| [a as u32, b as u32]));
     let touching = touching.filter_map(|[a, b]| Some([regions.of(a)?, regions.of(b)?])).filter(|[a, b]| a != b);
     Ok((leaves, RegionGraph::new(regions.groups.clone(), touching).bridged(), regions.numbers))
 }

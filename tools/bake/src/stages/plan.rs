@@ -14,7 +14,7 @@ use super::split::{Piece, SURVEYED};
 use super::{Context, survey};
 use crate::curvature::{self, Curvature};
 use crate::disk::{Gathered, Located, Margin, Shelf, shelve};
-use crate::job::{OVERVIEW_POINTS, Step, require};
+use crate::job::{Step, require};
 use crate::math::{Box3, Place, percentile, sparse};
 use crate::morton::Curve;
 use crate::segment::{Palette, strong_curvature};
@@ -79,9 +79,9 @@ pub fn run(context: &Context, memory: u64) -> Result<(), BakeError> {
     let fitting = pieces[0].fitting;
     let sample: Vec<Point> = pieces.into_iter().flat_map(|piece| piece.sample).collect();
     let mut places: Vec<Place> = sample.iter().map(|point| point.position.into()).collect();
-    let records: Vec<Point> = sparse(&sample, OVERVIEW_POINTS).copied().collect();
+    let records: Vec<Point> = sparse(&sample, order.overview_points()).copied().collect();
     let (stride, sample_stride) = (order.survey_stride(), order.sample_stride());
-    let overview_stride = sample_stride * (sample.len() / OVERVIEW_POINTS).max(1);
+    let overview_stride = sample_stride * (sample.len() / order.overview_points()).max(1);
     drop(sample);
 
     let positions: Vec<Position> = sparse(&records, 20_000).map(|point| point.position).collect();

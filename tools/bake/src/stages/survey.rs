@@ -117,10 +117,9 @@ pub fn run(context: &Context, task: usize) -> Result<(), BakeError> {
     let (mut patch, parts) = Patch::cut(&survey, &regions, &is_own, |point| points[point].name());
     let mut members = vec![Vec::new(); patch.parts()];
     own().for_each(|point| members[parts[point].unwrap_or(0) as usize].push(point));
-    let spacing = plan.manifest.spacing;
+    let (spacing, direction) = (plan.manifest.spacing, field.sampler());
     let summary = |members: &Vec<usize>| {
-        let line =
-            |&point: &usize| Tensor::line(field.direction(&survey.positions[point], &survey.normals[point]), 1.0);
+        let line = |&point: &usize| Tensor::line(direction(&survey.positions[point], &survey.normals[point]), 1.0);
         let of_point =
             |&point: &usize| Summary::of_point(&survey, point, &curvatures[point], regions.j[point], spacing);
         let lines = members.iter().step_by(DIRECTION_STRIDE).map(line).sum();

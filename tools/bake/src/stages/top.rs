@@ -3,13 +3,16 @@
 use std::io::{self, Write};
 
 use impasto_formats::asset::{Manifest, PageStack, Region, write_asset};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::leaves::{Baked, pages_name};
+use super::split::POINTS;
 use super::{Context, stitch};
+use crate::disk::unshelve;
 use crate::hierarchy::graft;
 use crate::job::{Step, require};
-use crate::pages::Pager;
+use crate::pages::{Origin, Pager};
 use crate::{BakeError, MEMORY_MIN, Report};
 
 pub const RECORD: &str = "top";
@@ -23,6 +26,13 @@ struct Top {
 }
 
 pub fn run(context: &Context, memory: u64) -> Result<(), BakeError> {
+    // No task is left to need the points, and their room is more than the asset will take.
+    let free_room =
+        || (0..context.order.pieces()).into_par_iter().for_each(|piece| unshelve(&context.scratch, POINTS, piece));
+    rayon::join(|| join(context, memory), free_room).0
+}
+
+fn join(context: &Context, memory: u64) -> Result<(), BakeError> {
     require(memory, MEMORY_MIN / 2 + 4 * context.size_of_results(Step::Pages)?)?;
     let (mut manifest, tiles) = (context.plan()?.manifest.clone(), context.results::<Baked>(Step::Pages)?);
     let tiles_len: u64 = tiles.iter().map(|tile| tile.len).sum();
@@ -37,8 +47,13 @@ pub fn run(context: &Context, memory: u64) -> Result<(), BakeError> {
         checksums.push(tile.checksum);
     }
     let levels = graft::join(crowns, manifest.spacing, !manifest.is_scan);
-    let mut pager =
-        Pager { manifest: &manifest, levels: &levels, stored: &stored, stack: PageStack::above(tiles_len), count: 0 };
+    let mut pager = Pager {
+        manifest: &manifest,
+        levels: &levels,
+        origin: Origin::Crowns(&stored),
+        stack: PageStack::above(tiles_len),
+        count: 0,
+    };
     let (root, pages, blocks) = (pager.write_all(), pager.count, pager.stack.into_blocks());
     (manifest.root, manifest.pages) = (root, manifest.pages + pages);
     add_counts(&mut manifest.levels, levels.iter().map(|level| level.nodes.len() as u64).collect());

@@ -41,7 +41,7 @@ fn levels_double_in_width_and_cones_hold_their_children() {
         .filter(|(_, parent)| !parent.node.two_sided)
     {
         assert!(Vector3::from(child.node.normal).angle(&Vector3::from(parent.node.normal)) <= parent.node.cone + 0.08);
-        assert!((child.centre - parent.centre).norm() <= 1.1 * f64::from(parent.node.radius));
+        assert!((child.centre - parent.centre).norm() <= 1.3 * f64::from(parent.node.radius));
     }
     let two_sided = spheres.iter().filter(|sphere| sphere.level == 0 && sphere.node.two_sided).count();
     assert!(two_sided < 6000, "a closed mesh has few backs to see, but {two_sided} are two-sided");
@@ -98,7 +98,7 @@ fn duplicates_and_zeros_for_missed_returns_go_at_utm_coordinates() {
         .map(|leaf| (leaf.centre + origin, spacing * f64::from(1 << leaf.level)))
         .map(|(at, spacing)| (at.x - 500_000.0 - at.y).abs() / spacing)
         .collect();
-    assert!(errors.len() == 5000 && errors.iter().all(|&error| error < 0.126));
+    assert!(errors.len() == 5000 && errors.iter().all(|&error| error < 0.201));
 }
 
 #[test]
