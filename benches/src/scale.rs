@@ -10,7 +10,7 @@ use impasto_benches::command::{program, read_json, run};
 use impasto_benches::stream::{Stream, flight};
 use serde_json::Value;
 
-const FLIGHT_FRAMES: u32 = 160;
+const FLIGHT_FRAMES: u32 = 100;
 
 #[derive(Clone, Copy)]
 struct Cost {

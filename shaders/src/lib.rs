@@ -8,10 +8,10 @@ macro_rules! sources {
 
 const PASSES: &[(&str, &str)] = sources!(
     "": "backdrop", "blur", "budget", "cut", "finish", "flow", "inspect", "paint", "place", "scan", "shade",
-        "shadow", "shape", "surface"
+        "shadow", "shape", "sift", "slice", "surface"
 );
-const SHARED: &[(&str, &str)] =
-    sources!("shared/": "color", "frame", "fullscreen", "hash", "nodes", "picture", "shadow_map", "splat", "strokes");
+const SHARED: &[(&str, &str)] = sources!("shared/":
+        "births", "color", "frame", "fullscreen", "hash", "nodes", "picture", "shadow_map", "splat", "strokes");
 
 /// The name of every shader.
 pub fn names() -> impl Iterator<Item = &'static str> {

@@ -6,6 +6,7 @@
 #import shadow_map
 
 const SHADOW_TAPS = 16;
+const SHADOW_LIGHTNESS = 0.3;
 
 fn caster_depth(map: i32, uv: vec2f) -> f32 {
     let size = vec2f(textureDimensions(shadow_map));
@@ -71,7 +72,9 @@ fn backdrop(screen: Screen) -> Backdrop {
         let pool = exp(-0.3 * dot(offset, offset));
         let lit = mottled(mix(mix(look.ground, look.sky, 0.45) * 0.86, look.ground, pool), grain);
         let shaded = vec3f(0.58 * lit.x, 0.4 * lit.yz + vec2f(0.008, -0.03));
-        let floor_color = mix(lit, shaded, cast_shadow(world) * look.shadows) * (1.0 - 0.45 * contact(world) * look.shadows);
+        var floor_color = mix(lit, shaded, cast_shadow(world) * look.shadows) * (1.0 - 0.45 * contact(world) * look.shadows);
+        // Through the gaps in a scan, all the ground is in shadow, and black there would read as holes.
+        floor_color.x = max(floor_color.x, mix(floor_color.x, min(lit.x, SHADOW_LIGHTNESS), 0.75));
         color = mix(color, floor_color, ground);
         direction = mix(direction, doubled(vec2f(1.0, 0.16 * grain.w)), smoothstep(0.0, 0.6, ground));
     }

@@ -11,15 +11,10 @@ const AIM = 0.94;
 // Strokes that fill an area thin out with the square of their spacing, and those along edges with less.
 const EXPONENT = 0.6;
 
-struct Dispatch {
-    x: u32,
-    y: u32,
-    z: u32,
-}
-
 @group(0) @binding(5) var<storage, read_write> counts: array<u32>;
-@group(0) @binding(8) var<storage, read_write> again: Dispatch;
+@group(0) @binding(8) var<storage, read_write> work: Dispatch;
 @group(0) @binding(18) var<storage, read_write> tally: Tally;
+@group(0) @binding(20) var<storage, read_write> again: Dispatch;
 
 var<workgroup> excess: f32;
 
@@ -28,6 +23,8 @@ fn review(@builtin(local_invocation_index) thread: u32) {
     if thread == 0u {
         excess = f32(atomicLoad(&tally.seeds)) / (AIM * f32(tally.room - min(tally.spent, tally.room / 2u)));
         again.z = u32(excess > 1.0);
+        atomicStore(&work.x, 0u);
+        atomicStore(&tally.sifted, 0u);
     }
     let over = workgroupUniformLoad(&excess);
     if over <= 1.0 {

@@ -10,12 +10,15 @@
 
 // Children part from their parent while the wanted spacing shrinks by this share (§4.2.3).
 const MORPH_SPAN = 0.4;
+// A plain family adds nothing to the picture, so it waits for this share more, and its heir stands for it.
+// It must have parted by the time that its own children are wanted, at 1.
+const PLAIN_DELAY = 0.85;
 // Discs fade towards their rims, so they are drawn larger than the radius that just covers.
 const OVERLAP = 1.25;
 
 @group(0) @binding(5) var<storage, read_write> counts: array<atomic<u32>>;
 @group(0) @binding(6) var<storage, read_write> marks: array<atomic<u32>>;
-@group(0) @binding(7) var<storage, read_write> splats: array<Splat>;
+@group(0) @binding(7) var<storage, read_write> splats: array<StoredSplat>;
 @group(0) @binding(8) var<storage, read_write> draw: DrawArgs;
 @group(0) @binding(9) var<storage, read_write> casters: array<vec4f>;
 
@@ -28,7 +31,9 @@ fn maturity(page: Page, placed: Placed) -> f32 {
     if placed.is_root || look.transition == 0u {
         return page.arrival;
     }
-    return page.arrival * saturate((2.0 * page.spacing / wanted_spacings(placed).y - 1.0) / MORPH_SPAN);
+    let plain = f32((nodes[placed.index].links / PAGE_NODES) % 32u) / 31.0;
+    let past = 2.0 * page.spacing / wanted_spacings(placed).y - 1.0;
+    return page.arrival * saturate((past - plain * PLAIN_DELAY) / mix(MORPH_SPAN, 1.0 - PLAIN_DELAY, plain));
 }
 
 fn cone_of(index: u32) -> f32 {
@@ -50,11 +55,12 @@ fn mark(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let placed = place(page, id.x);
-    if !is_in_cut(page, placed, wanted_spacings(placed)) {
+    let grown = maturity(page, placed);
+    if !is_in_cut(page, placed, wanted_spacings(placed)) || (grown == 0.0 && !placed.is_heir) {
         return;
     }
     // A sphere that has not yet parted from its parent is culled as the parent is.
-    let parted = maturity(page, placed) == 1.0;
+    let parted = grown == 1.0;
     let index = select(placed.parent, placed.index, parted);
     let centre = select(placed.parent_centre, placed.centre, parted);
     let radius = size_and_radius(index, page.spacing * select(2.0, 1.0, parted)).y;
@@ -113,22 +119,23 @@ fn splat_of(index: u32, centre: vec3f, spacing: f32, level: u32) -> Splat {
         pack2x16float(vec2f(TILT_MIN + 0.6 * smoothstep(0.3, 2.0, cone_of(index)), say)));
 }
 
+// A thread takes one word of marks. Most spheres have none, and a thread each would mostly idle.
 @compute @workgroup_size(64)
 fn emit(@builtin(global_invocation_id) id: vec3u) {
     if id.x == 0u && id.y == 0u {
-        let total = atomicLoad(&counts[arrayLength(&counts) - 1u]);
-        atomicStore(&draw.vertices, 3u * min(total, arrayLength(&splats)));
+        atomicStore(&draw.vertices, 3u * atomicLoad(&counts[arrayLength(&counts) - 1u]));
         draw.instances = 1u;
     }
-    let word = (id.y * PAGE_NODES + id.x) / 32u;
-    let bit = 1u << (id.x % 32u);
-    let marked = atomicLoad(&marks[word]);
-    if (marked & bit) == 0u {
-        return;
+    let word = id.y * PAGE_NODES / 32u + id.x;
+    var slot = atomicLoad(&counts[word]);
+    for (var marked = atomicLoad(&marks[word]); marked != 0u; marked &= marked - 1u) {
+        splats[slot] = stored(morphed(pages[id.y], 32u * id.x + firstTrailingBit(marked)));
+        slot++;
     }
-    let slot = atomicLoad(&counts[word]) + countOneBits(marked & (bit - 1u));
-    let page = pages[id.y];
-    let placed = place(page, id.x);
+}
+
+fn morphed(page: Page, number: u32) -> Splat {
+    let placed = place(page, number);
     var splat = splat_of(placed.index, placed.centre, page.spacing, page.level);
     let grown = maturity(page, placed);
     if grown < 1.0 {
@@ -139,14 +146,12 @@ fn emit(@builtin(global_invocation_id) id: vec3u) {
             mix(parent.centre, splat.centre, grown),
             mix(parent.radius, splat.radius, grown),
             mix(parent.normal, splat.normal, grown),
-            mix(parent.weight * min(share * share, 1.0), splat.weight, grown),
+            mix(parent.weight * select(min(share * share, 1.0), 1.0, grown == 0.0), splat.weight, grown),
             mix(parent.direction, splat.direction, grown),
             pack4x8unorm(mix(unpack4x8unorm(parent.color_openness), unpack4x8unorm(splat.color_openness), grown)),
             pack2x16float(mix(unpack2x16float(parent.tilt_say), unpack2x16float(splat.tilt_say), grown)));
     }
-    if slot < arrayLength(&splats) {
-        splats[slot] = splat;
-    }
+    return splat;
 }
 
 // Shadows come from one fixed level of the whole model, so they do not change with the view.

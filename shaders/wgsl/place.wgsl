@@ -4,18 +4,15 @@
 // two ways. Siblings are born one by one through the octave, so that the density of strokes is
 // constant. And no stroke travels from its parent's place to its own, so none slides on the surface.
 
+#import births
 #import hash
-#import nodes
 #import picture
-#import strokes
 
 // A stroke fades in while the wanted spacing shrinks by this share.
 const FADE_SPAN = 0.28;
 // Surface seen edge on keeps at least this share of its strokes.
 const FACING_MIN = 0.2;
 const DEPTH_TAPS = 8;
-// Past this many strokes on one leaf, they grow instead.
-const LEAF_STROKES_MAX = 6000.0;
 
 // A point of the sky or the ground, projected by player/render/src/backdrop.rs.
 struct Anchor {
@@ -34,7 +31,6 @@ struct Anchor {
 @group(0) @binding(15) var depths: texture_depth_2d;
 @group(0) @binding(16) var guide: texture_2d<f32>;
 @group(0) @binding(17) var<storage, read_write> seeds: array<Seed>;
-@group(0) @binding(18) var<storage, read_write> tally: Tally;
 @group(0) @binding(19) var<storage, read> anchors: array<Anchor>;
 @group(0) @binding(22) var edges: texture_2d<f32>;
 
@@ -66,7 +62,7 @@ fn admit(layer: u32, place: vec2f, axis: vec2f, spacing: f32, alpha: f32, birth:
         return;
     }
     let slot = atomicAdd(&tally.seeds, 1u);
-    if slot < STROKES_MAX {
+    if slot < arrayLength(&seeds) {
         // The bits of a float rise with it, here by 256 buckets to the octave about a typical birth.
         let depth = select(frame.focus, length(frame.model_centre), look.layers[layer].on_backdrop != 0u);
         let typical = look.layers[layer].spacing * world_per_picture(depth);
@@ -105,15 +101,6 @@ fn visibility(place: vec2f, spread: f32, depth: f32, slack: f32) -> f32 {
     return smoothstep(0.1, 0.85, 1.0 - hidden / f32(DEPTH_TAPS));
 }
 
-// The spacing that a layer wants in the world, at a depth. Without transitions it is a level's own.
-fn wanted_spacing(layer: u32, depth: f32) -> f32 {
-    let wanted = look.layers[layer].spacing * tally.widening * world_per_picture(depth);
-    if look.transition == 0u {
-        return 1.001 * frame.finest_spacing * exp2(round(log2(wanted / frame.finest_spacing)));
-    }
-    return wanted;
-}
-
 // A point of the surface in view space, with what its stroke needs of it.
 struct Site {
     position: vec3f,
@@ -150,70 +137,61 @@ fn offer(layer: u32, site: Site, spacing_min: f32) {
     }
 }
 
-fn spacing_min_of(size: f32) -> f32 {
-    return size * inverseSqrt(LEAF_STROKES_MAX);
+fn own_site(page: Page, index: u32) -> Site {
+    return Site(
+        frame.view_from_world * (page.origin + nodes[index].anchor),
+        frame.view_from_world * unpack4x8snorm(nodes[index].anchor_normal_j).xyz,
+        frame.view_from_world * unpack4x8snorm(nodes[index].anchor_axis_curvature).xyz,
+        0.3 * frame.finest_spacing,
+        nodes[index].birth,
+        nodes[index].seed,
+        1.0);
 }
 
 // Past the leaves, strokes are born from the leaf's seed, on a disc that overlaps its neighbours.
 // They follow the R2 sequence (Roberts 2018), of which every beginning is evenly spread.
 // A sphere whose children have not arrived stands in for them so, from the moment that it would open.
-fn offer_descendants(layer: u32, index: u32, centre: vec3f, spacing: f32, is_leaf: bool, alpha: f32) {
+fn descendant(index: u32, centre: vec3f, spacing: f32, is_leaf: bool, number: u32) -> Site {
     let extents = size_and_radius(index, spacing);
-    let size = extents.x;
     let seed = scramble(nodes[index].seed);
     let normal = frame.view_from_world * unpack4x8snorm(nodes[index].normal_cone).xyz;
     let axis = frame.view_from_world * unpack4x8snorm(nodes[index].direction_two_sided).xyz;
-    let across = size / max(wanted_spacing(layer, centre.z - size), spacing_min_of(size));
-    let phase = random4(seed, 0u).x;
-    for (var number = 1u; f32(number) + phase < across * across; number++) {
-        let polar = vec2f(vec2u(seed, scramble(seed)) + number * vec2u(3242174889u, 2447445414u)) / 4294967296.0;
-        let angle = 2.0 * PI * polar.y;
-        let offset = (axis * cos(angle) + cross(normal, axis) * sin(angle)) * (0.85 * extents.y * sqrt(polar.x));
-        let birth = min(size * inverseSqrt(f32(number) + phase), select(spacing * (0.98 - 0.06 * polar.x), size, is_leaf));
-        let site = Site(centre + offset, normal, axis, extents.y, birth, derive(seed, number), alpha);
-        offer(layer, site, spacing_min_of(size));
-    }
+    let polar = vec2f(vec2u(seed, scramble(seed)) + number * vec2u(3242174889u, 2447445414u)) / 4294967296.0;
+    let angle = 2.0 * PI * polar.y;
+    let offset = (axis * cos(angle) + cross(normal, axis) * sin(angle)) * (0.85 * extents.y * sqrt(polar.x));
+    let opening = select(spacing * (0.98 - 0.06 * polar.x), extents.x, is_leaf);
+    let birth = min(extents.x * inverseSqrt(f32(number) + random4(seed, 0u).x), opening);
+    return Site(centre + offset, normal, axis, extents.y, birth, derive(seed, number), 1.0);
 }
 
+// `offer` is called from one place alone, since lanes that differ would run each copy of it in turn.
 @compute @workgroup_size(64)
 fn place_on_subject(@builtin(global_invocation_id) id: vec3u) {
-    let page = pages[id.y];
-    if id.x >= page.count {
+    if id.x >= atomicLoad(&tally.sifted) {
         return;
     }
-    let placed = place(page, id.x);
-    let extents = size_and_radius(placed.index, page.spacing);
+    let sphere = sifted[id.x] % (1u << LAYERS_SHIFT);
+    let page = pages[sphere / PAGE_NODES];
+    let placed = place(page, sphere % PAGE_NODES);
     // While a page arrives, its strokes come in before those that stood in for them go. The heir's stays.
-    let coming = smoothstep(0.0, 0.7, page.arrival);
-    let going = select(0.0, 1.0 - smoothstep(0.3, 1.0, page.arrival), placed.is_heir);
-    if going == 0.0 && !is_in_view(placed.centre, extents.x + extents.y) {
-        return;
-    }
-    for (var layer = 0u; layer < look.layer_count; layer++) {
-        let wanted = vec2f(wanted_spacing(layer, placed.centre.z), wanted_spacing(layer, placed.parent_centre.z));
-        if look.layers[layer].on_backdrop != 0u || !is_in_cut(page, placed, wanted) {
-            continue;
-        }
-        let node = nodes[placed.index];
-        let site = Site(
-            frame.view_from_world * (page.origin + node.anchor),
-            frame.view_from_world * unpack4x8snorm(node.anchor_normal_j).xyz,
-            frame.view_from_world * unpack4x8snorm(node.anchor_axis_curvature).xyz,
-            0.3 * frame.finest_spacing,
-            node.birth,
-            node.seed,
-            select(coming, 1.0, placed.is_heir));
-        offer(layer, site, spacing_min_of(extents.x));
-        // The sphere itself, then its parent. One call site keeps the shader small.
-        for (var turn = u32(placed.has_children); turn < 1u + u32(going > 0.0); turn++) {
-            let own = turn == 0u;
-            offer_descendants(
-                layer,
-                select(placed.parent, placed.index, own),
-                select(placed.parent_centre, placed.centre, own),
-                page.spacing * f32(1u + turn),
-                own && placed.is_leaf,
-                select(going, coming, own));
+    let fades = vec2f(smoothstep(0.0, 0.7, page.arrival), 1.0 - smoothstep(0.3, 1.0, page.arrival));
+    for (var layers = sifted[id.x] >> LAYERS_SHIFT; layers != 0u; layers &= layers - 1u) {
+        let layer = firstTrailingBit(layers);
+        for (var up = 0u; up <= u32(bears_for_parent(page, placed)); up++) {
+            let is_own = up == 0u;
+            let index = select(placed.parent, placed.index, is_own);
+            let centre = select(placed.parent_centre, placed.centre, is_own);
+            let spacing = page.spacing * f32(1u + up);
+            let size = size_and_radius(index, spacing).x;
+            let count = select(strokes_on(layer, size, centre.z), 0.0, is_own && placed.has_children);
+            for (var number = up; f32(number) < max(count, 1.0); number++) {
+                var site = descendant(index, centre, spacing, is_own && placed.is_leaf, number);
+                if number == 0u {
+                    site = own_site(page, index);
+                }
+                site.alpha = select(fades[up], 1.0, number == 0u && placed.is_heir);
+                offer(layer, site, spacing_min_of(size));
+            }
         }
     }
 }

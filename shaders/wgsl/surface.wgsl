@@ -4,7 +4,7 @@
 #import frame
 #import splat
 
-@group(0) @binding(7) var<storage, read> splats: array<Splat>;
+@group(0) @binding(7) var<storage, read> splats: array<StoredSplat>;
 
 // Only the middle of a disc hides what is behind it. Its faint rim would leave a dark halo.
 const SOLID_RADIUS = 0.8;
@@ -27,7 +27,7 @@ struct Solid {
 @vertex
 fn solid(@builtin(vertex_index) vertex: u32) -> Solid {
     let corner = disc_corner(vertex);
-    let splat = splats[vertex / 3u];
+    let splat = fetched(splats[vertex / 3u]);
     // A rough patch is thick, and blends through more depth than a smooth one.
     let tilt = unpack2x16float(splat.tilt_say).x;
     return Solid(clip_position(splat, corner * SOLID_RADIUS, 1.2 + 2.5 * (tilt - TILT_MIN)), corner);
@@ -50,7 +50,7 @@ struct Soft {
 
 @vertex
 fn soft(@builtin(vertex_index) vertex: u32) -> Soft {
-    let splat = splats[vertex / 3u];
+    let splat = fetched(splats[vertex / 3u]);
     let corner = disc_corner(vertex);
     let color = unpack4x8unorm(splat.color_openness);
     let say = splat.weight * unpack2x16float(splat.tilt_say).y;

@@ -266,7 +266,7 @@ impl Drawing {
 
     /// Draws one triangle over all of `targets`, as a pass of its own.
     pub fn fill(&self, encoder: &mut CommandEncoder, label: &str, targets: &[&TextureView]) {
-        let mut pass = render_pass(encoder, label, targets, None);
+        let mut pass = render_pass(encoder, label, targets, true, None);
         self.select(&mut pass);
         pass.draw(0..3, 0..1);
     }
@@ -276,16 +276,20 @@ pub fn compute_pass<'a>(encoder: &'a mut CommandEncoder, label: &str) -> wgpu::C
     encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(label), ..Default::default() })
 }
 
-/// Clears `targets` to nothing. The depth buffer is cleared too if a value is given, and else kept.
+/// Clears `targets` to nothing if it `is_first`. The depth buffer is cleared too if a value is given, and else kept.
 pub fn render_pass<'a>(
     encoder: &'a mut CommandEncoder,
     label: &str,
     targets: &[&TextureView],
+    is_first: bool,
     depth: Option<(&TextureView, Option<f32>)>,
 ) -> wgpu::RenderPass<'a> {
-    let attach = |&view| {
-        Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops: Default::default() })
+    let ops = if is_first {
+        Default::default()
+    } else {
+        wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store }
     };
+    let attach = |&view| Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops });
     encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
         label: Some(label),
         color_attachments: &targets.iter().map(attach).collect::<Vec<_>>(),

@@ -113,12 +113,12 @@ shared_structs! {
         padding: [u32; 3],
         arrival: f32,
     }
-    Splat in "cut" {
+    StoredSplat in "cut" {
         centre: [f32; 3],
         radius: f32,
-        normal: [f32; 3],
-        weight: f32,
-        direction: [f32; 2],
+        normal_xy: u32,
+        normal_z_weight: u32,
+        direction: u32,
         color_openness: u32,
         tilt_say: u32,
     }
@@ -151,6 +151,7 @@ shared_structs! {
         room: u32,
         spent: u32,
         widening: f32,
+        sifted: u32,
         by_layer: [u32; LAYERS_MAX],
     }
     Stroke in "shape" {
@@ -187,7 +188,6 @@ fn constants_match_the_shaders() {
     let source = impasto_shaders::source("place");
     let page_nodes = ("PAGE_NODES", impasto_formats::asset::PAGE_NODES_MAX);
     for (name, value) in [
-        ("STROKES_MAX", STROKES_MAX),
         ("SEGMENTS", SEGMENTS),
         ("BRUSHES", BRUSHES),
         ("BRUSH_LENGTH", BRUSH_LENGTH),

@@ -11,7 +11,7 @@ use crate::passes::canvas::{CanvasPass, Coat, Kit};
 use crate::passes::cut::CutPass;
 use crate::passes::picture::PicturePass;
 use crate::passes::shadow::ShadowPass;
-use crate::passes::strokes::StrokePass;
+use crate::passes::strokes::{Ground, StrokePass};
 use crate::passes::surface::SurfacePass;
 use crate::pool::Pool;
 use crate::readback::read_buffer;
@@ -131,7 +131,7 @@ impl Painter {
         passes.strokes[0].prepare(&self.gpu, self.style.budget as u32 / 3, anchors.len(), 1);
         passes.strokes[1].prepare(&self.gpu, self.style.budget as u32, PAGE_NODES_MAX, pages);
         self.cut.record(&mut encoder, pages);
-        passes.surface.record(&mut encoder);
+        passes.surface.record(&mut encoder, selection.pages.iter().map(|page| page.count as usize).sum());
         if shot.view == View::Painting {
             self.shadow.record(&mut encoder, &selection, frame.light);
             if has_backdrop {
@@ -175,16 +175,14 @@ impl Painter {
             PicturePass::of_backdrop(gpu, pipelines, &self.shadow, with_guard(BACKDROP_ROWS)),
             PicturePass::of_subject(gpu, pipelines, &surface, &self.shadow, with_guard(SURFACE_ROWS)),
         ];
-        let spheres = [Nodes(&self.pool.nodes), Pages(&self.pool.pages), Depths(&surface.depths), DepthSampler];
         let strokes = [
+            StrokePass::new(gpu, pipelines, &pictures[0], Ground::Backdrop { anchors: &self.anchors }),
             StrokePass::new(
                 gpu,
                 pipelines,
-                &pictures[0],
-                &pipelines.place_on_backdrop,
-                &[Anchors(&self.anchors), Guide(&pictures[0].guide)],
+                &pictures[1],
+                Ground::Subject { pool: &self.pool, depths: &surface.depths },
             ),
-            StrokePass::new(gpu, pipelines, &pictures[1], &pipelines.place_on_subject, &spheres),
         ];
         let shown = [Frame, SmoothSampler, Colors(&surface.colors), Relief(&surface.normals), Guide(&surface.guide)];
         SizedPasses {

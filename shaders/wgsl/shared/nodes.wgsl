@@ -16,8 +16,8 @@ struct Node {
     seed: u32,
     anchor_normal_j: u32,
     anchor_axis_curvature: u32,
-    // Its parent's place in the parent page, and in the high half its child page plus one. The top
-    // bit marks an heir.
+    // From the lowest bit: its parent's place in the parent page (11), how plain its family is (5), its
+    // child page plus one (15), and whether it is an heir.
     links: u32,
     normal_cone: u32,
     direction_two_sided: u32,
@@ -60,7 +60,7 @@ struct Placed {
 fn place(page: Page, number: u32) -> Placed {
     let index = page.first_node + number;
     let links = nodes[index].links;
-    let parent = page.first_parent + (links & 0xffffu);
+    let parent = page.first_parent + links % PAGE_NODES;
     let child_page = (links >> 16u) & 0x7fffu;
     return Placed(
         index,

@@ -17,6 +17,40 @@ struct Splat {
     tilt_say: u32,
 }
 
+// There may be a million.
+struct StoredSplat {
+    centre: array<f32, 3>,
+    radius: f32,
+    normal_xy: u32,
+    normal_z_weight: u32,
+    direction: u32,
+    color_openness: u32,
+    tilt_say: u32,
+}
+
+fn stored(splat: Splat) -> StoredSplat {
+    return StoredSplat(
+        array(splat.centre.x, splat.centre.y, splat.centre.z),
+        splat.radius,
+        pack2x16float(splat.normal.xy),
+        pack2x16float(vec2f(splat.normal.z, splat.weight)),
+        pack2x16float(splat.direction),
+        splat.color_openness,
+        splat.tilt_say);
+}
+
+fn fetched(splat: StoredSplat) -> Splat {
+    let z_weight = unpack2x16float(splat.normal_z_weight);
+    return Splat(
+        vec3f(splat.centre[0], splat.centre[1], splat.centre[2]),
+        splat.radius,
+        vec3f(unpack2x16float(splat.normal_xy), z_weight.x),
+        z_weight.y,
+        unpack2x16float(splat.direction),
+        splat.color_openness,
+        splat.tilt_say);
+}
+
 struct DrawArgs {
     vertices: atomic<u32>,
     instances: u32,

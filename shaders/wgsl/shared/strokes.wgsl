@@ -1,6 +1,5 @@
 // A stroke, from the moment it is chosen to the moment it is drawn.
 
-const STROKES_MAX = 131072u;
 const SEGMENTS = 6u;
 const BRUSHES = 24u;
 // In texels.
@@ -31,13 +30,21 @@ struct Tally {
     first_index: u32,
     base_vertex: u32,
     first_instance: u32,
-    // It may pass STROKES_MAX; the rest are then dropped.
+    // It may pass what the buffers hold; the rest are then dropped.
     seeds: atomic<u32>,
     // The budget, how much of it an earlier pass took, and the factor on spacings that keeps to it.
     room: u32,
     spent: u32,
     widening: f32,
+    sifted: atomic<u32>,
     by_layer: array<atomic<u32>, 8>,
+}
+
+// The workgroups of an indirect dispatch.
+struct Dispatch {
+    x: atomic<u32>,
+    y: u32,
+    z: u32,
 }
 
 // An arc of paint through `place`.

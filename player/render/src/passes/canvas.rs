@@ -5,6 +5,7 @@ use wgpu::{TextureFormat, TextureView};
 
 use super::Pipelines;
 use super::picture::PicturePass;
+use super::slices::Slices;
 use super::strokes::StrokePass;
 use crate::gpu::{Drawing, Gpu, Slot::*, render_pass};
 use crate::gpu_data::{SEGMENTS, STROKES_MAX};
@@ -37,7 +38,7 @@ impl Kit {
 pub struct Coat {
     underpaint: Drawing,
     lay: Drawing,
-    tally: wgpu::Buffer,
+    slices: Slices,
 }
 
 impl Coat {
@@ -47,7 +48,7 @@ impl Coat {
             underpaint: gpu.drawing(&pipelines.underpaint, &shared),
             lay: gpu
                 .drawing(&pipelines.lay, &[&shared[..], &[Strokes(&strokes.strokes), Brushes(&kit.brushes)]].concat()),
-            tally: strokes.tally.clone(),
+            slices: Slices::new(gpu, pipelines, &strokes.tally),
         }
     }
 }
@@ -67,15 +68,19 @@ impl CanvasPass {
     }
 
     pub fn record(&self, encoder: &mut wgpu::CommandEncoder, coats: &[Coat], output: &TextureView) {
-        let mut pass = render_pass(encoder, "paint", &[&self.colors, &self.heights], None);
-        pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
-        for coat in coats {
-            coat.underpaint.select(&mut pass);
-            pass.draw(0..3, 0..1);
-            coat.lay.select(&mut pass);
-            pass.draw_indexed_indirect(&coat.tally, 0);
+        for (number, coat) in coats.iter().enumerate() {
+            coat.slices.record(encoder, 6 * SEGMENTS * STROKES_MAX, |encoder, arguments, is_first| {
+                let mut pass =
+                    render_pass(encoder, "paint", &[&self.colors, &self.heights], is_first && number == 0, None);
+                if is_first {
+                    coat.underpaint.select(&mut pass);
+                    pass.draw(0..3, 0..1);
+                }
+                coat.lay.select(&mut pass);
+                pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
+                pass.draw_indexed_indirect(arguments, 0);
+            });
         }
-        drop(pass);
         self.finish.fill(encoder, "finish", &[output]);
     }
 }

@@ -4,7 +4,7 @@ use impasto_formats::asset::PAGE_NODES_MAX;
 
 use super::Pipelines;
 use crate::gpu::{Gpu, Kernel, Slot::*, compute_pass};
-use crate::gpu_data::Splat;
+use crate::gpu_data::StoredSplat;
 use crate::pool::Pool;
 
 pub struct CutPass {
@@ -21,7 +21,7 @@ pub struct CutPass {
 impl CutPass {
     pub fn new(gpu: &Gpu, pipelines: &Pipelines, pool: &Pool) -> Self {
         let nodes = pool.slots * PAGE_NODES_MAX;
-        let splats = gpu.storage::<Splat>("splats", nodes.min(pool.manifest.points.max(1) as usize));
+        let splats = gpu.storage::<StoredSplat>("splats", nodes.min(pool.manifest.points.max(1) as usize));
         let draw = gpu.storage::<u32>("splat draw", 4);
         let marks = gpu.storage::<u32>("marks", nodes / 32);
         let counts = gpu.storage::<u32>("mark counts", nodes / 32 + 1);
@@ -43,6 +43,6 @@ impl CutPass {
         let mut pass = compute_pass(encoder, "cut");
         self.mark.run(&mut pass, PAGE_NODES_MAX, pages);
         self.scan.run(&mut pass, 1, 1);
-        self.emit.run(&mut pass, PAGE_NODES_MAX, pages);
+        self.emit.run(&mut pass, PAGE_NODES_MAX / 32, pages);
     }
 }

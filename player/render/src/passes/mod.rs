@@ -7,6 +7,7 @@ pub mod canvas;
 pub mod cut;
 pub mod picture;
 pub mod shadow;
+pub mod slices;
 pub mod strokes;
 pub mod surface;
 
@@ -16,6 +17,7 @@ use crate::gpu::{Gpu, HALF_FLOATS, Raster};
 
 pub struct Pipelines {
     pub scan: ComputePipeline,
+    pub slice: ComputePipeline,
     pub mark: ComputePipeline,
     pub emit: ComputePipeline,
     pub emit_casters: ComputePipeline,
@@ -26,6 +28,7 @@ pub struct Pipelines {
     pub backdrop: RenderPipeline,
     pub blur: RenderPipeline,
     pub flow: RenderPipeline,
+    pub sift: ComputePipeline,
     pub place_on_subject: ComputePipeline,
     pub place_on_backdrop: ComputePipeline,
     pub review: ComputePipeline,
@@ -65,6 +68,7 @@ impl Pipelines {
         let output = [output];
         Self {
             scan: gpu.compute("scan", "scan"),
+            slice: gpu.compute("slice", "advance"),
             mark: gpu.compute("cut", "mark"),
             emit: gpu.compute("cut", "emit"),
             emit_casters: gpu.compute("cut", "emit_casters"),
@@ -83,6 +87,7 @@ impl Pipelines {
             backdrop: fill("backdrop", &[HALF_FLOATS; 2]),
             blur: fill("blur", &[HALF_FLOATS]),
             flow: fill("flow", &[HALF_FLOATS; 2]),
+            sift: gpu.compute("sift", "sift"),
             place_on_subject: gpu.compute("place", "place_on_subject"),
             place_on_backdrop: gpu.compute("place", "place_on_backdrop"),
             review: gpu.compute("budget", "review"),

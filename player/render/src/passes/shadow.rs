@@ -60,7 +60,7 @@ impl ShadowPass {
         encoder.clear_buffer(&self.draw, 0, None);
         self.emit.run(&mut compute_pass(encoder, "casters"), PAGE_NODES_MAX, selection.pages.len());
         for (drawing, map) in stale {
-            let mut pass = render_pass(encoder, "shadow", &[], Some((map, Some(1.0))));
+            let mut pass = render_pass(encoder, "shadow", &[], true, Some((map, Some(1.0))));
             drawing.select(&mut pass);
             pass.draw_indirect(&self.draw, 0);
         }

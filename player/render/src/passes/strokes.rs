@@ -2,23 +2,35 @@
 
 use std::mem::offset_of;
 
+use impasto_formats::asset::PAGE_NODES_MAX;
 use impasto_formats::style::LAYERS_MAX;
 use wgpu::Buffer;
 
 use super::Pipelines;
 use super::picture::PicturePass;
-use crate::gpu::{Gpu, Kernel, Slot, Slot::*, WORKGROUP_SIZE, compute_pass};
+use crate::gpu::{Gpu, Kernel, Slot::*, WORKGROUP_SIZE, compute_pass};
 use crate::gpu_data::{self, BUCKETS, STROKES_MAX};
+use crate::pool::Pool;
 
 /// How often strokes may be chosen again, more widely spaced, to fit the budget.
 const REVIEWS: usize = 3;
+
+/// What strokes lie on.
+pub enum Ground<'a> {
+    Backdrop { anchors: &'a Buffer },
+    Subject { pool: &'a Pool, depths: &'a wgpu::TextureView },
+}
 
 pub struct StrokePass {
     pub strokes: Buffer,
     pub tally: Buffer,
     counts: Buffer,
-    /// The workgroups of the next `place`, which are none once the strokes fit.
-    dispatch: Buffer,
+    /// The workgroups over all anchors or spheres, which are none once the strokes fit.
+    sources: Buffer,
+    /// The workgroups over the spheres that `sift` has listed.
+    work: Buffer,
+    room: usize,
+    sift: Option<Kernel>,
     place: Kernel,
     review: Kernel,
     scan: Kernel,
@@ -27,20 +39,15 @@ pub struct StrokePass {
 }
 
 impl StrokePass {
-    /// `place` finds the strokes' places in `sources`.
-    pub fn new(
-        gpu: &Gpu,
-        pipelines: &Pipelines,
-        picture: &PicturePass,
-        place: &wgpu::ComputePipeline,
-        sources: &[Slot],
-    ) -> Self {
-        let seeds = gpu.storage::<gpu_data::Seed>("seeds", STROKES_MAX);
-        let order = gpu.storage::<u32>("order", STROKES_MAX);
-        let strokes = gpu.storage::<gpu_data::Stroke>("strokes", STROKES_MAX);
+    pub fn new(gpu: &Gpu, pipelines: &Pipelines, picture: &PicturePass, ground: Ground) -> Self {
+        // The backdrop has a third of the budget.
+        let room = if matches!(ground, Ground::Backdrop { .. }) { STROKES_MAX / 3 } else { STROKES_MAX };
+        let seeds = gpu.storage::<gpu_data::Seed>("seeds", room);
+        let order = gpu.storage::<u32>("order", room);
+        let strokes = gpu.storage::<gpu_data::Stroke>("strokes", room);
         let tally = gpu.storage::<gpu_data::Tally>("tally", 1);
         let counts = gpu.storage::<u32>("buckets", LAYERS_MAX * BUCKETS + 1);
-        let dispatch = gpu.storage::<[u32; 3]>("place again", 1);
+        let [sources, work] = ["stroke sources", "sifted work"].map(|label| gpu.storage::<[u32; 3]>(label, 1));
         let shared = [
             Frame,
             Look,
@@ -50,9 +57,23 @@ impl StrokePass {
             Counts(&counts),
             Seeds(&seeds),
         ];
+        let (sift, place) = match ground {
+            Ground::Backdrop { anchors } => {
+                let own = [Tally(&tally), Anchors(anchors), Guide(&picture.guide)];
+                (None, gpu.kernel(&pipelines.place_on_backdrop, &[&shared[..], &own].concat()))
+            }
+            Ground::Subject { pool, depths } => {
+                let sifted = gpu.storage::<u32>("sifted", pool.slots * PAGE_NODES_MAX);
+                let spheres = [Tally(&tally), Nodes(&pool.nodes), Pages(&pool.pages), Marks(&sifted)];
+                let sift = gpu.kernel(&pipelines.sift, &[&spheres[..], &[Frame, Look, Draw(&work)]].concat());
+                let slots = [&shared[..], &spheres, &[Depths(depths), DepthSampler]].concat();
+                (Some(sift), gpu.kernel(&pipelines.place_on_subject, &slots))
+            }
+        };
         Self {
-            place: gpu.kernel(place, &[&shared, sources, &[Tally(&tally)]].concat()),
-            review: gpu.kernel(&pipelines.review, &[Counts(&counts), Draw(&dispatch), Tally(&tally)]),
+            sift,
+            place,
+            review: gpu.kernel(&pipelines.review, &[Counts(&counts), Draw(&work), Tally(&tally), Order(&sources)]),
             scan: gpu.kernel(&pipelines.scan, &[Counts(&counts)]),
             fill_buckets: gpu
                 .kernel(&pipelines.fill_buckets, &[Counts(&counts), Seeds(&seeds), Tally(&tally), Order(&order)]),
@@ -63,16 +84,19 @@ impl StrokePass {
             strokes,
             tally,
             counts,
-            dispatch,
+            sources,
+            work,
+            room,
         }
     }
 
     /// Starts a frame of at most `room` strokes, whose sources come as `rows` rows of `threads` each.
     pub fn prepare(&self, gpu: &Gpu, room: u32, threads: usize, rows: usize) {
-        let tally = gpu_data::Tally { room: room.min(STROKES_MAX as u32), widening: 1.0, ..Default::default() };
+        let tally = gpu_data::Tally { room: room.min(self.room as u32), widening: 1.0, ..Default::default() };
         gpu.queue.write_buffer(&self.tally, 0, bytemuck::bytes_of(&tally));
         let workgroups = [threads.div_ceil(WORKGROUP_SIZE) as u32, rows as u32, 1];
-        gpu.queue.write_buffer(&self.dispatch, 0, bytemuck::bytes_of(&workgroups));
+        gpu.queue.write_buffer(&self.sources, 0, bytemuck::bytes_of(&workgroups));
+        gpu.queue.write_buffer(&self.work, 0, bytemuck::bytes_of(&[0u32, 1, 1]));
     }
 
     /// Takes the strokes of an `earlier` pass out of this one's room.
@@ -84,13 +108,15 @@ impl StrokePass {
     pub fn record(&self, encoder: &mut wgpu::CommandEncoder) {
         encoder.clear_buffer(&self.counts, 0, None);
         let mut pass = compute_pass(encoder, "strokes");
-        self.place.run_indirect(&mut pass, &self.dispatch);
-        for _ in 0..REVIEWS {
-            self.review.run(&mut pass, 1, 1);
-            self.place.run_indirect(&mut pass, &self.dispatch);
+        for round in 0..=REVIEWS {
+            if round > 0 {
+                self.review.run(&mut pass, 1, 1);
+            }
+            self.sift.iter().for_each(|sift| sift.run_indirect(&mut pass, &self.sources));
+            self.place.run_indirect(&mut pass, if self.sift.is_some() { &self.work } else { &self.sources });
         }
         self.scan.run(&mut pass, 1, 1);
-        self.fill_buckets.run(&mut pass, STROKES_MAX, 1);
-        self.shape.run(&mut pass, STROKES_MAX, 1);
+        self.fill_buckets.run(&mut pass, self.room, 1);
+        self.shape.run(&mut pass, self.room, 1);
     }
 }

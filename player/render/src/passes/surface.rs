@@ -4,6 +4,7 @@ use wgpu::TextureView;
 
 use super::Pipelines;
 use super::cut::CutPass;
+use super::slices::Slices;
 use crate::gpu::{DEPTH, Drawing, Gpu, HALF_FLOATS, Slot::*, render_pass};
 
 pub struct SurfacePass {
@@ -11,7 +12,7 @@ pub struct SurfacePass {
     pub colors: TextureView,
     pub normals: TextureView,
     pub guide: TextureView,
-    draw: wgpu::Buffer,
+    slices: Slices,
     solid: Drawing,
     accumulate: Drawing,
 }
@@ -23,18 +24,27 @@ impl SurfacePass {
             colors: gpu.target("colour sums", size, HALF_FLOATS),
             normals: gpu.target("normal sums", size, HALF_FLOATS),
             guide: gpu.target("direction sums", size, HALF_FLOATS),
-            draw: cut.draw.clone(),
+            slices: Slices::new(gpu, pipelines, &cut.draw),
             solid: gpu.drawing(&pipelines.solid, &[Frame, Splats(&cut.splats)]),
             accumulate: gpu.drawing(&pipelines.accumulate, &[Frame, Splats(&cut.splats)]),
         }
     }
 
-    pub fn record(&self, encoder: &mut wgpu::CommandEncoder) {
+    /// There are no more splats than `spheres`.
+    pub fn record(&self, encoder: &mut wgpu::CommandEncoder, spheres: usize) {
         let sums = [&self.colors, &self.normals, &self.guide];
         for (drawing, targets, clear) in [(&self.solid, &sums[..0], Some(0.0)), (&self.accumulate, &sums[..], None)] {
-            let mut pass = render_pass(encoder, "surface", targets, Some((&self.depths, clear)));
-            drawing.select(&mut pass);
-            pass.draw_indirect(&self.draw, 0);
+            self.slices.record(encoder, 3 * spheres, |encoder, arguments, is_first| {
+                let mut pass = render_pass(
+                    encoder,
+                    "surface",
+                    targets,
+                    is_first,
+                    Some((&self.depths, clear.filter(|_| is_first))),
+                );
+                drawing.select(&mut pass);
+                pass.draw_indirect(arguments, 0);
+            });
         }
     }
 }

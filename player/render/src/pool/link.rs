@@ -3,7 +3,7 @@
 use std::f32::consts::PI;
 use std::sync::Arc;
 
-use impasto_formats::asset::{Asset, AssetError, Branch, FAMILY_MAX, Node};
+use impasto_formats::asset::{Asset, AssetError, Branch, FAMILY_MAX, Node, PAGE_NODES_MAX};
 use impasto_formats::hash::{derive, random};
 use nalgebra::Vector3;
 
@@ -12,6 +12,12 @@ use crate::gpu_data;
 
 /// In the high half of a sphere's links.
 const HEIR: u16 = 1 << 15;
+/// In the low half, over the parent's place: how plain its family is, up to this.
+const PLAIN: f32 = 31.0;
+/// Siblings that differ from their mean by the first of each are plain, and by the second not at all:
+/// in 8-bit sRGB, and in unit normals.
+const PLAIN_COLOR: [f32; 2] = [6.0, 20.0];
+const PLAIN_NORMAL: [f32; 2] = [0.12, 0.35];
 
 /// The stroke that a sphere leaves to its heir.
 #[derive(Clone, Copy)]
@@ -66,6 +72,16 @@ fn ranks(centres: &[Vector3<f32>], anchor: Vector3<f32>) -> [u8; FAMILY_MAX] {
     ranks
 }
 
+/// From 0 to 1: how well the surface does without a family, with its parent alone.
+fn plainness(family: &[Node]) -> f32 {
+    let within = |value: fn(&Node) -> Vector3<f32>, [plain, rough]: [f32; 2]| {
+        let mean = family.iter().map(value).sum::<Vector3<f32>>() / family.len() as f32;
+        let spread = family.iter().map(|node| (value(node) - mean).norm_squared()).fold(0.0, f32::max).sqrt();
+        ((rough - spread) / (rough - plain)).clamp(0.0, 1.0)
+    };
+    within(|node| node.color.map(f32::from).into(), PLAIN_COLOR).min(within(|node| node.normal.into(), PLAIN_NORMAL))
+}
+
 fn snorm(value: f32) -> i8 {
     (value * 127.0 + 0.5f32.copysign(value)) as i8
 }
@@ -95,6 +111,7 @@ impl Estate {
             centres.clear();
             centres.extend(family.iter().map(|node| (Vector3::from(node.centre) - origin).cast::<f32>()));
             let ranks = ranks(&centres, parent.map_or(centres[0], |parent| parent.anchor));
+            let plain = (plainness(family) * PLAIN) as u16 * PAGE_NODES_MAX as u16;
             for ((node, &centre), rank) in family.iter().zip(&centres).zip(ranks) {
                 let index = nodes.len() as u16;
                 let seed = derive(page_seed, index.into());
@@ -116,7 +133,7 @@ impl Estate {
                     bequests[usize::from(child_page)].push(stroke);
                 }
                 let below = node.child_page.map_or(0, |page| u16::from(page) + 1) | if rank == 0 { HEIR } else { 0 };
-                let links = [parent.map_or(index, |parent| parent.index), below];
+                let links = [parent.map_or(index, |parent| parent.index) | plain, below];
                 nodes.push(gpu_data::Node {
                     links,
                     centre: centre.into(),

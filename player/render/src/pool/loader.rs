@@ -8,8 +8,8 @@ use impasto_formats::asset::{Asset, AssetError};
 use super::link::{Estate, Linked};
 use super::{PageKey, key};
 
-/// The thread rests when this many pages wait to be taken. That bounds a frame's uploads to 8 MiB.
-const READY_MAX: usize = 64;
+/// The thread rests when this many pages wait to be taken. That bounds a frame's uploads to 4 MiB.
+const READY_MAX: usize = 32;
 
 pub type Arrival = (PageKey, Result<Linked, AssetError>);
 

@@ -20,8 +20,8 @@ use walk::{Visit, Walk};
 
 pub use link::birth;
 
-/// With this many slots the pool is 128 MiB, the largest binding that WebGPU promises.
-const SLOTS_MAX: u64 = 1024;
+/// Room for a million spheres, in 64 MiB. A single model in full view needs about half of that.
+const SLOTS_MAX: u64 = 512;
 /// The first frame of a stream waits for this many bytes of pages, so that it is already a painting.
 const FIRST_FRAME_BYTES: u64 = 512 << 10;
 const FADE: Duration = Duration::from_millis(250);

@@ -1,0 +1,36 @@
+// Lists the spheres that may have a stroke, so that `place` spends nothing on the many that have none.
+
+#import births
+
+@group(0) @binding(8) var<storage, read_write> work: Dispatch;
+
+@compute @workgroup_size(64)
+fn sift(@builtin(global_invocation_id) id: vec3u) {
+    let page = pages[id.y];
+    if id.x >= page.count {
+        return;
+    }
+    let placed = place(page, id.x);
+    let extents = size_and_radius(placed.index, page.spacing);
+    let is_forced = bears_for_parent(page, placed);
+    if !is_forced && !is_in_view(placed.centre, extents.x + extents.y) {
+        return;
+    }
+    let anchor = frame.view_from_world * (page.origin + nodes[placed.index].anchor);
+    let birth = nodes[placed.index].birth;
+    var layers = 0u;
+    for (var layer = 0u; layer < look.layer_count; layer++) {
+        let wanted = vec2f(wanted_spacing(layer, placed.centre.z), wanted_spacing(layer, placed.parent_centre.z));
+        let is_born = birth >= wanted_spacing(layer, anchor.z);
+        let has_descendants = !placed.has_children && strokes_on(layer, extents.x, placed.centre.z) > 1.0;
+        let is_wanted = look.layers[layer].on_backdrop == 0u && is_in_cut(page, placed, wanted);
+        layers |= u32(is_wanted && (is_born || has_descendants || is_forced)) << layer;
+    }
+    if layers != 0u {
+        let slot = atomicAdd(&tally.sifted, 1u);
+        sifted[slot] = (layers << LAYERS_SHIFT) | (id.y * PAGE_NODES + id.x);
+        if slot % 64u == 0u {
+            atomicAdd(&work.x, 1u);
+        }
+    }
+}
