@@ -3,8 +3,10 @@
 //! `cargo test --workspace` builds the programs that they run, for those crates' own tests.
 
 mod commands;
+mod large_scans;
 mod painting;
 mod real_files;
+mod streaming;
 mod studio;
 #[cfg(target_os = "linux")]
 mod window;

@@ -7,6 +7,7 @@ use std::process::Command;
 
 use image::RgbaImage;
 use impasto_benches::command::{impasto, read_json, run};
+use impasto_formats::hash::{noise, random};
 
 pub struct Studio(tempfile::TempDir);
 
@@ -74,6 +75,24 @@ impl Studio {
         self.run(&format!("render {input} -o out.png --size 320x240"));
         self.picture("out.png")
     }
+}
+
+/// Coloured hills, 100 units wide, with their corner at `origin` and Z up.
+pub fn hills(count: u32, origin: [f64; 3]) -> Vec<u8> {
+    let properties = ["double x", "double y", "double z", "uchar red", "uchar green", "uchar blue"];
+    let properties = properties.map(|property| format!("property {property}\n")).concat();
+    let header = format!("ply\nformat binary_little_endian 1.0\nelement vertex {count}\n{properties}end_header\n");
+    let point = |i: u32| {
+        // Half of the points crowd the middle, a thousand times as closely.
+        let [x, y] =
+            [0, 1].map(|axis| (f64::from(random(i, axis)) - 0.5) * if i.is_multiple_of(2) { 100.0 } else { 3.0 });
+        let place = [x, y, 4.0 * (x / 9.0).sin() * (y / 7.0).sin()];
+        // Sums with any origin here are exact.
+        let bytes = [0, 1, 2].map(|axis| ((place[axis] * 65_536.0).round() / 65_536.0 + origin[axis]).to_le_bytes());
+        let color = [1, 2, 3].map(|seed| (255.0 * noise(seed, 4.0 * x as f32, 4.0 * y as f32)) as u8);
+        [bytes.as_flattened(), &color].concat()
+    };
+    header.into_bytes().into_iter().chain((0..count).flat_map(point)).collect()
 }
 
 /// The mean difference of a channel, out of 255.

@@ -96,7 +96,7 @@ fn eventually(mut holds: impl FnMut() -> bool) -> bool {
 }
 
 #[test]
-fn the_window_orbits_zooms_pans_and_resizes() {
+fn the_window_orbits_zooms_pans_flies_and_resizes() {
     let (studio, desktop) = (Studio::with_asset(), Desktop::start());
     let home = studio.render("ball.impasto --yaw 0");
     let (player, window) = desktop.open(&mut studio.command("play ball.impasto --yaw 0 --size 320x240"), &home);
@@ -119,6 +119,18 @@ fn the_window_orbits_zooms_pans_and_resizes() {
     desktop.xdotool("mousemove 100 120 mousedown 3 mousemove 220 120 mouseup 3");
     let is_red = |x| matches!(color_near(&desktop.screenshot(320, 240), x, 0.35), [red, _, blue] if red > 2 * blue);
     assert!(eventually(|| is_red(0.85) && !is_red(0.4)), "a right drag carries the ball along");
+
+    desktop.xdotool("key r");
+    desktop.wait_to_show(&home, "after panning");
+    desktop.xdotool("keydown w");
+    assert!(eventually(lower_left_is_blue), "flying ahead makes the ball reach the side");
+    desktop.xdotool("keyup w key r keydown a");
+    assert!(eventually(|| is_red(0.85) && !is_red(0.3)), "flying left leaves the ball on the right");
+    desktop.xdotool("keyup a key r");
+    desktop.wait_to_show(&home, "after flying");
+    desktop.xdotool("key f mousemove 100 120 mousedown 1 mousemove 220 120 mouseup 1");
+    let is_turned = || is_red(0.85) && !is_red(0.4);
+    assert!(eventually(is_turned), "in flight, a left drag turns the head, and the ball goes with the hand");
 
     desktop.xdotool(&format!("key r windowsize {window} 480 360"));
     studio.run("render ball.impasto -o larger.png --yaw 0 --size 480x360");

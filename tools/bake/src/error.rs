@@ -28,7 +28,7 @@ pub enum BakeError {
     #[error("the disk that holds {} is full; make room and run it again, or choose another with --scratch", .0.display())]
     Full(PathBuf),
     /// A file in the scratch folder is missing or damaged.
-    #[error("the unfinished work in {} is missing or damaged; run the bake again", .0.display())]
+    #[error("the unfinished work in {} is missing or damaged; run the bake again without that folder", .0.display())]
     Lost(PathBuf),
     /// The scratch folder cannot be used for another reason.
     #[error("{} cannot be used for scratch files ({kind}); choose another folder with --scratch", folder.display())]
@@ -47,7 +47,7 @@ pub enum BakeError {
         cause: &'static str,
     },
     /// A worker was given a task that the bake in this folder does not have.
-    #[error("the bake in {} has no such task; use the same version of Impasto on every machine", .0.display())]
+    #[error("a worker finds no such bake in {}; check that every machine sees that folder, and has the same Impasto", .0.display())]
     Foreign(PathBuf),
     /// Tasks that were done elsewhere failed.
     #[error("{0}")]

@@ -142,7 +142,8 @@ impl Inputs {
         resolved.memory = Some(options.memory.unwrap_or_else(room::default_memory));
         let mut bake =
             Bake::open(sources, &resolved, &folder, &format!("{} {files:?}", program_stamp())).map_err(blame)?;
-        if let Err(error) = room::check_disks(bake.needs(), &folder, folder_of(path)) {
+        let needs = bake.needs();
+        if let Err(error) = room::check_disks([needs.scratch, needs.asset], &folder, folder_of(path)) {
             _ = (!bake.is_resumed()).then(|| bake.clean());
             return Err(error);
         }

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
-use impasto_bake::{MEMORY_MIN, Needs};
+use impasto_bake::MEMORY_MIN;
 
 /// A smaller scratch folder is not worth a line.
 const NOTABLE_BYTES: u64 = 1_000_000_000;
@@ -52,11 +52,11 @@ fn in_words(bytes: u64) -> String {
 }
 
 /// Refuses a bake that would fill a disk. One that cannot tell its size is taken to have room.
-pub fn check_disks(needs: Needs, scratch: &Path, output_folder: &Path) -> Result<()> {
+pub fn check_disks([for_scratch, for_asset]: [u64; 2], scratch: &Path, output_folder: &Path) -> Result<()> {
     // On one disk the two do not add up, since most of the scratch goes before the asset is written.
     for (folder, needed, remedy) in [
-        (scratch, needs.scratch, "choose another disk with --scratch"),
-        (output_folder, needs.asset, "write the asset elsewhere"),
+        (scratch, for_scratch, "choose another disk with --scratch"),
+        (output_folder, for_asset, "write the asset elsewhere"),
     ] {
         let disk = fs4::statvfs(folder).ok().filter(|disk| disk.total_space() > 0);
         if let Some(free) = disk.map(|disk| disk.available_space()).filter(|&free| free < needed) {
@@ -67,8 +67,8 @@ pub fn check_disks(needs: Needs, scratch: &Path, output_folder: &Path) -> Result
             );
         }
     }
-    if needs.scratch >= NOTABLE_BYTES {
-        eprintln!("The bake keeps up to {} in {} until it is done.", in_words(needs.scratch), scratch.display());
+    if for_scratch >= NOTABLE_BYTES {
+        eprintln!("The bake keeps up to {} in {} until it is done.", in_words(for_scratch), scratch.display());
     }
     Ok(())
 }
@@ -80,4 +80,12 @@ fn sizes_are_read_as_people_write_them() {
     }
     assert_eq!(parse_memory("1.5G"), Ok(3 << 29));
     assert!(["", "G", "4", "100M", "-1G", "nanG", "infG", "1X"].iter().all(|text| parse_memory(text).is_err()));
+}
+
+#[test]
+fn a_bake_larger_than_its_disk_is_refused_with_both_sizes() {
+    let here = Path::new(".");
+    assert!(check_disks([1, 1], here, here).is_ok());
+    let message = check_disks([9_000_000_000_000_000, 1], here, here).unwrap_err().to_string();
+    assert!(message.contains("up to 9000.0 TB, but its disk has") && message.contains("--scratch"), "{message}");
 }

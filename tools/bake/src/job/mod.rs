@@ -64,7 +64,7 @@ pub type Delegate<'a> = &'a dyn Fn(Step, &[usize]) -> Result<(), String>;
 /// Does one task of the bake that keeps its work in `folder`, unless it is done.
 pub fn run_task(folder: &Path, step: Step, task: usize) -> Result<(), BakeError> {
     let scratch = Scratch::join(folder);
-    let context = Context::new(scratch.load(ORDER)?, scratch);
+    let context = Context::new(scratch.load(ORDER).map_err(|_| BakeError::Foreign(folder.to_owned()))?, scratch);
     if !context.order.is_of_this_version() || task >= context.tasks(step)? {
         return Err(BakeError::Foreign(folder.to_owned()));
     }

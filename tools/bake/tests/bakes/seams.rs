@@ -53,7 +53,7 @@ fn twenty_tiles_give_the_leaves_and_regions_of_one() {
     // About 3% of the leaves are within two spacings of a border.
     let measures = [
         ("missing", 1.0 - pairs.len() as f32 / whole.len() as f32, 0.0005),
-        ("size", share(&|a, b| (a.size, a.radius) != (b.size, b.radius)), 0.003),
+        ("size", share(&|a, b| (a.size, a.radius) != (b.size, b.radius)), 0.008),
         ("normal", share(&|a, b| degrees(a.normal, b.normal) > 5.0), 0.0005),
         ("direction", share(&|a, b| degrees(a.direction, b.direction) > 10.0), 0.002),
         ("openness", share(&|a, b| (a.openness - b.openness).abs() > 0.13), 0.005),

@@ -1,0 +1,82 @@
+"""Bakes on a local cluster of two worker processes. IMPASTO names the program."""
+
+import array
+import contextlib
+import logging
+import math
+import os
+import random
+import subprocess
+import sys
+import tempfile
+import time
+import unittest
+from pathlib import Path
+
+import psutil
+from distributed import Client, LocalCluster
+
+PROGRAM = str(Path(os.environ["IMPASTO"]).absolute())
+DRIVER = Path(__file__).with_name("impasto_dask.py")
+
+
+def write_hills(path, seed, count):
+    chance = random.Random(seed)
+    places = ((seed + chance.random(), chance.random()) for _ in range(count))
+    values = array.array("f", (v for x, z in places for v in (x, 0.05 * math.sin(9 * x) * math.cos(7 * z), z)))
+    properties = "".join(f"property float {axis}\n" for axis in "xyz")
+    header = f"ply\nformat binary_{sys.byteorder}_endian 1.0\nelement vertex {count}\n{properties}end_header\n"
+    path.write_bytes(header.encode() + values.tobytes())
+
+
+def baking_task(worker):
+    """The process of the task of the last step that `worker` is running, if any."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return next((child for child in worker.children() if "pages" in child.cmdline()), None)
+
+
+class OnTwoWorkers(unittest.TestCase):
+    def setUp(self):
+        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
+        quiet = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": logging.CRITICAL}
+        cluster = LocalCluster(n_workers=2, threads_per_worker=1, **quiet)
+        self.client = self.enterContext(Client(self.enterContext(cluster)))
+
+    def drive(self, *arguments):
+        command = [sys.executable, DRIVER, "--program", PROGRAM, self.client.scheduler.address, "shared", *arguments]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        driver = self.enterContext(subprocess.Popen(command, cwd=self.folder, text=True, **pipes))
+        self.addCleanup(driver.kill)
+        return driver
+
+    def test_losing_a_worker_midway_gives_the_bytes_of_a_local_bake(self):
+        inputs = ["west side.ply", "east.ply"]
+        for seed, name in enumerate(inputs):
+            write_hills(self.folder / name, seed, 800_000)
+        subprocess.run([PROGRAM, "bake", *inputs, "-o", "local.impasto"], cwd=self.folder, check=True)
+
+        worker = psutil.Process(min(self.client.run(os.getpid).values()))
+        driver = self.drive(*inputs, "-o", "cluster.impasto")
+        while (task := baking_task(worker)) is None:
+            self.assertIsNone(driver.poll(), "the bake ended before a worker could be killed")
+            time.sleep(0.005)
+        worker.kill()
+        task.kill()
+
+        printed, complaints = driver.communicate(timeout=600)
+        self.assertEqual(driver.returncode, 0, complaints)
+        self.assertIn("1600000 points read", printed)
+        self.assertTrue((self.folder / "cluster.impasto").read_bytes() == (self.folder / "local.impasto").read_bytes())
+        self.assertEqual(list((self.folder / "shared").iterdir()), [])
+
+    def test_a_damaged_input_is_named_in_one_line(self):
+        lines = ["v 0 0 0\n"] * 9000 + ["v 1 oops 1\n"]
+        (self.folder / "bad.obj").write_text("".join(lines))
+        driver = self.drive("bad.obj", "-o", "bad.impasto")
+        _, complaints = driver.communicate(timeout=600)
+        self.assertEqual((driver.returncode, complaints.count("\n")), (1, 1), complaints)
+        self.assertIn("error: bad.obj: on line 9001", complaints)
+
+
+if __name__ == "__main__":
+    unittest.main()
