@@ -16,6 +16,8 @@ use crate::{cluster, room};
 
 /// A thousand files of one survey may all give the same warning.
 const WARNINGS_MAX: usize = 8;
+/// The allocator holds on to some memory for each thread, so there is at most one for each of this.
+const THREAD_MEMORY: u64 = 32 << 20;
 
 #[derive(Clone, Debug, Default, PartialEq, clap::Args)]
 #[command(next_help_heading = "Baking")]
@@ -60,7 +62,13 @@ impl BakeOptions {
 
     /// Must come before any parallel work, reading included.
     pub fn start_threads(&self) -> Result<()> {
-        Ok(rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, usize::from)).build_global()?)
+        let wanted = self.threads.map_or(std::thread::available_parallelism().map_or(1, usize::from), usize::from);
+        let threads = wanted.min((self.memory() / THREAD_MEMORY) as usize);
+        Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?)
+    }
+
+    fn memory(&self) -> u64 {
+        self.memory.unwrap_or_else(room::default_memory)
     }
 }
 
@@ -139,7 +147,7 @@ impl Inputs {
             )]);
         }
         let (folder, mut resolved) = (room::scratch_folder(path, options.scratch.as_deref())?, options.resolve());
-        resolved.memory = Some(options.memory.unwrap_or_else(room::default_memory));
+        resolved.memory = Some(options.memory());
         let mut bake =
             Bake::open(sources, &resolved, &folder, &format!("{} {files:?}", program_stamp())).map_err(blame)?;
         let needs = bake.needs();

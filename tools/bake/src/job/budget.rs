@@ -1,13 +1,15 @@
 //! What a bake takes of memory and of disk.
 
 use super::Order;
-use crate::BakeError;
+use crate::{BakeError, Segmentation};
 
 const MIB: u64 = 1 << 20;
 /// The program, its plan and its indexes.
 const BASE_MEMORY: u64 = 48 * MIB;
 /// The largest task, with a full margin.
 const TASK_MEMORY: u64 = 208 * MIB;
+/// What a task takes more for each neighbour more in the window of the J map.
+const NEIGHBOUR_MEMORY: u64 = 3 * MIB / 2;
 /// The least memory in which a bake can run, in bytes.
 pub const MEMORY_MIN: u64 = BASE_MEMORY + TASK_MEMORY;
 
@@ -17,8 +19,15 @@ const SURVEYED_BYTES: u64 = 100;
 /// For each point. Few models take more, and large scans take about half.
 const ASSET_BYTES: u64 = 10;
 
-pub fn tasks_at_once(memory: u64) -> usize {
-    ((memory - BASE_MEMORY) / TASK_MEMORY).min(1 << 16) as usize
+fn task_memory(order: &Order) -> u64 {
+    let more_neighbours = order.segmentation.j_neighbours.saturating_sub(Segmentation::default().j_neighbours);
+    TASK_MEMORY + more_neighbours as u64 * NEIGHBOUR_MEMORY
+}
+
+/// At least 1, or else an error.
+pub fn tasks_at_once(order: &Order, memory: u64) -> Result<usize, BakeError> {
+    require(memory, BASE_MEMORY + task_memory(order))?;
+    Ok(((memory - BASE_MEMORY) / task_memory(order)).min(1 << 16) as usize)
 }
 
 pub fn require(memory: u64, needed: u64) -> Result<(), BakeError> {

@@ -76,6 +76,7 @@ pub struct Bake {
     context: Context,
     mesh: Option<Mesh>,
     memory: u64,
+    tasks_at_once: usize,
 }
 
 impl Bake {
@@ -83,10 +84,10 @@ impl Bake {
     /// `stamp`. The stamp must change whenever the sources' files do.
     pub fn open(sources: Vec<Source>, options: &Options, folder: &Path, stamp: &str) -> Result<Self, BakeError> {
         let memory = options.memory.unwrap_or(u64::MAX);
-        budget::require(memory, MEMORY_MIN)?;
         let (order, mesh) = Order::new(sources, options, stamp)?;
+        let tasks_at_once = budget::tasks_at_once(&order, memory)?;
         let scratch = Scratch::claim(folder, ORDER, &order)?;
-        Ok(Self { context: Context::new(order, scratch), mesh, memory })
+        Ok(Self { context: Context::new(order, scratch), mesh, memory, tasks_at_once })
     }
 
     /// About how much more disk it will take, at most.
@@ -143,7 +144,7 @@ impl Bake {
         progress.begin(stage, count as u64);
         progress.advance((count - tasks.len()) as u64);
         // Only so many threads take tasks, which bounds memory. The others help with those tasks' loops.
-        let lanes = budget::tasks_at_once(self.memory).min(rayon::current_num_threads());
+        let lanes = self.tasks_at_once.min(rayon::current_num_threads());
         let (next, failure) = (AtomicUsize::new(0), OnceLock::new());
         rayon::broadcast(|thread| {
             while thread.index() < lanes && failure.get().is_none() {
