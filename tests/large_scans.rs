@@ -31,7 +31,7 @@ fn a_bake_that_is_killed_in_each_step_goes_on_to_the_same_bytes() {
     }
     // As a kill during the last write would leave.
     studio.write(".x.impasto.part", "half");
-    let last = studio.command("bake hills.ply -o x.impasto --memory 256M").output().unwrap();
+    let last = studio.command("bake ./hills.ply -o x.impasto --memory 256M").output().unwrap();
     assert!(last.status.success() && String::from_utf8(last.stderr).unwrap().contains("Going on from"));
     assert!(std::fs::read(studio.path("x.impasto")).unwrap() == std::fs::read(studio.path("whole.impasto")).unwrap());
     assert_eq!(names(&studio, ""), ["ball.obj", "hills.ply", "whole.impasto", "x.impasto"]);

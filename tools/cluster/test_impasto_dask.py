@@ -75,7 +75,7 @@ class OnTwoWorkers(unittest.TestCase):
         driver = self.drive("bad.obj", "-o", "bad.impasto")
         _, complaints = driver.communicate(timeout=600)
         self.assertEqual((driver.returncode, complaints.count("\n")), (1, 1), complaints)
-        self.assertIn("error: bad.obj: on line 9001", complaints)
+        self.assertIn("bad.obj: on line 9001", complaints)
 
 
 if __name__ == "__main__":

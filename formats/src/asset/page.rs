@@ -113,8 +113,8 @@ impl Page {
         let (mut page_steps, mut child_page) = (page_steps.into_iter(), 0u8);
         for (parent, &size) in branch.parents.iter().zip(&family_sizes) {
             let mut predictor = Predictor::new(parent, size as usize);
-            for row in nodes.len()..nodes.len() + size as usize {
-                let (code, is_parent) = predictor.code(std::array::from_fn(|column| residuals[column][row]));
+            for _ in 0..size {
+                let (code, is_parent) = predictor.code(std::array::from_fn(|column| residuals[column][nodes.len()]));
                 if code.region >= manifest.regions {
                     return Err("a sphere names a region that is not there");
                 }

@@ -28,7 +28,7 @@ pub enum BakeError {
     #[error("the disk that holds {} is full; make room and run it again, or choose another with --scratch", .0.display())]
     Full(PathBuf),
     /// A file in the scratch folder is missing or damaged.
-    #[error("the unfinished work in {} is missing or damaged; run the bake again without that folder", .0.display())]
+    #[error("the unfinished work in {} is missing or damaged; remove that folder if it is there, and run this again", .0.display())]
     Lost(PathBuf),
     /// The scratch folder cannot be used for another reason.
     #[error("{} cannot be used for scratch files ({kind}); choose another folder with --scratch", folder.display())]
@@ -60,6 +60,10 @@ pub enum BakeError {
 impl BakeError {
     /// Whether the work so far is worth keeping, since the same bake can go on once the cause is gone.
     pub fn is_resumable(&self) -> bool {
-        matches!(self, Self::Memory(_) | Self::Full(_) | Self::Delegate(_) | Self::Write(_))
+        match self {
+            Self::Import(error) => error.is_passing(),
+            Self::Memory(_) | Self::Full(_) | Self::Scratch { .. } | Self::Delegate(_) | Self::Write(_) => true,
+            _ => false,
+        }
     }
 }

@@ -10,6 +10,9 @@ use crate::math::{Box3, Place, middle};
 const FILL: f64 = 0.9;
 /// A cut may move by this share of a tile to find a gap. In a crowd it could be slicing a wall in two.
 const SLACK: f64 = 0.08;
+/// Clusters of this many samples get tiles of their own when they are this many of their widths apart.
+const CLUSTER_MIN: usize = 16;
+const GULF: f64 = 256.0;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Tile {
@@ -40,8 +43,8 @@ fn divide(sample: &mut [Place], cell: Box3<f64>, weight: usize, most: usize, til
     let spread = spread(sample);
     let mut axes = [0, 1, 2];
     axes.sort_by(|&a, &b| spread[b].total_cmp(&spread[a]));
-    for axis in axes.into_iter().filter(|_| sample.len() > most).collect::<Vec<_>>() {
-        if let Some(count) = find_cut(sample, axis, most) {
+    for axis in axes {
+        if let Some(count) = if sample.len() > most { find_cut(sample, axis, most) } else { find_gulf(sample, axis) } {
             let (lower, upper) = sample.split_at_mut(count);
             let (below, above) = (lower[count - 1][axis], upper[0][axis]);
             let (mut first, mut second) = (cell, cell);
@@ -62,6 +65,14 @@ fn spread(sample: &[Place]) -> Place {
         values.sort_unstable_by(f64::total_cmp);
         values[values.len() - 1 - values.len() / 20] - values[values.len() / 20]
     })
+}
+
+/// Like [`find_cut`], between clusters so far apart that one `f32` space could not serve both.
+fn find_gulf(sample: &mut [Place], axis: usize) -> Option<usize> {
+    sample.sort_unstable_by(|a, b| a[axis].total_cmp(&b[axis]));
+    let gap = |count: usize| sample[count][axis] - sample[count - 1][axis];
+    let count = (CLUSTER_MIN..sample.len().saturating_sub(CLUSTER_MIN)).max_by(|&a, &b| gap(a).total_cmp(&gap(b)))?;
+    (gap(count) > GULF * spread(&sample[..count]).max().min(spread(&sample[count..]).max())).then_some(count)
 }
 
 /// Sorts `sample` along `axis`, and says how many to put below the cut.

@@ -148,15 +148,18 @@ impl Inputs {
         }
         let (folder, mut resolved) = (room::scratch_folder(path, options.scratch.as_deref())?, options.resolve());
         resolved.memory = Some(options.memory());
+        let had_folder = folder.exists();
         let mut bake =
             Bake::open(sources, &resolved, &folder, &format!("{} {files:?}", program_stamp())).map_err(blame)?;
         let needs = bake.needs();
         if let Err(error) = room::check_disks([needs.scratch, needs.asset], &folder, folder_of(path)) {
-            _ = (!bake.is_resumed()).then(|| bake.clean());
+            _ = (!bake.has_work()).then(|| bake.clean());
             return Err(error);
         }
-        if bake.is_resumed() {
+        if bake.has_work() {
             eprintln!("Going on from the work in {}.", folder.display());
+        } else if had_folder {
+            eprintln!("Starting afresh, since {} holds no work for these files and options.", folder.display());
         }
 
         let delegate: Delegate = &|step, tasks| cluster::delegate(&folder, step, tasks);
@@ -167,7 +170,7 @@ impl Inputs {
             output.commit().map(|()| report).map_err(Failure::Output)
         };
         let finished = ran.map_err(Failure::Bake).and_then(finish);
-        if !finished.as_ref().is_err_and(Failure::is_resumable) {
+        if !(finished.as_ref().is_err_and(Failure::is_resumable) && bake.has_work()) {
             bake.clean();
         }
         let report = finished.map_err(|failure| match failure {

@@ -37,7 +37,7 @@ pub fn asset_for(input: &Path, options: &BakeOptions) -> Result<Asset> {
     let inputs = Inputs::open(&[input.to_owned()])?;
     // One run at a time bakes into an entry. Another bakes for itself alone.
     let claimed = entry.map(|entry| anyhow::Ok((claim(&entry)?, entry))).transpose().unwrap_or_else(|error| {
-        bake::warn(&[format!("the bake will not be kept for next time: {error}")]);
+        bake::warn(&[format!("the bake will not be kept for next time: {error:#}")]);
         None
     });
     let Some((_lock, entry)) = claimed else {

@@ -4,7 +4,7 @@
 //! size, as they do in every COPC file.
 
 use std::fs::File;
-use std::io::{BufReader, Read, Seek};
+use std::io::{BufReader, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use las::{Header, PointData, PointDataBuilder};
@@ -58,16 +58,43 @@ fn holding(entries: &[ChunkTableEntry], count: u64) -> Result<Vec<ChunkTableEntr
     Ok(kept)
 }
 
+/// The crate allocates for as many chunks as the table claims, so that is checked first.
+fn read_table(file: &mut BufReader<File>, header: &Header, file_len: u64) -> Result<ChunkTable, Problem> {
+    let start = file.stream_position()?;
+    let mut word_at = |place: SeekFrom| {
+        let mut word = [0; 8];
+        file.seek(place).and_then(|_| file.read_exact(&mut word)).map(|()| i64::from_le_bytes(word))
+    };
+    // A writer that could not go back says at the very end where the table is.
+    let offset = Some(word_at(SeekFrom::Start(start))?).filter(|&offset| offset > start as i64);
+    let offset = offset.map_or_else(|| word_at(SeekFrom::End(-8)), Ok)? as u64;
+    if offset > file_len || word_at(SeekFrom::Start(offset))? as u64 >> 32 > file_len / 4 {
+        return Err(damaged("it has no sound table of chunks"));
+    }
+    file.seek(SeekFrom::Start(start))?;
+    ChunkTable::read_from(file, &header.laz_vlr().map_err(damaged)?).map_err(damaged)
+}
+
 impl Chunks {
     fn open(path: &Path) -> Result<Self, Problem> {
         let mut file = BufReader::new(File::open(path)?);
         let header = Header::new(&mut file).map_err(damaged)?;
         let (count, record_len) = (header.number_of_points(), u64::from(header.point_format().len()));
         let file_len = file.get_ref().metadata()?.len();
+        // A survey may have empty tiles, but points that the header forgot must not pass for none.
+        let check_none = |len: u64| match count == 0 && len >= record_len {
+            true => Err(Problem::new(
+                "its header counts no points",
+                "if it has some, repair it with `lasinfo -repair_counters`",
+            )),
+            false => Ok(()),
+        };
         let entries = if header.point_format().is_compressed {
-            let table = ChunkTable::read_from(&mut file, &header.laz_vlr().map_err(damaged)?).map_err(damaged)?;
+            let table = read_table(&mut file, &header, file_len)?;
+            check_none(table.as_ref().iter().map(|entry| entry.byte_count).max().unwrap_or(0))?;
             holding(table.as_ref(), count)?
         } else if count.saturating_mul(record_len) <= file_len {
+            check_none(file_len.saturating_sub(file.stream_position()?))?;
             let entry = |Piece { count, .. }| ChunkTableEntry { point_count: count, byte_count: count * record_len };
             Piece::cut(count, PLAIN_CHUNK_POINTS).into_iter().map(entry).collect()
         } else {
@@ -95,7 +122,7 @@ impl Chunks {
         let (before, rest) = self.entries.split_at_checked(piece.start as usize).ok_or_else(Problem::truncated)?;
         let entries = holding(rest, piece.count)?;
         let len = |entries: &[ChunkTableEntry]| entries.iter().map(|entry| entry.byte_count).sum::<u64>();
-        self.file.seek(std::io::SeekFrom::Start(self.first_byte + len(before)))?;
+        self.file.seek(SeekFrom::Start(self.first_byte + len(before)))?;
         let mut records = vec![0; piece.count as usize * usize::from(self.header.point_format().len())];
         if self.header.point_format().is_compressed {
             let (mut packed, vlr) = (vec![0; len(&entries) as usize], self.header.laz_vlr().map_err(damaged)?);
@@ -114,10 +141,6 @@ impl Chunks {
 pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> {
     notes.up = Some(Up::Z);
     let mut chunks = Chunks::open(path)?;
-    if chunks.entries.is_empty() {
-        let remedy = "if it has some, repair it with `lasinfo -repair_counters`";
-        return Err(Problem::new("its header counts no points", remedy));
-    }
     let paint = choose_paint(&mut chunks)?;
     if matches!(paint, Paint::Intensity { .. }) {
         notes.warnings.push("it has no colours, so its intensity is painted as light and dark".into());
@@ -148,13 +171,21 @@ pub(crate) fn read_piece(path: &Path, piece: Piece, paint: Paint) -> Result<Poin
 }
 
 fn choose_paint(chunks: &mut Chunks) -> Result<Paint, Problem> {
-    let (last, probes) = (chunks.entries.len() - 1, chunks.entries.len().min(PROBES));
+    let (last, probes) = (chunks.entries.len().saturating_sub(1), chunks.entries.len().min(PROBES));
+    let probe = |probe: usize| {
+        let chunk = probe * last / (probes - 1).max(1);
+        Piece { start: chunk as u64, count: chunks.entries[chunk].point_count.min(PROBE_POINTS / probes as u64) }
+    };
+    // Black says nothing, since only a part of the file may have colour. If it is all that the probes
+    // find, the whole file is looked through.
+    let rest = if chunks.header.point_format().has_color { chunks.pieces() } else { Vec::new() };
     let (mut intensities, mut has_dim_color) = (Vec::new(), false);
-    for chunk in (0..probes).map(|probe| probe * last / (probes - 1).max(1)) {
-        let count = chunks.entries[chunk].point_count.min(PROBE_POINTS / probes as u64);
-        let data = chunks.read(Piece { start: chunk as u64, count })?;
-        intensities.extend(data.intensity());
-        // Black says nothing, since only a part of the file may have colour.
+    for (number, piece) in (0..probes).map(probe).chain(rest).collect::<Vec<_>>().into_iter().enumerate() {
+        if number >= probes && has_dim_color {
+            break;
+        }
+        let data = chunks.read(piece)?;
+        intensities.extend(data.intensity().take_while(|_| number < probes));
         let peaks = data.rgb().into_iter().flatten().map(|(r, g, b)| r.max(g).max(b));
         let peaks: Vec<u16> = peaks.filter(|&peak| peak > 0).collect();
         // An 8-bit file may hold a few values that overflowed.

@@ -27,6 +27,15 @@ pub struct ImportError {
     problem: Problem,
 }
 
+impl ImportError {
+    /// Whether the file could not be reached, rather than being at fault. Another try may then succeed.
+    pub fn is_passing(&self) -> bool {
+        self.problem.remedy == UNREADABLE
+    }
+}
+
+const UNREADABLE: &str = "check the name and your permissions";
+
 #[derive(Debug)]
 struct Problem {
     cause: String,
@@ -55,7 +64,7 @@ impl From<std::io::Error> for Problem {
     fn from(error: std::io::Error) -> Self {
         match error.kind() {
             std::io::ErrorKind::UnexpectedEof => Self::truncated(),
-            _ => Self::new(format!("cannot be read: {error}"), "check the name and your permissions"),
+            _ => Self::new(format!("cannot be read: {error}"), UNREADABLE),
         }
     }
 }

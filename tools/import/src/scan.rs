@@ -2,10 +2,11 @@
 
 use std::ffi::OsString;
 use std::path::Path;
+use std::time::{Duration, UNIX_EPOCH};
 
 use serde::{Deserialize, Serialize};
 
-use crate::{ImportError, Position, gltf, is_finite, las, obj, ply};
+use crate::{ImportError, Position, Problem, gltf, is_finite, las, obj, ply};
 
 /// Ten of LAZ's usual chunks. Reading a piece takes well under 100 MB.
 pub(crate) const PIECE_POINTS: u64 = 500_000;
@@ -72,12 +73,21 @@ pub(crate) enum Format {
     Memory(Points),
 }
 
+/// A file's length, and when it was last changed.
+type Stamp = (u64, Option<Duration>);
+
+fn stamp(path: &Path) -> std::io::Result<Stamp> {
+    path.metadata().map(|file| (file.len(), file.modified().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok())))
+}
+
 /// An opened scan. It holds no points and no open file, and can be sent to another process.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Scan {
-    /// As the user named it, for messages.
-    name: OsString,
+    /// As the user named it, for messages. It is no part of what the scan is.
+    #[serde(skip)]
+    name: Option<OsString>,
     path: OsString,
+    stamp: Option<Stamp>,
     format: Format,
     pieces: Vec<Piece>,
     /// Whether the file has true colours. Without them, pieces may carry intensity as grey.
@@ -87,7 +97,7 @@ pub struct Scan {
 impl Scan {
     pub(crate) fn new(name: &Path, format: Format, pieces: Vec<Piece>, has_color: bool) -> Self {
         let path = std::path::absolute(name).unwrap_or_else(|_| name.into()).into();
-        Self { name: name.into(), path, format, pieces, has_color }
+        Self { name: Some(name.into()), path, stamp: stamp(name).ok(), format, pieces, has_color }
     }
 
     /// A scan of points that are already in memory.
@@ -109,14 +119,21 @@ impl Scan {
     /// Reads one piece.
     pub fn read(&self, number: usize) -> Result<Points, ImportError> {
         let (path, piece) = (Path::new(&self.path), self.pieces[number]);
-        let points = match &self.format {
+        let is_unchanged = || match self.stamp {
+            Some(then) if stamp(path)? != then => {
+                Err(Problem::new("it has changed since it was opened", "run this again"))
+            }
+            _ => Ok(()),
+        };
+        let read = |()| match &self.format {
             Format::Las(paint) => las::read_piece(path, piece, *paint),
             Format::Ply(color) => ply::read_piece(path, piece, *color),
             Format::Obj(cloud) => cloud.read_piece(path, number, piece),
             Format::Gltf => gltf::read_piece(path, piece, self.has_color),
             Format::Memory(points) => Ok(points.slice(piece)),
         };
-        points.map_err(|problem| problem.at(self.name.as_ref()))
+        let points = is_unchanged().and_then(read).and_then(|points| is_unchanged().map(|()| points));
+        points.map_err(|problem| problem.at(self.name.as_ref().unwrap_or(&self.path).as_ref()))
     }
 
     /// Reads every piece in turn.

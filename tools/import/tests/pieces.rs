@@ -143,3 +143,40 @@ fn tiles_of_one_survey_share_their_scale_of_intensity() {
     Scan::share_intensity(&mut scans);
     assert!(matches!(grey_of_750(&scans), [dark, bright] if dark == bright));
 }
+
+#[test]
+fn colour_that_no_probe_meets_is_still_found() {
+    let points = (0..200_000).map(|i| (position(i), if (80_000..99_000).contains(&i) { 200 } else { 0 }, 0));
+    assert!(opened(&TempDir::new().unwrap(), "a.las", &las(false, points)).has_color);
+}
+
+#[test]
+fn an_empty_tile_is_accepted_and_a_forgotten_count_or_a_forged_table_is_not() {
+    let folder = TempDir::new().unwrap();
+    let refusal = |bytes: &[u8]| {
+        std::fs::write(folder.path().join("bad.laz"), bytes).unwrap();
+        open(&folder.path().join("bad.laz")).err().unwrap().to_string()
+    };
+    let some = |is_compressed| las(is_compressed, (0..50).map(|i| (position(i), 9, 0)));
+    for is_compressed in [false, true] {
+        assert_eq!(opened(&folder, "a.las", &las(is_compressed, std::iter::empty())).piece_sizes().count(), 0);
+        let mut bytes = some(is_compressed);
+        bytes[107..111].fill(0);
+        assert!(refusal(&bytes).contains("counts no points"));
+    }
+    let mut bytes = some(true);
+    let number_at = |bytes: &[u8], place: usize| u32::from_le_bytes(bytes[place..][..4].try_into().unwrap()) as usize;
+    let table = number_at(&bytes, number_at(&bytes, 96));
+    bytes[table + 7] = 0xff;
+    assert!(refusal(&bytes).contains("table of chunks"));
+}
+
+#[test]
+fn a_file_that_changes_after_it_is_opened_is_refused() {
+    let folder = TempDir::new().unwrap();
+    let scan = opened(&folder, "a.obj", b"v 0 0 0\n");
+    std::fs::write(folder.path().join("a.obj"), b"v 10 0 0\n").unwrap();
+    assert!(scan.read(0).is_err_and(|error| error.to_string().contains("has changed") && !error.is_passing()));
+    std::fs::remove_file(folder.path().join("a.obj")).unwrap();
+    assert!(scan.read(0).is_err_and(|error| error.is_passing()));
+}

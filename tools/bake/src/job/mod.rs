@@ -92,11 +92,16 @@ impl Bake {
 
     /// About how much more disk it will take, at most.
     pub fn needs(&self) -> Needs {
-        Needs::of(&self.context.order, self.context.scratch.size())
+        let Context { order, scratch, .. } = &self.context;
+        let is_baked = self
+            .context
+            .tasks(Step::Pages)
+            .is_ok_and(|tasks| (0..tasks).all(|task| scratch.has(&Step::Pages.record(task))));
+        Needs::of(order, if is_baked { u64::MAX } else { scratch.size() })
     }
 
-    /// Whether it has taken up work that was done before.
-    pub fn is_resumed(&self) -> bool {
+    /// Whether its folder holds any finished work.
+    pub fn has_work(&self) -> bool {
         (0..self.context.order.pieces()).any(|piece| self.context.scratch.has(&Step::Split.record(piece)))
     }
 

@@ -1,36 +1,24 @@
 //! Bakes one tile: its leaves, the spheres over them, and the pages of its fine levels.
 
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
-
 use impasto_formats::asset::{Node, PageStack};
-use impasto_formats::color::oklab_from_srgb;
 use serde::{Deserialize, Serialize};
 
 use super::Context;
 use super::plan::Plan;
 use super::points::{Local, Point};
 use super::split::POINTS;
-use super::stitch::{Legend, legend_name};
-use super::survey::{CENTRES, FINDINGS, Finding, PlacedCentre};
+use super::surroundings::{LocalRegions, Surroundings};
 use crate::BakeError;
-use crate::disk::{Located, Margin, Shelf};
-use crate::field::{Field, Lattice};
+use crate::disk::{Margin, Shelf};
+use crate::field::Lattice;
 use crate::hierarchy::{self, graft::Crown};
 use crate::job::Step;
-use crate::math::{V3, aligned};
-use crate::neighbours::{Graph, Index};
+use crate::math::aligned;
 use crate::pages::{Origin, Pager, Written};
-use crate::segment::{Feature, Group, RegionGraph};
-use crate::space::Space;
+use crate::segment::RegionGraph;
 use crate::tiling::Tile;
 
 const POINT_MARGIN: Margin = Margin { spacings: 8.0, least: 0.0, records_max: 100_000 };
-const FINDING_MARGIN: Margin = Margin { spacings: 4.0, least: 0.0, records_max: 50_000 };
-/// The widest basis functions are 16 cells apart, and each reaches past its next neighbour.
-const CENTRE_MARGIN_CELLS: f64 = 48.0;
-/// A leaf takes the findings of the nearest surveyed point, and its region or that of these many neighbours.
-const CANDIDATES: usize = 4;
 
 #[derive(Serialize, Deserialize)]
 pub struct Baked {
@@ -62,7 +50,7 @@ pub fn read_ahead(context: &Context, task: usize) {
 pub fn run(context: &Context, task: usize) -> Result<(), BakeError> {
     let (order, plan) = (&context.order, context.plan()?);
     let (manifest, is_oriented) = (&plan.manifest, !order.is_scan());
-    let (leaves, graph, regions) = leaves(context, plan, &plan.tiles[task])?;
+    let Leaves { by_level: leaves, graph, regions } = leaves(context, plan, &plan.tiles[task])?;
     let count = leaves.iter().map(|level| level.len() as u64).sum();
     let levels = hierarchy::build(leaves, Some(graph), manifest.spacing, is_oriented);
     let (mut crown, lowest) = Crown::of(&levels, &regions);
@@ -79,55 +67,14 @@ pub fn run(context: &Context, task: usize) -> Result<(), BakeError> {
         .save(&Step::Pages.record(task), &Baked { crown, children, leaves: count, nodes, pages, len, checksum })
 }
 
-/// What the survey found in and around a tile.
-struct Surroundings {
-    findings: Vec<Finding>,
-    index: Index,
-    graph: Graph,
-    directions: Vec<V3>,
-    /// The region of each finding, and that region's mean feature.
-    regions: Legend,
+struct Leaves {
+    by_level: Vec<Vec<Node>>,
+    graph: RegionGraph,
+    /// The model's number for each region of the graph.
+    regions: Vec<u32>,
 }
 
-impl Surroundings {
-    fn load(context: &Context, tile: &Tile, space: &Space, lattice: &Lattice) -> Result<Self, BakeError> {
-        let shelf =
-            |kind| Ok::<_, BakeError>(Shelf { scratch: &context.scratch, kind, bounds: &context.atlas()?.bounds });
-        let margin =
-            Margin { spacings: CENTRE_MARGIN_CELLS, least: 2.0 * f64::from(lattice.cell), records_max: 50_000 };
-        let moved = |placed: PlacedCentre| placed.centre.at(space.point(&placed.position()));
-        let centres: Vec<_> = shelf(CENTRES)?.gather(tile, margin)?.records.into_iter().map(moved).collect();
-        let findings: Vec<Finding> = shelf(FINDINGS)?.gather(tile, FINDING_MARGIN)?.records;
-        let positions: Vec<V3> = findings.iter().map(|finding| space.point(&finding.position())).collect();
-        let index = Index::new(&positions);
-        let directions = Field::new(&centres, lattice).directions(&index, |finding| findings[finding].normal);
-
-        let (mut legends, mut regions) = (HashMap::<usize, Legend>::new(), Vec::with_capacity(findings.len()));
-        for run in findings.chunk_by(|a, b| a.tile() == b.tile()) {
-            let legend = match legends.entry(run[0].tile()) {
-                Entry::Occupied(legend) => legend.into_mut(),
-                Entry::Vacant(slot) => slot.insert(context.scratch.load(&legend_name(run[0].tile()))?),
-            };
-            regions.extend(run.iter().map(|finding| legend[finding.part as usize]));
-        }
-        Ok(Self { graph: Graph::over(&index, CANDIDATES), index, findings, directions, regions })
-    }
-
-    /// On a border between regions, a leaf joins the one that is closest to it in colour.
-    fn most_like(&self, nearest: usize, color: [u8; 3]) -> usize {
-        let region = |finding: usize| &self.regions[finding];
-        let mut others = self.graph.adjacent(nearest).filter(|&other| region(other).0 != region(nearest).0).peekable();
-        if others.peek().is_none() {
-            return nearest;
-        }
-        let color = V3::from(oklab_from_srgb(color));
-        let distance = |finding: usize| (region(finding).1.xyz() - color).norm_squared();
-        others.fold(nearest, |best, other| if distance(other) < distance(best) { other } else { best })
-    }
-}
-
-/// A tile's leaves by level, the graph of their regions, and the model's number for each of those.
-fn leaves(context: &Context, plan: &Plan, tile: &Tile) -> Result<(Vec<Vec<Node>>, RegionGraph, Vec<u32>), BakeError> {
+fn leaves(context: &Context, plan: &Plan, tile: &Tile) -> Result<Leaves, BakeError> {
     let (order, (space, origin)) = (&context.order, plan.space.moved_to(tile.origin));
     let around = Surroundings::load(context, tile, &space, &Lattice::new(plan.survey_spacing, origin))?;
     let gathered = points(context, plan).gather(tile, POINT_MARGIN)?;
@@ -175,42 +122,9 @@ fn leaves(context: &Context, plan: &Plan, tile: &Tile) -> Result<(Vec<Vec<Node>>
     }
     let touching = (0..around.findings.len()).flat_map(|a| around.graph.adjacent(a).map(move |b| [a as u32, b as u32]));
     let touching = touching.filter_map(|[a, b]| Some([regions.of(a)?, regions.of(b)?])).filter(|[a, b]| a != b);
-    Ok((leaves, RegionGraph::new(regions.groups.clone(), touching).bridged(), regions.numbers))
-}
-
-/// The regions that have leaves in one tile, numbered as they are met.
-struct LocalRegions {
-    /// For each finding, a place in `met`: its region's number in the model, feature, and number here.
-    places: Vec<u32>,
-    met: Vec<(u32, Feature, Option<u32>)>,
-    groups: Vec<Group>,
-    numbers: Vec<u32>,
-}
-
-impl LocalRegions {
-    fn new(regions: &Legend) -> Self {
-        let (mut known, mut met) = (HashMap::new(), Vec::new());
-        let place = |&(region, feature): &(u32, Feature)| {
-            *known.entry(region).or_insert_with(|| {
-                met.push((region, feature, None));
-                met.len() as u32 - 1
-            })
-        };
-        Self { places: regions.iter().map(place).collect(), met, groups: Vec::new(), numbers: Vec::new() }
-    }
-
-    /// Counts a leaf of `size` into the region of `finding`.
-    fn add(&mut self, finding: u32, size: f32) {
-        let (region, feature, local) = &mut self.met[self.places[finding as usize] as usize];
-        let local = *local.get_or_insert_with(|| {
-            self.groups.push(Group { area: 0.0, points: 0.0, feature: *feature });
-            self.numbers.push(*region);
-            self.groups.len() as u32 - 1
-        });
-        self.groups[local as usize].area += size * size;
-    }
-
-    fn of(&self, finding: u32) -> Option<u32> {
-        self.met[self.places[finding as usize] as usize].2
-    }
+    Ok(Leaves {
+        by_level: leaves,
+        graph: RegionGraph::new(regions.groups.clone(), touching).bridged(),
+        regions: regions.numbers,
+    })
 }

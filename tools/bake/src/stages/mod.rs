@@ -14,6 +14,7 @@ pub mod plan;
 mod points;
 pub mod split;
 pub mod stitch;
+mod surroundings;
 pub mod survey;
 pub mod top;
 

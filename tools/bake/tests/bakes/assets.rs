@@ -102,6 +102,13 @@ fn duplicates_and_zeros_for_missed_returns_go_at_utm_coordinates() {
 }
 
 #[test]
+fn a_file_that_is_not_georeferenced_loses_nothing_beside_one_that_is() {
+    let place = |i| [f64::from(random(i, 0)), 0.0, f64::from(random(i, 1)) + f64::from(i % 2) * 4_900_000.0];
+    let asset = open(&baked(scan((0..6000).map(place).collect(), Vec::new()), None).unwrap()).unwrap();
+    assert_eq!(asset.manifest().points, 6000);
+}
+
+#[test]
 fn a_depth_camera_is_recognised_and_stood_upright() {
     let point = |i| [f64::from(random(i, 0)) - 0.5, f64::from(random(i, 1)) - 0.5, 1.5];
     let asset = open(&baked(scan((0..2000).map(point).collect(), Vec::new()), None).unwrap()).unwrap();
