@@ -158,15 +158,17 @@ fn detail(mesh: &Path, folder: &Path) -> Result<()> {
     for (points, asset) in &assets {
         run(impasto(folder).arg("bake").arg(std::path::absolute(mesh)?).args(["--points", points, "-o"]).arg(asset))?;
     }
-    let (mut times, mut gpu) = ([Vec::new(), Vec::new()], String::new());
-    // They take turns, so that a machine whose speed drifts favours neither.
-    for turn in [0, 1, 0, 1] {
-        let (stats, more) = orbit(&assets[turn].1, "--yaw 30 --pitch 15", folder)?;
-        gpu = stats["gpu"].to_string();
-        times[turn].extend(more);
+    println!("| Zoom | Median ms at 100,000 | At 5,000,000 | Ratio | GPU |\n|---|---|---|---|---|");
+    for zoom in [1, 3] {
+        let (mut times, mut gpu) = ([Vec::new(), Vec::new()], String::new());
+        // They take turns, so that a machine whose speed drifts favours neither.
+        for turn in [0, 1, 0, 1] {
+            let (stats, more) = orbit(&assets[turn].1, &format!("--yaw 30 --pitch 15 --zoom {zoom}"), folder)?;
+            gpu = stats["gpu"].to_string();
+            times[turn].extend(more);
+        }
+        let [few, many] = times.map(median);
+        println!("| {zoom} | {few:.0} | {many:.0} | {:.2} | {gpu} |", many / few);
     }
-    let [few, many] = times.map(median);
-    println!("| Points | Median ms |\n|---|---|\n| 100,000 | {few:.0} |\n| 5,000,000 | {many:.0} |");
-    println!("\nThe ratio is {:.2}, on {gpu}.", many / few);
     Ok(())
 }

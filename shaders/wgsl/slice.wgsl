@@ -1,12 +1,15 @@
 // Moves an indirect draw on to its next slice. See player/render/src/passes/slices.rs.
 
-// Its first five words are the arguments of a draw, indexed or not.
 struct Slice {
+    // The arguments of a draw. Its first vertex is `first[0]`, or for an indexed one `first[1]`.
     count: u32,
     instances: u32,
-    first: u32,
-    rest: array<u32, 2>,
+    first: array<u32, 3>,
+    // How many slices came before.
+    number: u32,
     count_max: u32,
+    is_indexed: u32,
+    vertices: u32,
 }
 
 // How many vertices or indices the whole draw has.
@@ -15,7 +18,8 @@ struct Slice {
 
 @compute @workgroup_size(1)
 fn advance() {
-    slice.first += slice.count;
-    slice.count = min(total - slice.first, slice.count_max);
+    slice.count = min(total - min(slice.number * slice.count_max, total), slice.count_max);
     slice.instances = 1u;
+    slice.first[slice.is_indexed] = slice.number * slice.vertices;
+    slice.number++;
 }

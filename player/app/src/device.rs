@@ -27,7 +27,9 @@ impl Graphics {
         let options =
             wgpu::RequestAdapterOptions { power_preference, compatible_surface: surface, ..Default::default() };
         let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(|_| anyhow!(NO_ADAPTER))?;
-        let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))
+        // All but the uploads is allocated once, so large blocks would gain nothing.
+        let descriptor = wgpu::DeviceDescriptor { memory_hints: wgpu::MemoryHints::MemoryUsage, ..Default::default() };
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
             .map_err(|error| anyhow!("{} cannot paint ({error}); update its driver", adapter.get_info().name))?;
         // Left alone, wgpu panics, even when it is only out of memory.
         let failure = Arc::new(OnceLock::new());

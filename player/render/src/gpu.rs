@@ -46,6 +46,7 @@ pub enum Slot<'a> {
 pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
+    pub is_software: bool,
     pub frame: Buffer,
     pub look: Buffer,
     smooth_sampler: wgpu::Sampler,
@@ -70,7 +71,7 @@ pub struct Raster<'a> {
 impl Gpu {
     pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
         let uniform = |label, size: usize| {
-            let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
+            let usage = BufferUsages::UNIFORM | BufferUsages::STORAGE | BufferUsages::COPY_DST;
             device.create_buffer(&wgpu::BufferDescriptor {
                 label: Some(label),
                 size: size as u64,
@@ -84,11 +85,19 @@ impl Gpu {
             mipmap_filter: wgpu::MipmapFilterMode::Linear,
             ..Default::default()
         };
+        let is_software = device.adapter_info().device_type == wgpu::DeviceType::Cpu;
         let compile = |name| {
-            let source = wgpu::ShaderSource::Wgsl(impasto_shaders::source(name).into());
+            let mut source = impasto_shaders::source(name);
+            // Lavapipe 22 copies a shader that branches on a uniform each time that it runs, and keeps
+            // every copy: a megabyte a frame. It leaves storage buffers alone.
+            if is_software {
+                source = source.replace("var<uniform>", "var<storage, read>");
+            }
+            let source = wgpu::ShaderSource::Wgsl(source.into());
             (name, device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(name), source }))
         };
         Self {
+            is_software,
             device: device.clone(),
             queue: queue.clone(),
             frame: uniform("frame", size_of::<Frame>()),

@@ -5,10 +5,10 @@ use wgpu::{TextureFormat, TextureView};
 
 use super::Pipelines;
 use super::picture::PicturePass;
-use super::slices::Slices;
+use super::slices::{Slices, strokes_at_once};
 use super::strokes::StrokePass;
 use crate::gpu::{Drawing, Gpu, Slot::*, render_pass};
-use crate::gpu_data::{SEGMENTS, STROKES_MAX};
+use crate::gpu_data::SEGMENTS;
 
 /// The paint's colour and its height.
 pub const FORMATS: [TextureFormat; 2] = [TextureFormat::Rgba8Unorm, TextureFormat::R16Float];
@@ -22,7 +22,7 @@ pub struct Kit {
 
 impl Kit {
     pub fn new(gpu: &Gpu) -> Self {
-        let quads = (0..STROKES_MAX * (SEGMENTS + 1)).filter(|rung| rung % (SEGMENTS + 1) != SEGMENTS);
+        let quads = (0..strokes_at_once(gpu) * (SEGMENTS + 1)).filter(|rung| rung % (SEGMENTS + 1) != SEGMENTS);
         let indices: Vec<[u32; 6]> =
             quads.map(|rung| [0, 1, 2, 2, 1, 3].map(|corner| 2 * rung as u32 + corner)).collect();
         let descriptor = wgpu::util::BufferInitDescriptor {
@@ -39,6 +39,7 @@ pub struct Coat {
     underpaint: Drawing,
     lay: Drawing,
     slices: Slices,
+    room: usize,
 }
 
 impl Coat {
@@ -48,7 +49,8 @@ impl Coat {
             underpaint: gpu.drawing(&pipelines.underpaint, &shared),
             lay: gpu
                 .drawing(&pipelines.lay, &[&shared[..], &[Strokes(&strokes.strokes), Brushes(&kit.brushes)]].concat()),
-            slices: Slices::new(gpu, pipelines, &strokes.tally),
+            room: strokes.room,
+            slices: Slices::new(gpu, pipelines, &strokes.tally, true),
         }
     }
 }
@@ -69,7 +71,7 @@ impl CanvasPass {
 
     pub fn record(&self, encoder: &mut wgpu::CommandEncoder, coats: &[Coat], output: &TextureView) {
         for (number, coat) in coats.iter().enumerate() {
-            coat.slices.record(encoder, 6 * SEGMENTS * STROKES_MAX, |encoder, arguments, is_first| {
+            coat.slices.record(encoder, 6 * SEGMENTS * coat.room, |encoder, arguments, is_first| {
                 let mut pass =
                     render_pass(encoder, "paint", &[&self.colors, &self.heights], is_first && number == 0, None);
                 if is_first {

@@ -7,11 +7,16 @@ use wgpu::{Buffer, CommandEncoder};
 
 use super::Pipelines;
 use crate::gpu::{Gpu, Kernel, Slot::*, compute_pass};
+use crate::gpu_data::{SEGMENTS, STROKES_MAX};
 
-/// The corners of about 33,000 triangles, or of a whole number of strokes.
-const SLICE_CORNERS: u32 = 36 * 2730;
-/// The words of `Slice` in `slice.wgsl`.
-const START: [u32; 6] = [0, 0, 0, 0, 0, SLICE_CORNERS];
+const SLICE_STROKES: usize = 1365;
+/// About 16,000 triangles, of strokes or of splats.
+const SLICE_CORNERS: usize = 6 * SEGMENTS * SLICE_STROKES;
+
+/// The most strokes in one draw. Every slice of strokes uses the same indices.
+pub fn strokes_at_once(gpu: &Gpu) -> usize {
+    if gpu.is_software { SLICE_STROKES } else { STROKES_MAX }
+}
 
 pub struct Slices {
     arguments: Buffer,
@@ -20,12 +25,15 @@ pub struct Slices {
 
 impl Slices {
     /// `whole` starts with the arguments of the draw.
-    pub fn new(gpu: &Gpu, pipelines: &Pipelines, whole: &Buffer) -> Self {
-        if gpu.device.adapter_info().device_type != wgpu::DeviceType::Cpu {
+    pub fn new(gpu: &Gpu, pipelines: &Pipelines, whole: &Buffer, is_of_strokes: bool) -> Self {
+        if !gpu.is_software {
             return Self { arguments: whole.clone(), advance: None };
         }
-        let arguments = gpu.storage::<u32>("slice", START.len());
-        gpu.queue.write_buffer(&arguments, 0, bytemuck::bytes_of(&START));
+        let vertices = if is_of_strokes { 2 * (SEGMENTS + 1) * SLICE_STROKES } else { SLICE_CORNERS };
+        // The words of `Slice` in `slice.wgsl`.
+        let start = [0, 0, 0, 0, 0, 0, SLICE_CORNERS as u32, is_of_strokes.into(), vertices as u32];
+        let arguments = gpu.storage::<u32>("slice", start.len());
+        gpu.queue.write_buffer(&arguments, 0, bytemuck::bytes_of(&start));
         Self { advance: Some(gpu.kernel(&pipelines.slice, &[Counts(whole), Draw(&arguments)])), arguments }
     }
 
@@ -37,8 +45,8 @@ impl Slices {
         draw: impl Fn(&mut CommandEncoder, &Buffer, bool),
     ) {
         let Some(advance) = &self.advance else { return draw(encoder, &self.arguments, true) };
-        encoder.clear_buffer(&self.arguments, 0, Some(size_of::<[u32; 5]>() as u64));
-        for slice in 0..corners.div_ceil(SLICE_CORNERS as usize).max(1) {
+        encoder.clear_buffer(&self.arguments, 0, Some(size_of::<[u32; 6]>() as u64));
+        for slice in 0..corners.div_ceil(SLICE_CORNERS).max(1) {
             advance.run(&mut compute_pass(encoder, "slice"), 1, 1);
             draw(encoder, &self.arguments, slice == 0);
         }

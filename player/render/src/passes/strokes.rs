@@ -29,7 +29,8 @@ pub struct StrokePass {
     sources: Buffer,
     /// The workgroups over the spheres that `sift` has listed.
     work: Buffer,
-    room: usize,
+    /// The most strokes that it holds.
+    pub room: usize,
     sift: Option<Kernel>,
     place: Kernel,
     review: Kernel,

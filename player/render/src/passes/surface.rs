@@ -24,7 +24,7 @@ impl SurfacePass {
             colors: gpu.target("colour sums", size, HALF_FLOATS),
             normals: gpu.target("normal sums", size, HALF_FLOATS),
             guide: gpu.target("direction sums", size, HALF_FLOATS),
-            slices: Slices::new(gpu, pipelines, &cut.draw),
+            slices: Slices::new(gpu, pipelines, &cut.draw, false),
             solid: gpu.drawing(&pipelines.solid, &[Frame, Splats(&cut.splats)]),
             accumulate: gpu.drawing(&pipelines.accumulate, &[Frame, Splats(&cut.splats)]),
         }
