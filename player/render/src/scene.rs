@@ -104,7 +104,11 @@ pub fn frame(manifest: &Manifest, style: &Style, shot: &Shot, lens: &Lens, size:
         // Just over the level's own spacing, so that its spheres stay closed and their parents open.
         shadow_spacing: manifest.spacing_at(shadow_level(manifest)) * 1.01,
         finest_spacing: manifest.spacing,
-        ground: if has_ground { (-floor / (0.15 * radius)).clamp(0.0, 1.0) as f32 } else { 0.0 },
+        ground: if has_ground {
+            (-floor / (0.15 * radius.min(shot.camera.distance))).clamp(0.0, 1.0) as f32
+        } else {
+            0.0
+        },
         view: View::ALL.iter().position(|(_, view)| *view == shot.view).unwrap_or(0) as u32,
         focus: shot.camera.distance as f32,
         is_oriented: (!manifest.is_scan).into(),
