@@ -76,6 +76,8 @@ fn with_no_display_the_demo_writes_a_colourful_picture() {
     assert!(share(|[r, g, b, _]| r > 200 && g > 160 && b < 90) > 0.01, "sunflowers");
     assert!(share(|[r, g, _, _]| r > 150 && g < 50) > 0.002, "apples");
     assert!(difference(&picture, &studio.picture("impasto-demo/close-up.png")) > 10.0);
+    assert!(difference(&picture, &studio.picture("impasto-demo/still-life-nocturne.png")) > 10.0);
+    studio.run("verify impasto-demo/nocturne.pam");
 }
 
 #[test]
@@ -88,9 +90,7 @@ fn bad_input_exits_1_with_one_message_and_leaves_nothing() {
     studio.write("damaged.impasto", damaged);
     studio.write("flat.obj", "v 0 0 0\nv 1 1 1\nf 1 2 2\n");
     studio.write("kept.impasto", "older");
-    let listing = || studio.path("").read_dir().unwrap().count();
-    let before = listing();
-    for (words, expected) in [
+    studio.assert_refuses(&[
         ("info absent.ply", "absent.ply: cannot be read"),
         ("bake flat.obj -o kept.impasto", "flat.obj: it has no visible surface"),
         ("bake ball.obj -o ball.obj", "ball.obj: this is an input too"),
@@ -104,13 +104,6 @@ fn bad_input_exits_1_with_one_message_and_leaves_nothing() {
         ("render ball.impasto -o x.png --style oli", "oli: not a built-in style"),
         ("render ball.impasto -o x.png --set relief.dept=1", "did you mean `relief.depth`"),
         ("play ball.impasto", "no display"),
-    ] {
-        let output = studio.command(words).output().unwrap();
-        let message = String::from_utf8(output.stderr).unwrap();
-        assert!(
-            output.status.code() == Some(1) && message.contains(expected) && message.lines().count() == 1,
-            "{words}: {message}"
-        );
-    }
-    assert_eq!((listing(), std::fs::read(studio.path("kept.impasto")).unwrap()), (before, b"older".to_vec()));
+    ]);
+    assert_eq!(std::fs::read(studio.path("kept.impasto")).unwrap(), b"older");
 }

@@ -2,9 +2,12 @@
 //!
 //! `cargo test --workspace` builds the programs that they run, for those crates' own tests.
 
+mod brushwork;
 mod commands;
 mod large_scans;
+mod learning;
 mod painting;
+mod pictures;
 mod real_files;
 mod streaming;
 mod studio;

@@ -3,10 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use impasto_benches::command::run;
-use impasto_benches::{boundaries, motion, spacing};
+use impasto_benches::{boundaries, brushwork, motion, spacing};
 use impasto_import::Geometry;
 use serde_json::Value;
 
+use crate::learning::assert_well_made;
 use crate::studio::{Studio, assert_well_framed};
 
 fn data(name: &str) -> PathBuf {
@@ -102,4 +103,14 @@ fn the_bunny_neither_pops_nor_thins_through_a_zoom() {
     assert!(motion::spread(&densities) < 1.5, "{densities:?}");
     let [on, off] = [true, false].map(|transition| motion::popping(&asset, 120, transition).unwrap());
     assert!(off > 0.0 && on <= off / 10.0, "{on} against {off}");
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn every_painting_gives_a_well_made_map() {
+    let paintings: Vec<PathBuf> = data("paintings").read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert!(paintings.len() >= 10);
+    for painting in paintings {
+        assert_well_made(&brushwork::measure(&painting).unwrap(), &painting.to_string_lossy());
+    }
 }

@@ -5,9 +5,10 @@ use std::fmt::Write;
 use std::path::PathBuf;
 use std::process::Command;
 
-use image::RgbaImage;
+use image::{Rgba, RgbaImage};
 use impasto_benches::command::{impasto, read_json, run};
 use impasto_formats::hash::{noise, random};
+use impasto_formats::pam::Pam;
 
 pub struct Studio(tempfile::TempDir);
 
@@ -44,6 +45,37 @@ impl Studio {
         studio
     }
 
+    /// Also holds `dusk.png`, and `dusk.pam` that was learned from it.
+    pub fn with_pam() -> Self {
+        let studio = Self::with_asset();
+        studio.learn("dusk", &painting(DUSK, 30.0, 6.0), "");
+        studio
+    }
+
+    /// Saves `NAME.png`, and learns `NAME.pam` from it.
+    pub fn learn(&self, name: &str, painting: &RgbaImage, options: &str) -> Pam {
+        self.save(&format!("{name}.png"), painting);
+        self.run(&format!("learn {name}.png -o {name}.pam {options}"));
+        Pam::decode(&std::fs::read(self.path(&format!("{name}.pam"))).unwrap()).unwrap()
+    }
+
+    pub fn save(&self, name: &str, picture: &RgbaImage) {
+        picture.save(self.path(name)).unwrap();
+    }
+
+    /// Each command must exit with 1 and one line that holds its text, and write nothing.
+    pub fn assert_refuses(&self, cases: &[(&str, &str)]) {
+        let listing =
+            || self.path("").read_dir().unwrap().filter(|entry| entry.as_ref().unwrap().file_name() != "cache").count();
+        let before = listing();
+        for (words, expected) in cases {
+            let output = self.command(words).output().unwrap();
+            let message = String::from_utf8(output.stderr).unwrap();
+            let is_clear = message.contains(expected) && message.lines().count() == 1;
+            assert!(output.status.code() == Some(1) && is_clear && listing() == before, "{words}: {message}");
+        }
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -75,6 +107,29 @@ impl Studio {
         self.run(&format!("render {input} -o out.png --size 320x240"));
         self.picture("out.png")
     }
+}
+
+/// From deep blue to pale yellow, and from dark green to light green.
+pub const DUSK: [[u8; 3]; 2] = [[25, 35, 110], [235, 220, 140]];
+pub const MOSS: [[u8; 3]; 2] = [[15, 70, 20], [140, 235, 130]];
+
+/// 640 by 480 pixels that lighten to the right, in strokes `width` wide that run at `degrees`.
+pub fn painting([dark, light]: [[u8; 3]; 2], degrees: f32, width: f32) -> RgbaImage {
+    let (sin, cos) = degrees.to_radians().sin_cos();
+    RgbaImage::from_fn(640, 480, |x, y| {
+        let (x, y) = (x as f32, y as f32);
+        let (along, across) = ((x * cos - y * sin) / width + 500.0, (x * sin + y * cos) / width + 500.0);
+        let stroke = 70.0 * (noise(1, along / 7.0, across * 1.5) - 0.5);
+        let channel =
+            |c: usize| (f32::from(dark[c]) + (f32::from(light[c]) - f32::from(dark[c])) * x / 640.0 + stroke) as u8;
+        Rgba([channel(0), channel(1), channel(2), 255])
+    })
+}
+
+/// `picture`, with `color` wherever `is_marked`.
+pub fn drawn_on(picture: &RgbaImage, color: [u8; 3], is_marked: impl Fn(u32, u32) -> bool) -> RgbaImage {
+    let ink = Rgba([color[0], color[1], color[2], 255]);
+    RgbaImage::from_fn(picture.width(), picture.height(), |x, y| if is_marked(x, y) { ink } else { picture[(x, y)] })
 }
 
 /// Coloured hills, 100 units wide, with their corner at `origin` and Z up.

@@ -1,5 +1,7 @@
 //! Impasto's benchmarks. Each runs its peer or baseline in the same run, and prints a table.
 
+mod cost;
+mod learning;
 mod scale;
 
 use std::path::{Path, PathBuf};
@@ -14,7 +16,7 @@ use impasto_import::Geometry;
 
 const PEER: &str = include_str!("../open3d_peer.py");
 
-/// Measures Impasto. `sampling` and `normals` need a python3 with benches/requirements.txt, and `bake` and `large` GNU time
+/// Measures Impasto. `sampling` and `normals` need a python3 with benches/requirements.txt, and `bake`, `large` and `learn` GNU time
 #[derive(Parser)]
 enum Benchmark {
     /// Even samples of a mesh, beside Open3D's Poisson-disk sampling
@@ -46,6 +48,13 @@ enum Benchmark {
     Boundaries { model: PathBuf },
     /// Popping beside `transition=off`, and stroke density through a zoom
     Motion { model: PathBuf },
+    /// Learning from a painting at four sizes, beside the bake of a cloud
+    Learn { painting: PathBuf, cloud: PathBuf },
+    /// The order, tiling, coherence and contrast of each painting's map, beside key maps made alone
+    Brushwork {
+        #[arg(required = true)]
+        paintings: Vec<PathBuf>,
+    },
     /// Frame times at 1280x720, beside the surface pass alone
     Frames { model: PathBuf },
 }
@@ -62,6 +71,8 @@ fn main() -> Result<()> {
         Benchmark::Detail { mesh } => detail(&mesh, folder),
         Benchmark::Boundaries { model } => boundaries(&baked(&model, folder)?),
         Benchmark::Motion { model } => motion(&baked(&model, folder)?),
+        Benchmark::Learn { painting, cloud } => learning::beside_baking(&painting, &cloud, folder),
+        Benchmark::Brushwork { paintings } => learning::quality(&paintings),
         Benchmark::Frames { model } => frames(&baked(&model, folder)?, folder),
     }
 }

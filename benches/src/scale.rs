@@ -10,29 +10,11 @@ use impasto_benches::command::{program, read_json, run};
 use impasto_benches::stream::{Stream, flight};
 use serde_json::Value;
 
+use crate::cost::{Cost, measure, typical};
+
 const FLIGHT_FRAMES: u32 = 100;
 
-#[derive(Clone, Copy)]
-struct Cost {
-    seconds: f64,
-    megabytes: f64,
-}
-
-/// Runs a whole process under GNU time. Also returns what it printed.
-fn measure(program: &Path, arguments: &[&OsStr], folder: &Path) -> Result<(Cost, String)> {
-    let (report, start) = (folder.join("peak"), Instant::now());
-    let printed = run(Command::new("time").args(["-f", "%M", "-o"]).arg(&report).arg(program).args(arguments))?;
-    let (seconds, kibibytes) = (start.elapsed().as_secs_f64(), std::fs::read_to_string(report)?.trim().parse::<f64>()?);
-    Ok((Cost { seconds, megabytes: kibibytes * 1024.0 / 1e6 }, printed))
-}
-
-/// The median time, and the highest peak.
-fn typical(mut costs: Vec<Cost>) -> Cost {
-    costs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-    Cost { megabytes: costs.iter().map(|cost| cost.megabytes).fold(0.0, f64::max), ..costs[costs.len() / 2] }
-}
-
-fn bake(cloud: &Path, asset: &Path, options: &str) -> Result<Cost> {
+pub fn bake(cloud: &Path, asset: &Path, options: &str) -> Result<Cost> {
     let arguments = ["bake".as_ref(), cloud.as_ref(), "-o".as_ref(), asset.as_os_str()];
     let arguments: Vec<&OsStr> = arguments.into_iter().chain(options.split(' ').map(OsStr::new)).collect();
     _ = std::fs::remove_file(asset);

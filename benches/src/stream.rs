@@ -23,8 +23,14 @@ impl Stream {
     pub fn open(asset: &Path, size: [u32; 2]) -> Result<Self> {
         let graphics = Graphics::headless()?;
         let target = graphics.create_picture(size);
-        let painter =
-            Painter::new(&graphics.device, &graphics.queue, target.format(), open_asset(asset)?, Style::default());
+        let painter = Painter::new(
+            &graphics.device,
+            &graphics.queue,
+            target.format(),
+            open_asset(asset)?,
+            Style::default(),
+            &[],
+        )?;
         Ok(Self { painter, graphics, target })
     }
 

@@ -59,6 +59,19 @@ pub fn srgb_from_oklab(oklab: [f32; 3]) -> [u8; 3] {
     srgb_from_linear(apply(&LINEAR_FROM_LMS, apply(&LMS_FROM_OKLAB, oklab).map(|v| v * v * v)))
 }
 
+/// BT.601 YUV of sRGB codes, with Y from 0 to 1. Painterly art maps add their brushwork in this space.
+pub fn yuv_from_srgb(srgb: [u8; 3]) -> [f32; 3] {
+    let [red, green, blue] = srgb.map(|code| f32::from(code) / 255.0);
+    let luma = 0.299 * red + 0.587 * green + 0.114 * blue;
+    [luma, 0.492 * (blue - luma), 0.877 * (red - luma)]
+}
+
+/// The inverse of [`yuv_from_srgb`], clipping to the gamut.
+pub fn srgb_from_yuv([luma, u, v]: [f32; 3]) -> [u8; 3] {
+    let code = |value: f32| (value * 255.0 + 0.5) as u8;
+    [code(luma + 1.1403 * v), code(luma - 0.3947 * u - 0.5808 * v), code(luma + 2.0325 * u)]
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -72,10 +85,11 @@ mod tests {
     }
 
     #[test]
-    fn srgb_survives_oklab() {
+    fn srgb_survives_oklab_and_yuv() {
         for code in (0..1u32 << 24).step_by(997) {
             let [r, g, b, _] = code.to_le_bytes();
             assert_eq!(srgb_from_oklab(oklab_from_srgb([r, g, b])), [r, g, b]);
+            assert_eq!(srgb_from_yuv(yuv_from_srgb([r, g, b])), [r, g, b]);
         }
     }
 }

@@ -8,10 +8,11 @@ macro_rules! sources {
 
 const PASSES: &[(&str, &str)] = sources!(
     "": "backdrop", "blur", "budget", "cut", "finish", "flow", "inspect", "paint", "place", "scan", "shade",
-        "shadow", "shape", "sift", "slice", "surface"
+        "shadow", "shape", "sift", "slice", "surface", "swatch"
 );
 const SHARED: &[(&str, &str)] = sources!("shared/":
-        "births", "color", "frame", "fullscreen", "hash", "nodes", "picture", "shadow_map", "splat", "strokes");
+        "births", "color", "frame", "fullscreen", "hash", "nodes", "picture", "shadow_map", "splat", "strokes",
+        "tones");
 
 /// The name of every shader.
 pub fn names() -> impl Iterator<Item = &'static str> {

@@ -4,6 +4,7 @@
 #import fullscreen
 #import hash
 #import shadow_map
+#import tones
 
 const SHADOW_TAPS = 16;
 const SHADOW_LIGHTNESS = 0.3;
@@ -46,8 +47,7 @@ struct Backdrop {
     @location(1) guide: vec4f,
 }
 
-@fragment
-fn backdrop(screen: Screen) -> Backdrop {
+fn behind(screen: Screen) -> Backdrop {
     let ray = normalize(world_ray(picture_from_uv(screen.uv)));
     // Where the ray passes the model, in its radii, with x to the right and y up.
     let radii_away = max(length(frame.model_centre) / frame.model_radius, 3.0);
@@ -65,9 +65,9 @@ fn backdrop(screen: Screen) -> Backdrop {
     if frame.ground > 0.0 && ray.y < 0.0 {
         let world = ray * (frame.floor / ray.y);
         let offset = (world - frame.model_centre).xz / frame.model_radius;
-        let behind = dot(offset, normalize(frame.model_centre.xz + 1e-9 * frame.model_radius));
+        let beyond = dot(offset, normalize(frame.model_centre.xz + 1e-9 * frame.model_radius));
         let grain = noise4(vec3f(offset * 1.6, 0.5)) + 0.5 * noise4(vec3f(offset * 4.1, 7.5));
-        ground = frame.ground * (1.0 - smoothstep(0.9, 2.3, behind + 0.25 * grain.w)) * (1.0 - smoothstep(3.0, 5.0, length(offset)));
+        ground = frame.ground * (1.0 - smoothstep(0.9, 2.3, beyond + 0.25 * grain.w)) * (1.0 - smoothstep(3.0, 5.0, length(offset)));
 
         let pool = exp(-0.3 * dot(offset, offset));
         let lit = mottled(mix(mix(look.ground, look.sky, 0.45) * 0.86, look.ground, pool), grain);
@@ -79,4 +79,23 @@ fn backdrop(screen: Screen) -> Backdrop {
         direction = mix(direction, doubled(vec2f(1.0, 0.16 * grain.w)), smoothstep(0.0, 0.6, ground));
     }
     return Backdrop(vec4f(color, 1.0), vec4f(direction, ground, 1.0));
+}
+
+@fragment
+fn backdrop(screen: Screen) -> Backdrop {
+    return behind(screen);
+}
+
+struct TonedBackdrop {
+    @location(0) color: vec4f,
+    @location(1) guide: vec4f,
+    @location(2) tone: vec4f,
+}
+
+// The style's backdrop gives the light and shade, and the map all the colour.
+@fragment
+fn backdrop_in_tones(screen: Screen) -> TonedBackdrop {
+    let found = behind(screen);
+    let painted = toned(found.color.rgb, tone_of(found.color.x), 0u, 1.0, 0.0, 1.0);
+    return TonedBackdrop(painted.color, found.guide, painted.tone);
 }

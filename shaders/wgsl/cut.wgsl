@@ -85,7 +85,7 @@ fn shown_color(index: u32, level: u32) -> vec4f {
             return vec4f(heat(unpack4x8snorm(nodes[index].anchor_normal_j).w), 1.0);
         }
         case VIEW_REGIONS: {
-            return vec4f(0.15 + 0.85 * random4(nodes[index].region, 0u).rgb, 1.0);
+            return vec4f(0.15 + 0.85 * random4(nodes[index].region_curvature_zone & 0xffffffu, 0u).rgb, 1.0);
         }
         case VIEW_LEVELS: {
             let hue = 2.399963 * f32(level);
@@ -116,7 +116,9 @@ fn splat_of(index: u32, centre: vec3f, spacing: f32, level: u32) -> Splat {
         (1.0 + TILT_MIN) * (facing + 0.06) / (facing + TILT_MIN),
         doubled(picture_direction(centre, frame.view_from_world * direction.xyz)),
         pack4x8unorm(shown_color(index, level)),
-        pack2x16float(vec2f(TILT_MIN + 0.6 * smoothstep(0.3, 2.0, cone_of(index)), say)));
+        TILT_MIN + 0.6 * smoothstep(0.3, 2.0, cone_of(index)),
+        say,
+        zone_of(index));
 }
 
 // A thread takes one word of marks. Most spheres have none, and a thread each would mostly idle.
@@ -149,7 +151,9 @@ fn morphed(page: Page, number: u32) -> Splat {
             mix(parent.weight * select(min(share * share, 1.0), 1.0, grown == 0.0), splat.weight, grown),
             mix(parent.direction, splat.direction, grown),
             pack4x8unorm(mix(unpack4x8unorm(parent.color_openness), unpack4x8unorm(splat.color_openness), grown)),
-            pack2x16float(mix(unpack2x16float(parent.tilt_say), unpack2x16float(splat.tilt_say), grown)));
+            mix(parent.tilt, splat.tilt, grown),
+            mix(parent.say, splat.say, grown),
+            select(parent.zone, splat.zone, grown > 0.5));
     }
     return splat;
 }

@@ -50,22 +50,18 @@ fn mark(@builtin(vertex_index) vertex: u32) -> Mark {
     let uv = 0.5 + (vec2f(f32(corner / 2u) / f32(SEGMENTS), f32(corner % 2u)) - 0.5) * (1.0 + 1.2 / size_px);
     let along = mix(stroke.ends.x, stroke.ends.y, uv.x) * MARGINS.x;
     let across = mix(stroke.sides.x, stroke.sides.y, uv.y) * MARGINS.y;
-    let normal = perpendicular(stroke.tangent);
-    let curvature_height = unpack2x16float(stroke.curvature_height);
-    let bend = curvature_height.x * along;
-    let spine = stroke.place + (stroke.tangent + normal * (0.5 * bend)) * along;
-    let place = spine + normalize(normal - stroke.tangent * bend) * across;
+    let place = on_stroke(stroke, along, across).xy;
 
     // A bristle looks a little behind itself, so that a stroke overruns an edge in its own shape.
     let looks_at = place - (place - stroke.place) * 0.0055 / max(distance(place, stroke.place), 0.012);
     let texels_per_pixel = vec2f(f32(BRUSH_LENGTH), f32(BRUSH_WIDTH)) / size_px;
     return Mark(
-        vec4f((place + unpack2x16float(stroke.miss)) / frame.extent, 0.0, 1.0),
+        select(vec4f((place + unpack2x16float(stroke.miss)) / frame.extent, 0.0, 1.0), vec4f(0.0, 0.0, 0.0, 1.0), is_swatch(stroke)),
         vec4f(uv, uv_from_picture(looks_at)),
         unpack4x8unorm(stroke.paint_alpha),
         unpack4x8unorm(stroke.streak_brush),
         vec4f(stroke.aim, stroke.tolerance),
-        vec4f(size_px, curvature_height.y, log2(max(texels_per_pixel.y, 0.5 * texels_per_pixel.x))));
+        vec4f(size_px, unpack2x16float(stroke.curvature_height).y, log2(max(texels_per_pixel.y, 0.5 * texels_per_pixel.x))));
 }
 
 @fragment

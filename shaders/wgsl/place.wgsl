@@ -39,26 +39,29 @@ fn presence(age: f32) -> f32 {
     return select(step(1.0, age), smoothstep(1.0, 1.0 + FADE_SPAN, age), look.transition != 0u);
 }
 
-// A fine stroke is needed where a brush twice as broad would blur the picture (Hertzmann 1998).
-fn need(layer: u32, place: vec2f, spacing: f32, seed: u32) -> f32 {
-    let width = spacing * look.layers[layer].width;
+// A fine stroke is needed where a brush twice as broad would blur the picture (Hertzmann 1998), or where
+// the surface would `turn` too far under it (Yan et al. 2008, §6.3).
+fn need(layer: u32, place: vec2f, spacing: f32, turn: f32, seed: u32) -> f32 {
+    let width = stroke_width(layer, spacing);
     let level = level_for(picture, width);
     let sharp = picture_at(place, level - 0.5);
     let broad = picture_at(place, level + 1.25);
     let covered = smoothstep(0.15, 0.7, sharp.a);
     // Thresholds differ from stroke to stroke, so that detail thins out rather than ends.
-    let threshold = look.layers[layer].detail * (0.7 + 0.6 * random4(seed, 0u).x);
-    if threshold == 0.0 {
+    let thresholds = vec2f(look.layers[layer].detail, look.layers[layer].curvature) * (0.7 + 0.6 * random4(seed, 0u).x);
+    if all(thresholds == vec2f(0.0)) {
         return covered;
     }
     // The two blurs agree along the very middle of an edge, where a stroke would blink.
     let contrast = steady(edges, place, level_for(edges, 1.5 * width)).z * width;
     let missed = length(vec2f(length((sharp - broad) * vec4f(1.0, 1.3, 1.3, 0.13)), 0.3 * contrast));
-    return covered * smoothstep(0.6, 1.6, missed / threshold);
+    let shares = select(vec2f(0.0), vec2f(missed, turn) / thresholds, thresholds > vec2f(0.0));
+    return covered * smoothstep(0.6, 1.6, max(shares.x, shares.y));
 }
 
-fn admit(layer: u32, place: vec2f, axis: vec2f, spacing: f32, alpha: f32, birth: f32, seed: u32) {
-    if alpha < 0.01 {
+// Fills in the bucket and the arrival of `chosen`.
+fn admit(layer: u32, chosen: Seed) {
+    if chosen.alpha < 0.01 {
         return;
     }
     let slot = atomicAdd(&tally.seeds, 1u);
@@ -66,9 +69,11 @@ fn admit(layer: u32, place: vec2f, axis: vec2f, spacing: f32, alpha: f32, birth:
         // The bits of a float rise with it, here by 256 buckets to the octave about a typical birth.
         let depth = select(frame.focus, length(frame.model_centre), look.layers[layer].on_backdrop != 0u);
         let typical = look.layers[layer].spacing * world_per_picture(depth);
-        let steps = (bitcast<i32>(birth) - bitcast<i32>(typical)) >> 15u;
+        let steps = (bitcast<i32>(chosen.birth) - bitcast<i32>(typical)) >> 15u;
         let bucket = layer * BUCKETS + u32(clamp(steps + i32(BUCKETS / 2u), 0, i32(BUCKETS) - 1));
-        seeds[slot] = Seed(place, axis, spacing, alpha, birth, seed, bucket, atomicAdd(&counts[bucket], 1u));
+        seeds[slot] = chosen;
+        seeds[slot].bucket = bucket;
+        seeds[slot].arrival = atomicAdd(&counts[bucket], 1u);
         atomicAdd(&tally.by_layer[layer], 1u);
     }
 }
@@ -85,8 +90,8 @@ fn place_on_backdrop(@builtin(global_invocation_id) id: vec3u) {
     let side = smoothstep(-0.1, 0.1, ground - mix(0.1, 0.9, random4(seed, 0u).y));
     let alpha = presence(anchor.age / tally.widening) * select(1.0 - side, side, anchor.on_ground != 0u);
     let spacing = anchor.spacing * tally.widening;
-    let needed = need(anchor.layer, anchor.place, spacing, seed);
-    admit(anchor.layer, anchor.place, vec2f(0.96, 0.28), spacing, alpha * needed, anchor.birth, seed);
+    let needed = need(anchor.layer, anchor.place, spacing, 0.0, seed);
+    admit(anchor.layer, Seed(anchor.place, vec2f(0.96, 0.28), spacing, alpha * needed, anchor.birth, seed, 0u, 0u, frame.focus, 0u));
 }
 
 // The share of the surface around `place` that does not hide a point at `depth`, give or take `slack`.
@@ -112,6 +117,8 @@ struct Site {
     seed: u32,
     // Under 1 while its page fades.
     alpha: f32,
+    curvature: f32,
+    zone: u32,
 }
 
 fn offer(layer: u32, site: Site, spacing_min: f32) {
@@ -133,7 +140,8 @@ fn offer(layer: u32, site: Site, spacing_min: f32) {
         // Without transitions there are no heirs, and each level has strokes of its own.
         let seed = derive(site.seed, layer + select(bitcast<u32>(wanted), 0u, look.transition != 0u));
         let axis = normalize(picture_direction(site.position, site.axis) + 1e-6);
-        admit(layer, place, axis, spacing, alpha * need(layer, place, spacing, seed), site.birth, seed);
+        alpha *= need(layer, place, spacing, site.curvature * wanted, seed);
+        admit(layer, Seed(place, axis, spacing, alpha, site.birth, seed, 0u, 0u, site.position.z, site.zone));
     }
 }
 
@@ -145,7 +153,9 @@ fn own_site(page: Page, index: u32) -> Site {
         0.3 * frame.finest_spacing,
         nodes[index].birth,
         nodes[index].seed,
-        1.0);
+        1.0,
+        anchor_curvature_of(index),
+        zone_of(index));
 }
 
 // Past the leaves, strokes are born from the leaf's seed, on a disc that overlaps its neighbours.
@@ -161,7 +171,7 @@ fn descendant(index: u32, centre: vec3f, spacing: f32, is_leaf: bool, number: u3
     let offset = (axis * cos(angle) + cross(normal, axis) * sin(angle)) * (0.85 * extents.y * sqrt(polar.x));
     let opening = select(spacing * (0.98 - 0.06 * polar.x), extents.x, is_leaf);
     let birth = min(extents.x * inverseSqrt(f32(number) + random4(seed, 0u).x), opening);
-    return Site(centre + offset, normal, axis, extents.y, birth, derive(seed, number), 1.0);
+    return Site(centre + offset, normal, axis, extents.y, birth, derive(seed, number), 1.0, anchor_curvature_of(index), zone_of(index));
 }
 
 // `offer` is called from one place alone, since lanes that differ would run each copy of it in turn.

@@ -4,15 +4,22 @@
 #import fullscreen
 #import hash
 #import shadow_map
+#import tones
 
 @group(0) @binding(13) var color_sums: texture_2d<f32>;
 @group(0) @binding(14) var normal_sums: texture_2d<f32>;
 @group(0) @binding(15) var depths: texture_depth_2d;
 @group(0) @binding(16) var guide: texture_2d<f32>;
+@group(0) @binding(24) var zones: texture_2d<u32>;
 
 const CONTOUR_TAPS = 8;
 const CONTOUR_WIDTH = 0.009;
 const SHADOW_TAPS = 5;
+const OUTLINE_TAPS = 8;
+const OUTLINE_WIDTH = 0.0085;
+// Pulses in a second, and stretches that pulse apart in one radius of the model.
+const TWINKLE_RATE = 0.8;
+const TWINKLE_GRAIN = 4.0;
 
 fn depth_at(uv: vec2f) -> f32 {
     let size = vec2f(textureDimensions(depths));
@@ -56,13 +63,21 @@ fn peak(color: vec3f) -> f32 {
     return max(color.r, max(color.g, color.b));
 }
 
-@fragment
-fn shade(screen: Screen) -> @location(0) vec4f {
+struct Shaded {
+    oklab: vec3f,
+    coverage: f32,
+    world: vec3f,
+    depth: f32,
+    // The least gap in depth that is a contour.
+    gap: f32,
+}
+
+fn shaded(screen: Screen) -> Shaded {
     let texel = vec2i(screen.position.xy);
     let sums = textureLoad(color_sums, texel, 0);
     let guided = textureLoad(guide, texel, 0);
     if sums.a == 0.0 || guided.w == 0.0 {
-        return vec4f(0.0);
+        return Shaded();
     }
     let splat_radius = guided.z / guided.w;
     let around = depths_around(screen.uv, splat_radius);
@@ -99,7 +114,7 @@ fn shade(screen: Screen) -> @location(0) vec4f {
     let strength = peak(hue) * peak(hue);
     let bled = hue * strength * (0.3 * (1.0 - direct) * (0.35 + 0.65 * open));
     // Too much light dims all channels alike, where clipping one would bleach the colour.
-    let diffuse = albedo * mix(vec3f(0.9), light + bled * look.key, look.relight);
+    let diffuse = albedo * mix(vec3f(select(0.9, 1.0, look.is_picture != 0u)), light + bled * look.key, look.relight);
     let excess = max(peak(diffuse) - 0.75, 0.0);
     let lit = diffuse / (1.0 + mix(0.3, 0.9, strength) * excess) + look.key * (sheen * (0.08 + 0.2 * peak(albedo)) * look.relight * look.relight);
     var oklab = oklab_from_linear(lit * (1.0 - look.contours * overlap(screen.uv, depth, facing, splat_radius)));
@@ -110,5 +125,48 @@ fn shade(screen: Screen) -> @location(0) vec4f {
     // Pale colours take the temperature of their light more than physics says: warm in it, cool out of it.
     let warmth = (smoothstep(0.0, 0.55, direct) - 0.65) * (1.0 - strength) * look.relight * oklab.x;
     let cast_of_light = (oklab_from_linear(look.key).yz - oklab_from_linear(look.fill).yz) * (0.3 * warmth);
-    return vec4f(oklab.x, oklab.yz * look.chroma + cast_of_light + vec2f(0.008, -0.016) * dark, 1.0) * coverage;
+    oklab = vec3f(oklab.x, oklab.yz * look.chroma + cast_of_light + vec2f(0.008, -0.016) * dark);
+    return Shaded(oklab, coverage, world, depth, max(CONTOUR_WIDTH, splat_radius) * world_per_picture(depth) / max(facing, 0.35));
+}
+
+@fragment
+fn shade(screen: Screen) -> @location(0) vec4f {
+    let found = shaded(screen);
+    return vec4f(found.oklab, 1.0) * found.coverage;
+}
+
+// 1 along the edge of a form, on the side that is nearer.
+fn outline(uv: vec2f, depth: f32, gap: f32) -> f32 {
+    var sum = 0.0;
+    for (var tap = 0; tap < OUTLINE_TAPS; tap++) {
+        let angle = 2.0 * PI * f32(tap) / f32(OUTLINE_TAPS);
+        let step = vec2f(cos(angle), sin(angle)) * (0.5 * OUTLINE_WIDTH) / frame.reach;
+        sum += smoothstep(2.5 * gap, 7.0 * gap, depth_at(uv + step) - depth);
+    }
+    return smoothstep(0.0, 2.2, sum);
+}
+
+// The rim of a splat has no zone, and borrows a neighbour's.
+fn zone_at(texel: vec2i) -> u32 {
+    var zone = 0u;
+    for (var tap = 0; tap < 5; tap++) {
+        let other = texel + 2 * vec2i(round(1.4 * spiral(tap, 5))) * min(tap, 1);
+        zone = select(zone, textureLoad(zones, clamp(other, vec2i(0), vec2i(textureDimensions(zones)) - 1), 0).r, zone == 0u);
+    }
+    return max(zone, 1u) - 1u;
+}
+
+@fragment
+fn shade_in_tones(screen: Screen) -> Toned {
+    let found = shaded(screen);
+    if found.coverage == 0.0 {
+        return Toned();
+    }
+    let zone = zone_at(vec2i(screen.position.xy));
+    let phase = noise4((found.world - frame.model_centre) * (TWINKLE_GRAIN / frame.model_radius)).x;
+    let pulse = 0.3 * look.hands[zone].twinkle * sin(2.0 * PI * (TWINKLE_RATE * frame.time + 1.2 * phase));
+    let line = look.outline * outline(screen.uv, found.depth, found.gap);
+    let lightness = mix(found.oklab.x * (1.0 + pulse), min(found.oklab.x, TONE_LIGHTNESS.x), line);
+    let oklab = vec3f(lightness, found.oklab.yz * (1.0 - 0.4 * line));
+    return toned(oklab, tone_of(lightness), zone, max(look.hands[zone].palette, line), log_depth(found.depth), found.coverage);
 }

@@ -8,12 +8,15 @@
 #import hash
 #import picture
 #import strokes
+#import tones
 
 const LENGTH_STEPS = 5;
 const WIDTH_STEPS = 3;
 // An edge of this contrast pulls a stroke as hard as the model's own direction does.
 const EDGE_CONTRAST = 0.05;
 const EMPHASIS = 0.95;
+// A swatch of fine strokes outweighs one of broad strokes by up to this much.
+const FINER_WEIGHT = 7.0;
 
 @group(0) @binding(5) var<storage, read> starts: array<u32>;
 @group(0) @binding(16) var guide: texture_2d<f32>;
@@ -96,6 +99,21 @@ fn reach(arc: Arc, goal: vec2f, steps: i32, aim: vec3f, tolerance: f32, level: f
     return (sum + 0.6) / (f32(steps) + 0.6);
 }
 
+fn swatch_on(arc: Arc, own: Seed, half_length: f32, alpha: f32) -> Stroke {
+    let layer = own.bucket / BUCKETS;
+    let half_width = 0.5 * own.spacing * look.layers[layer].width;
+    let turn = look.hands[own.zone].turn;
+    var shape = Stroke();
+    shape.place = arc.place;
+    shape.tangent = arc.tangent * cos(turn) + perpendicular(arc.tangent) * sin(turn);
+    shape.ends = vec2f(-half_length, half_length);
+    shape.sides = vec2f(-half_width, half_width);
+    // On a tighter arc, the inner side would fold.
+    shape.curvature_height = pack2x16float(vec2f(clamp(arc.curvature * cos(turn), -0.6 / half_width, 0.6 / half_width), 0.0));
+    let weight = pow(FINER_WEIGHT, clamp(-log2(look.layers[layer].scale) / 0.7, 0.0, 1.0)) * alpha * alpha * alpha;
+    return with_swatch(shape, Swatch(log_depth(own.depth), look.layers[layer].scale, weight, own.seed, own.zone));
+}
+
 @compute @workgroup_size(64)
 fn shape(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= seed_count() {
@@ -106,7 +124,7 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
     let form = 2.0 * random4(own.seed, 1u) - 1.0;
     let tint = random4(own.seed, 2u) + random4(own.seed, 3u) - 1.0;
     let manner = random4(own.seed, 4u);
-    let width = own.spacing * layer.width * (1.0 + 0.9 * layer.vary_size * form.x);
+    let width = stroke_width(own.bucket / BUCKETS, own.spacing) * (1.0 + 0.9 * layer.vary_size * form.x);
     let half_length = 0.5 * own.spacing * layer.length * (1.0 + 0.9 * layer.vary_size * form.y);
 
     // The stroke's own axis decides where the field has no opinion, and which end is the head.
@@ -116,7 +134,8 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
     // Across its axis a stroke would swap ends, and where the lines cancel it would spin. It fades
     // out before either can show.
     let alpha = own.alpha * layer.opacity * smoothstep(0.0, 0.25, abs(heading)) * smoothstep(0.08, 0.4, length(line));
-    tangent *= select(1.0, -1.0, (heading < 0.0) != (manner.x < 0.5));
+    // A swatch keeps its sign, since its strokes may flow.
+    tangent *= select(1.0, -1.0, (heading < 0.0) != (manner.x < 0.5 && layer.is_pam == 0u));
 
     let probe = 0.6 * half_length;
     let ahead = turn_towards(tangent, field(own.place + tangent * probe, width, layer.follow_edges));
@@ -125,6 +144,11 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
     let freedom = layer.vary_angle / max(1.0, 0.7 * length(line));
     let curvature = 0.6 * (ahead - behind) / probe + 1.2 * freedom * form.w / half_length;
     let arc = Arc(own.place, tangent * cos(freedom * form.z) + perpendicular(tangent) * sin(freedom * form.z), curvature);
+
+    if layer.is_pam != 0u {
+        strokes[place_in_order(own)] = swatch_on(arc, own, half_length, alpha);
+        return;
+    }
 
     let level = level_for(picture, 0.6 * width);
     let aim = picture_at(own.place, level).rgb;

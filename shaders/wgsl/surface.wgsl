@@ -11,7 +11,7 @@ const SOLID_RADIUS = 0.8;
 
 fn clip_position(splat: Splat, corner: vec2f, push: f32) -> vec4f {
     let ray = normalize(splat.centre);
-    let normal = normalize(splat.normal - ray * (unpack2x16float(splat.tilt_say).x + max(dot(splat.normal, ray), 0.0)));
+    let normal = normalize(splat.normal - ray * (splat.tilt + max(dot(splat.normal, ray), 0.0)));
     let u = normalize(cross(normal, select(vec3f(0.0, 1.0, 0.0), vec3f(1.0, 0.0, 0.0), abs(normal.y) > 0.9)));
     let view = splat.centre + (u * corner.x + cross(normal, u) * corner.y) * splat.radius;
     let pushed = view * (1.0 + push * splat.radius / max(view.z, frame.near));
@@ -22,6 +22,7 @@ fn clip_position(splat: Splat, corner: vec2f, push: f32) -> vec4f {
 struct Solid {
     @builtin(position) position: vec4f,
     @location(0) corner: vec2f,
+    @location(1) @interpolate(flat) zone: u32,
 }
 
 @vertex
@@ -29,8 +30,7 @@ fn solid(@builtin(vertex_index) vertex: u32) -> Solid {
     let corner = disc_corner(vertex);
     let splat = fetched(splats[vertex / 3u]);
     // A rough patch is thick, and blends through more depth than a smooth one.
-    let tilt = unpack2x16float(splat.tilt_say).x;
-    return Solid(clip_position(splat, corner * SOLID_RADIUS, 1.2 + 2.5 * (tilt - TILT_MIN)), corner);
+    return Solid(clip_position(splat, corner * SOLID_RADIUS, 1.2 + 2.5 * (splat.tilt - TILT_MIN)), corner, splat.zone);
 }
 
 @fragment
@@ -38,6 +38,15 @@ fn round_off(disc: Solid) {
     if dot(disc.corner, disc.corner) > 1.0 {
         discard;
     }
+}
+
+// 0 is left for where there is no surface.
+@fragment
+fn round_off_with_zone(disc: Solid) -> @location(0) u32 {
+    if dot(disc.corner, disc.corner) > 1.0 {
+        discard;
+    }
+    return disc.zone + 1u;
 }
 
 struct Soft {
@@ -53,7 +62,7 @@ fn soft(@builtin(vertex_index) vertex: u32) -> Soft {
     let splat = fetched(splats[vertex / 3u]);
     let corner = disc_corner(vertex);
     let color = unpack4x8unorm(splat.color_openness);
-    let say = splat.weight * unpack2x16float(splat.tilt_say).y;
+    let say = splat.weight * splat.say;
     return Soft(
         clip_position(splat, corner, 0.0),
         corner,

@@ -22,6 +22,7 @@ const J_STEPS: f32 = 8.0;
 pub struct Code {
     pub position: [i64; 3],
     pub region: u32,
+    pub part: u16,
     pub size: i8,
     pub radius: i8,
     /// Bit 0 says that it is two-sided.
@@ -73,6 +74,7 @@ impl Scale {
             curvature: magnitude(curvature, CURVATURE_STEPS) / self.finest,
             j: f32::from(j) / J_STEPS,
             region: code.region,
+            part: code.part,
             child_page: None,
         }
     }
@@ -93,6 +95,7 @@ impl Scale {
         Code {
             position: node.centre.map(|v| (v * per_unit + 0.5f64.copysign(v)) as i64),
             region: node.region,
+            part: node.part,
             size: round(octaves(node.size / self.spacing) * f32::from(SIZE_STEPS)),
             radius: round(octaves(node.radius / self.spacing) * f32::from(RADIUS_STEPS) + 0.5),
             cone,

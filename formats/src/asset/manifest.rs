@@ -1,6 +1,6 @@
 //! What a player needs before its first page.
 
-use serde::{Deserialize, Serialize, de::DeserializeOwned};
+use serde::{Deserialize, Serialize};
 
 use super::{Damage, PageRef};
 
@@ -8,10 +8,10 @@ use super::{Damage, PageRef};
 pub const MAGIC: [u8; 8] = *b"IMPASTO\0";
 /// The version that this build reads and writes.
 pub const FORMAT_VERSION: u32 = 1;
+/// A relief is the picture that it came from when seen from this many of its heights away.
+pub const PICTURE_DISTANCE: f64 = 2.1;
 /// The magic, the version, and the manifest's length and checksum.
 pub(super) const HEADER_LEN: usize = 20;
-/// Bounds what a forged length can make the decoder allocate.
-pub(super) const RECORD_LEN_MAX: usize = 1 << 22;
 
 /// A range of bytes, counted from the end of the manifest.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -39,6 +39,19 @@ pub struct Staging {
     pub mean_color: [u8; 3],
     /// The value, from 0 to 1, that the brightest sRGB channel stays under on 60% of the surface.
     pub bright: f32,
+}
+
+/// A model that was made from a picture. It is one unit high, and faces +Z.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Picture {
+    /// The middle of its nearest plane, in the model's space.
+    pub centre: [f32; 3],
+    /// Its width over its height.
+    pub aspect: f32,
+    /// Whether it has depth.
+    pub is_relief: bool,
+    /// Whether its directions are the user's, which edges must not overrule.
+    pub is_guided: bool,
 }
 
 /// The head of an asset.
@@ -70,6 +83,10 @@ pub struct Manifest {
     pub region_blocks: Vec<Span>,
     /// The default view and setting.
     pub staging: Staging,
+    /// The names of each part: those of its object and material, or its colour in a picture's region map.
+    pub parts: Vec<Vec<String>>,
+    /// What it was made from, if that was a picture.
+    pub picture: Option<Picture>,
 }
 
 impl Manifest {
@@ -100,21 +117,10 @@ impl Manifest {
         if staging.outline.is_empty() || !staging.outline.iter().flatten().chain(&numbers).all(|v| v.is_finite()) {
             return Err("its staging is out of range");
         }
+        if self.picture.is_some_and(|p| !(p.aspect > 0.0 && p.centre.iter().chain([&p.aspect]).all(|v| v.is_finite())))
+        {
+            return Err("its picture is out of range");
+        }
         Ok(())
     }
-}
-
-fn encoding() -> impl bincode::config::Config {
-    bincode::config::standard().with_little_endian().with_fixed_int_encoding().with_limit::<RECORD_LEN_MAX>()
-}
-
-/// Returns the record at the start of `bytes`, and the bytes after it.
-pub(super) fn decode_record<T: DeserializeOwned>(bytes: &[u8]) -> Result<(T, &[u8]), Damage> {
-    let (record, len) = bincode::serde::decode_from_slice(bytes, encoding()).map_err(|_| "its fields do not parse")?;
-    Ok((record, &bytes[len..]))
-}
-
-#[cfg(feature = "write")]
-pub(super) fn encode_record(record: &impl Serialize) -> Vec<u8> {
-    bincode::serde::encode_to_vec(record, encoding()).expect("plain records always encode")
 }

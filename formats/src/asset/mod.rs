@@ -1,6 +1,5 @@
 //! The `.impasto` asset: a manifest, then pages of spheres, coarse first, then the region tree.
 
-mod block;
 mod code;
 mod manifest;
 mod page;
@@ -10,7 +9,9 @@ mod region;
 #[cfg(feature = "write")]
 mod writer;
 
-pub use manifest::{FORMAT_VERSION, MAGIC, Manifest, Span, Staging};
+use crate::block::{self, Damage};
+
+pub use manifest::{FORMAT_VERSION, MAGIC, Manifest, PICTURE_DISTANCE, Picture, Span, Staging};
 pub use page::{Branch, CHILD_PAGES_MAX, FAMILY_MAX, Node, PAGE_NODES_MAX, Page, PageRef};
 pub use reader::{Asset, ByteSource};
 pub use region::{Dissimilarity, Region};
@@ -47,6 +48,3 @@ pub enum AssetError {
     #[error("cannot read the asset ({0}); check that it is still there")]
     Io(#[from] std::io::Error),
 }
-
-/// The check that a part failed; the reader adds which part.
-type Damage = &'static str;

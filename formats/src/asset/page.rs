@@ -46,7 +46,7 @@ pub struct Node {
     pub cone: f32,
     /// Whether its back can be seen, so that it must never be culled by its cone.
     pub two_sided: bool,
-    /// The unit tangent that strokes follow. It is a line: its sign means nothing.
+    /// The unit tangent that strokes follow. Its sign says only which way they flow.
     pub direction: [f32; 3],
     /// The mean colour, as sRGB.
     pub color: [u8; 3],
@@ -58,6 +58,8 @@ pub struct Node {
     pub j: f32,
     /// Its region in the merge tree.
     pub region: u32,
+    /// Its place in the manifest's parts. Past their end, it has no name.
+    pub part: u16,
     /// Which of the page's child pages holds its children, or `None` for a leaf.
     pub child_page: Option<u8>,
 }

@@ -5,7 +5,7 @@
 use super::block::unzigzag;
 use super::code::{Code, NORMAL_STEPS, RADIUS_STEPS, SIZE_STEPS, normal_quantum, vector_from_code};
 
-pub const RESIDUALS: usize = 14;
+pub const RESIDUALS: usize = 15;
 
 /// By how many steps of size a child is larger than its level's share, by the size of its family.
 const SIZE_OFFSETS: [i8; 17] = [0, 3, 2, 1, 0, 0, -1, -1, -1, -2, -2, -2, -2, -3, -3, -3, -3];
@@ -67,7 +67,7 @@ impl<'a> Predictor<'a> {
 
     /// Also says whether the child has children.
     pub fn code(&mut self, residuals: [u32; RESIDUALS]) -> (Code, bool) {
-        let [is_parent, u, v, w, region, radius, normal_u, normal_v, green, curvature, pairs @ ..] = residuals;
+        let [is_parent, u, v, w, region, radius, normal_u, normal_v, green, curvature, pairs @ .., part] = residuals;
         let [[size, cone], [red, blue], [direction_u, direction_v], [openness, j]] = pairs.map(unpaired);
         let (signed, cone, along) = (|code: u32| unzigzag(code) as i8, cone as i8, self.along());
         let [u, v] = [along[0].wrapping_add(unzigzag(u)), along[1].wrapping_add(unzigzag(v))];
@@ -79,6 +79,7 @@ impl<'a> Predictor<'a> {
         let code = Code {
             position,
             region: self.parent.region.wrapping_add_signed(unzigzag(region)),
+            part: self.parent.part.wrapping_add_signed(unzigzag(part) as i16),
             size,
             radius: signed(radius).wrapping_add(Self::radius(size)),
             cone,
@@ -115,6 +116,7 @@ impl<'a> Predictor<'a> {
             paired(color(1), color(2)),
             paired(field(0), field(1)),
             paired(field(2), field(4)),
+            zigzag((code.part.wrapping_sub(parent.part) as i16).into()),
         ]
     }
 }
@@ -144,6 +146,7 @@ mod tests {
         Code {
             position: [0, 1, 2].map(|stream| centre + i64::from(derive(seed, stream) >> 12)),
             region: seed,
+            part: (seed >> 3) as u16,
             size: byte(3),
             radius: byte(4),
             cone: byte(5),

@@ -2,8 +2,8 @@
 
 use std::io::{self, Read, Seek, SeekFrom};
 
-use super::block::BLOCK_LEN_MAX;
-use super::manifest::{HEADER_LEN, RECORD_LEN_MAX, decode_record};
+use super::block::{BLOCK_LEN_MAX, RECORD_LEN_MAX, decode_record};
+use super::manifest::HEADER_LEN;
 use super::region::{REGIONS_PER_BLOCK, decode_regions};
 use super::{AssetError, Branch, Damage, FORMAT_VERSION, MAGIC, Manifest, Page, PageRef, Region, Span};
 

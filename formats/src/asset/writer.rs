@@ -2,8 +2,8 @@
 
 use std::io::{self, Write};
 
+use super::block::encode_record;
 use super::code::{Code, Scale};
-use super::manifest::encode_record;
 use super::page::{COLUMNS, ChildRef};
 use super::predict::Predictor;
 use super::region::{REGIONS_PER_BLOCK, encode_regions};

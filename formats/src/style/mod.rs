@@ -1,15 +1,24 @@
 //! A style: canvas, light, backdrop and layers of strokes, as TOML. `docs/styles.md` explains each key.
 
+mod layer;
 mod merge;
+mod pam;
 mod values;
 
 use serde::{Deserialize, Serialize};
 use toml::Table;
 
+pub use layer::{Layer, Mark, Support};
+pub use pam::{Brushwork, Part};
 pub use values::Color;
 
 /// The most layers in a style.
 pub const LAYERS_MAX: usize = 8;
+/// The most parts that a style paints in their own way.
+pub const PARTS_MAX: usize = 7;
+
+/// The layers that a style is given when it has a PAM, but no layer that uses one.
+const PAM_LAYERS: &str = include_str!("../../styles/pam-layers.toml");
 
 /// The built-in styles, by name. The first is the default, and fills what a style file leaves out.
 pub const BUILT_IN: &[(&str, &str)] = &[("oil", include_str!("../../styles/oil.toml"))];
@@ -37,6 +46,10 @@ pub struct Style {
     pub subject: Subject,
     /// What is painted behind and under the model.
     pub backdrop: Backdrop,
+    /// The brushwork of a real painting.
+    pub pam: Brushwork,
+    /// The parts that differ from the rest. The first that fits a place counts.
+    pub parts: Vec<Part>,
     /// The strokes, first to last.
     pub layers: Vec<Layer>,
 }
@@ -121,75 +134,6 @@ pub struct Palette {
     pub ground: Color,
 }
 
-/// What a layer's strokes lie on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Support {
-    /// The model.
-    Subject,
-    /// The sky and the ground.
-    Backdrop,
-}
-
-/// One pass of the brush.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Layer {
-    /// What `--set layers.NAME.KEY` calls it.
-    pub name: String,
-    /// What its strokes lie on.
-    pub on: Support,
-    /// The distance between strokes.
-    pub spacing: f32,
-    /// A stroke's length, in spacings.
-    pub length: f32,
-    /// A stroke's width, in spacings.
-    pub width: f32,
-    /// Strokes appear only where a broader brush would miss the colour by this much, in Oklab.
-    pub detail: f32,
-    /// A stroke ends where the colour under it differs from its own by this much, in Oklab.
-    pub tolerance: f32,
-    /// How strongly strokes turn from the model's own directions to follow edges and shading.
-    pub follow_edges: f32,
-    /// How thickly the paint is laid.
-    pub thickness: f32,
-    /// How well it hides what is under it.
-    pub opacity: f32,
-    /// The most that a stroke turns at random, in degrees.
-    pub vary_angle: f32,
-    /// The most that it lands off its mark.
-    pub vary_place: f32,
-    /// The most that its size varies, as a share.
-    pub vary_size: f32,
-    /// How far its lightness varies, in Oklab.
-    pub vary_lightness: f32,
-    /// How far its hue varies, in Oklab.
-    pub vary_hue: f32,
-}
-
-impl Default for Layer {
-    fn default() -> Self {
-        Self {
-            name: String::new(),
-            on: Support::Subject,
-            spacing: 1.0,
-            length: 4.0,
-            width: 1.5,
-            detail: 0.0,
-            tolerance: 0.08,
-            follow_edges: 1.0,
-            thickness: 1.0,
-            opacity: 1.0,
-            vary_angle: 8.0,
-            vary_place: 0.25,
-            vary_size: 0.3,
-            vary_lightness: 0.02,
-            vary_hue: 0.012,
-        }
-    }
-}
-
 impl Default for Style {
     fn default() -> Self {
         Self::from_toml("").expect("the default style is valid")
@@ -211,7 +155,7 @@ impl Style {
             })
         };
         let mut table = parse(BUILT_IN[0].1)?;
-        merge::complete_layers(&mut table)?;
+        merge::complete_lists(&mut table)?;
         merge::overlay(&mut table, parse(text)?, "")?;
         Self::from_table(table)
     }
@@ -224,13 +168,36 @@ impl Style {
         Ok(())
     }
 
-    fn from_table(table: Table) -> Result<Self, StyleError> {
+    /// The files of its PAMs, each once, with the style's own first. The painter wants them in this order.
+    pub fn pam_files(&self) -> Vec<&str> {
+        let mut files = Vec::new();
+        for file in [&self.pam.file].into_iter().chain(self.parts.iter().map(|part| &part.pam)) {
+            files.extend(Some(file.as_str()).filter(|file| !file.is_empty() && !files.contains(file)));
+        }
+        files
+    }
+
+    /// Whether the painting changes with time alone.
+    pub fn is_animated(&self) -> bool {
+        let motions =
+            self.parts.iter().map(|part| [part.flow, part.twinkle]).chain([[self.pam.flow, self.pam.twinkle]]);
+        !self.pam.file.is_empty() && motions.flatten().any(|motion| motion != 0.0)
+    }
+
+    fn from_table(mut table: Table) -> Result<Self, StyleError> {
         values::check_ranges(&table, "")?;
         let style: Self = table
+            .clone()
             .try_into()
             .map_err(|error: toml::de::Error| StyleError(error.to_string().trim().replace('\n', " ")))?;
-        if style.layers.len() > LAYERS_MAX {
-            return Err(StyleError(format!("there are {} layers; keep at most {LAYERS_MAX}", style.layers.len())));
+        for (list, len, most) in [("layers", style.layers.len(), LAYERS_MAX), ("parts", style.parts.len(), PARTS_MAX)] {
+            if len > most {
+                return Err(StyleError(format!("there are {len} {list}; keep at most {most}")));
+            }
+        }
+        if !style.pam.file.is_empty() && style.layers.iter().all(|layer| layer.mark != Mark::Pam) {
+            merge::overlay(&mut table, PAM_LAYERS.parse().expect("the PAM layers are valid"), "")?;
+            return Self::from_table(table);
         }
         Ok(style)
     }
@@ -279,13 +246,25 @@ mod tests {
     }
 
     #[test]
+    fn a_pam_brings_its_layers_and_parts_are_made_by_naming_them() {
+        let mut style = set("pam.file=night.pam").unwrap();
+        assert!(style.layers.iter().all(|layer| layer.mark == Mark::Pam) && !style.is_animated());
+        for setting in ["parts.Cube.001.pam=wheat.pam", "parts.#ff0000.pam=night.pam", "parts.Cube.001.flow=-2"] {
+            style.set(setting).unwrap();
+        }
+        assert_eq!((style.parts.len(), style.parts[0].name.as_str(), style.parts[0].flow), (2, "Cube.001", -2.0));
+        assert!(style.pam_files() == ["night.pam", "wheat.pam"] && style.is_animated());
+        assert!(set("parts.sky.flo=1").unwrap_err().contains("`parts.sky.flow`"));
+    }
+
+    #[test]
     fn the_reference_lists_every_key() {
         fn keys(table: &Table) -> Vec<&str> {
             let nested = |value| toml::Value::as_table(value).or_else(|| value.as_array()?[0].as_table());
             table.iter().flat_map(|(key, value)| nested(value).map_or(vec![key.as_str()], keys)).collect()
         }
         let reference = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/styles.md")).unwrap();
-        for key in keys(&Table::try_from(Style::default()).unwrap()) {
+        for key in keys(&Table::try_from(set("parts.sky.flow=1").unwrap()).unwrap()) {
             assert!(reference.contains(&format!("{key}`")), "docs/styles.md lacks {key}");
         }
     }

@@ -51,14 +51,16 @@ impl From<Color> for String {
 
 fn range(key: &str) -> (f32, f32) {
     match key {
-        "azimuth" => (-360.0, 360.0),
+        "azimuth" | "angle" => (-360.0, 360.0),
+        "flow" => (-100.0, 100.0),
+        "scale" => (0.1, 10.0),
         "budget" => (1000.0, 131_072.0),
-        "elevation" => (0.0, 90.0),
+        "elevation" | "curvature" => (0.0, 90.0),
         "vary_angle" => (0.0, 180.0),
         "spacing" | "thread" => (0.1, 25.0),
         "length" | "width" => (0.1, 16.0),
         "tolerance" => (0.005, 10.0),
-        "weave" | "depth" | "gloss" | "chroma" | "mottle" | "follow_edges" | "thickness" => (0.0, 4.0),
+        "luminance" | "weave" | "depth" | "gloss" | "chroma" | "mottle" | "follow_edges" | "thickness" => (0.0, 4.0),
         _ => (0.0, 1.0),
     }
 }

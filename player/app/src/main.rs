@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Parser;
-use impasto_player::{Display, LookOptions, conclude, open_asset};
+use impasto_player::{Display, LookOptions, conclude, open_asset, open_pam};
 
 /// Plays a baked .impasto asset as a painting, in a window
 #[derive(Parser)]
@@ -18,8 +18,8 @@ struct Arguments {
 }
 
 fn play(Arguments { asset, look }: Arguments) -> Result<()> {
-    let (opened, style) = (open_asset(&asset)?, look.style()?);
-    Display::connect()?.play(opened, &asset.display().to_string(), style, &look)
+    let show = (open_asset(&asset)?, look.look(open_pam)?);
+    Display::connect()?.play(vec![show], &asset.display().to_string(), &look)
 }
 
 fn main() -> ExitCode {

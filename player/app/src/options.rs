@@ -2,14 +2,25 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use impasto_formats::asset::Manifest;
+use impasto_formats::pam::Pam;
 use impasto_formats::style::{BUILT_IN, Style};
 use impasto_render::{Background, Camera, Shot, View};
 
 /// The longest side of a texture that every WebGPU device offers.
 const SIDE_MAX: u32 = 8192;
+
+const DEFAULT_SIZE: [u32; 2] = [1024, 768];
+
+/// A style, with the painterly art maps that it names.
+pub struct Look {
+    /// The style.
+    pub style: Style,
+    /// One for each of its `pam_files`.
+    pub pams: Vec<Pam>,
+}
 
 /// How a model is painted, and from where.
 #[derive(Clone, Debug, clap::Parser)]
@@ -17,12 +28,15 @@ pub struct LookOptions {
     /// A built-in style, or a style file
     #[arg(long, value_name = "NAME|X.toml", default_value = BUILT_IN[0].0)]
     style: String,
+    /// Paints in the brushwork of a painterly art map, or of a painting. PART=FILE gives a part its own
+    #[arg(long = "pam", value_name = "[PART=]X.pam")]
+    pams: Vec<String>,
     /// Changes one key of the style, such as light.azimuth=30 or transition=off
     #[arg(long = "set", value_name = "KEY=VALUE")]
     settings: Vec<String>,
-    /// The size in pixels
-    #[arg(long, value_name = "WxH", default_value = "1024x768", value_parser = parse_size)]
-    pub size: [u32; 2],
+    /// The size in pixels [default: 1024x768, or as many pixels in a picture's proportions]
+    #[arg(long, value_name = "WxH", value_parser = parse_size)]
+    size: Option<[u32; 2]>,
     /// A flat colour such as '#203040', or none for transparency [default: the style's backdrop]
     #[arg(long, value_name = "none|COLOUR", value_parser = parse_background)]
     background: Option<Background>,
@@ -41,7 +55,13 @@ pub struct LookOptions {
 }
 
 impl LookOptions {
-    /// The chosen style, with every `--set` applied.
+    /// The chosen style, with its maps as `open` gives them.
+    pub fn look(&self, open: impl Fn(&Path) -> Result<Pam>) -> Result<Look> {
+        let style = self.style()?;
+        Ok(Look { pams: style.pam_files().into_iter().map(|file| open(file.as_ref())).collect::<Result<_>>()?, style })
+    }
+
+    /// The chosen style, with every `--pam` and `--set` applied.
     pub fn style(&self) -> Result<Style> {
         let text = match BUILT_IN.iter().find(|(name, _)| *name == self.style) {
             Some((_, text)) => Ok((*text).to_owned()),
@@ -50,10 +70,38 @@ impl LookOptions {
             }),
         };
         let mut style = text.and_then(|text| Ok(Style::from_toml(&text)?)).with_context(|| self.style.clone())?;
+        // A style file names its maps from its own folder.
+        let folder = Path::new(&self.style).parent().unwrap_or(Path::new(""));
+        for file in style
+            .parts
+            .iter_mut()
+            .map(|part| &mut part.pam)
+            .chain([&mut style.pam.file])
+            .filter(|file| !file.is_empty())
+        {
+            *file = folder.join(&file).to_string_lossy().into_owned();
+        }
+        for pam in &self.pams {
+            let setting = match pam.split_once('=').filter(|_| !Path::new(pam).exists()) {
+                Some((part, file)) => format!("parts.{part}.pam={file}"),
+                None => format!("pam.file={pam}"),
+            };
+            ensure!(!setting.ends_with('='), "--pam {pam}: the file's name is missing; give a PAM or a painting");
+            style.set(&setting).with_context(|| format!("--pam {pam}"))?;
+        }
         for setting in &self.settings {
             style.set(setting).with_context(|| format!("--set {setting}"))?;
         }
         Ok(style)
+    }
+
+    /// The size in pixels.
+    pub fn size(&self, manifest: &Manifest) -> [u32; 2] {
+        let pixels = (DEFAULT_SIZE[0] * DEFAULT_SIZE[1]) as f32;
+        let fitted = |aspect: f32| {
+            [aspect, aspect.recip()].map(|ratio| ((pixels * ratio).sqrt().round() as u32).clamp(1, SIDE_MAX))
+        };
+        self.size.or(manifest.picture.map(|picture| fitted(picture.aspect))).unwrap_or(DEFAULT_SIZE)
     }
 
     /// The first frame, framed for `size` so that the model stays whole through `orbit` degrees.

@@ -1,11 +1,10 @@
-//! The window: it paints when the camera moves or pages are still arriving, and otherwise sleeps.
+//! The window: it paints when the camera or the strokes move, or pages are still arriving, and otherwise sleeps.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail};
 use impasto_formats::asset::Asset;
-use impasto_formats::style::Style;
 use impasto_render::{Painter, Shot};
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
@@ -15,7 +14,7 @@ use winit::keyboard::NamedKey;
 use winit::window::{Window, WindowId};
 
 use crate::controls::Controls;
-use crate::{Graphics, LookOptions};
+use crate::{Graphics, Look, LookOptions};
 
 /// What is said when there is no display.
 pub const NO_DISPLAY: &str = "there is no display to open a window on; use `impasto render` to paint to a file";
@@ -31,9 +30,10 @@ impl Display {
         EventLoop::new().map(Self).map_err(|_| anyhow!(NO_DISPLAY))
     }
 
-    /// Shows `asset`, called `name`, until the window is closed.
-    pub fn play(self, asset: Asset, name: &str, style: Style, options: &LookOptions) -> Result<()> {
-        let mut player = Player { waiting: Some((asset, style)), name, options, easel: None, outcome: Ok(()) };
+    /// Shows one model, called `name`, until the window is closed. Tab goes through its `looks`, of which
+    /// there must be at least one.
+    pub fn play(self, looks: Vec<(Asset, Look)>, name: &str, options: &LookOptions) -> Result<()> {
+        let mut player = Player { waiting: Some(looks), name, options, easel: None, outcome: Ok(()) };
         self.0.run_app(&mut player)?;
         player.outcome
     }
@@ -41,7 +41,7 @@ impl Display {
 
 struct Player<'a> {
     /// A window can only be made once the event loop runs.
-    waiting: Option<(Asset, Style)>,
+    waiting: Option<Vec<(Asset, Look)>>,
     name: &'a str,
     options: &'a LookOptions,
     easel: Option<Easel>,
@@ -59,9 +59,8 @@ impl Player<'_> {
 
 impl ApplicationHandler for Player<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
-        if let Some((asset, style)) = self.waiting.take() {
-            let opened =
-                Easel::open(event_loop, asset, self.name, style, self.options).map(|easel| self.easel = Some(easel));
+        if let Some(looks) = self.waiting.take() {
+            let opened = Easel::open(event_loop, looks, self.name, self.options).map(|easel| self.easel = Some(easel));
             self.stop_on(opened, event_loop);
         }
     }
@@ -71,6 +70,12 @@ impl ApplicationHandler for Player<'_> {
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => event_loop.exit(),
             WindowEvent::KeyboardInput { event, .. } if event.logical_key == NamedKey::Escape => event_loop.exit(),
+            WindowEvent::KeyboardInput { event, is_synthetic: false, .. }
+                if event.logical_key == NamedKey::Tab && event.state.is_pressed() =>
+            {
+                easel.painters.rotate_left(1);
+                easel.window.request_redraw();
+            }
             WindowEvent::Resized(_) | WindowEvent::Occluded(false) => easel.window.request_redraw(),
             WindowEvent::RedrawRequested => {
                 let painted = easel.paint(self.name);
@@ -91,7 +96,9 @@ impl ApplicationHandler for Player<'_> {
 }
 
 struct Easel {
-    painter: Painter,
+    /// The first is shown.
+    painters: Vec<Painter>,
+    start: Instant,
     surface: wgpu::Surface<'static>,
     config: wgpu::SurfaceConfiguration,
     is_configured: bool,
@@ -107,12 +114,11 @@ struct Easel {
 impl Easel {
     fn open(
         event_loop: &ActiveEventLoop,
-        asset: Asset,
+        looks: Vec<(Asset, Look)>,
         name: &str,
-        style: Style,
         options: &LookOptions,
     ) -> Result<Self> {
-        let [width, height] = options.size;
+        let size @ [width, height] = options.size(looks[0].0.manifest());
         let attributes = Window::default_attributes()
             .with_title(format!("{name} - Impasto"))
             .with_inner_size(LogicalSize::new(width, height));
@@ -132,11 +138,15 @@ impl Easel {
             surface.get_capabilities(&graphics.adapter).formats.into_iter().find(is_eight_bit).unwrap_or(config.format);
         config.present_mode = wgpu::PresentMode::AutoVsync;
 
-        let shot = options.shot(asset.manifest(), options.size, 0.0);
-        let painter = Painter::new(&graphics.device, &graphics.queue, config.format, asset, style);
+        let shot = options.shot(looks[0].0.manifest(), size, 0.0);
+        let painter = |(asset, Look { style, pams })| {
+            Painter::new(&graphics.device, &graphics.queue, config.format, asset, style, &pams)
+        };
+        let painters = looks.into_iter().map(painter).collect::<Result<_, _>>().with_context(|| name.to_owned())?;
         window.request_redraw();
         Ok(Self {
-            painter,
+            painters,
+            start: Instant::now(),
             surface,
             config,
             is_configured: false,
@@ -165,9 +175,10 @@ impl Easel {
             Success(frame) | Suboptimal(frame) => {
                 let now = Instant::now();
                 let elapsed = self.last_frame.replace(now).map_or(USUAL_FRAME, |last| now - last);
-                self.controls.advance(elapsed, self.painter.clearance());
-                (self.shot.camera, self.shot.elapsed) = (self.controls.camera, Some(elapsed));
-                let is_final = self.painter.paint(&self.shot, &frame.texture).with_context(|| name.to_owned())?;
+                self.controls.advance(elapsed, self.painters[0].clearance());
+                (self.shot.camera, self.shot.elapsed, self.shot.time) =
+                    (self.controls.camera, Some(elapsed), now - self.start);
+                let is_final = self.painters[0].paint(&self.shot, &frame.texture).with_context(|| name.to_owned())?;
                 self.window.pre_present_notify();
                 self.graphics.queue.present(frame);
                 is_final && !self.controls.is_moving()

@@ -4,14 +4,10 @@
 //! the share of the brush's second colour, and how wet each bristle still is.
 
 use impasto_formats::hash::{derive, noise, random};
-use wgpu::util::DeviceExt;
 
 use crate::gpu::Gpu;
 use crate::gpu_data::{BRUSH_LENGTH as LENGTH, BRUSH_WIDTH as WIDTH, BRUSHES};
-
-const MIP_LEVELS: u32 = 6;
-
-type Texel = [f32; 4];
+use crate::layers::{self, Range, Texel};
 
 fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
     let t = ((value - from) / (to - from)).clamp(0.0, 1.0);
@@ -83,42 +79,22 @@ impl Brush {
     }
 }
 
-fn halved(texels: &[Texel], length: usize) -> Vec<Texel> {
-    let mean = |index: usize| {
-        let corner = index / (length / 2) * 2 * length + index % (length / 2) * 2;
-        std::array::from_fn(|channel| {
-            [0, 1, length, length + 1].iter().map(|step| texels[corner + step][channel]).sum::<f32>() / 4.0
-        })
-    };
-    (0..texels.len() / 4).map(mean).collect()
-}
-
 /// Every mark, as the layers of a texture.
 pub fn upload(gpu: &Gpu) -> wgpu::TextureView {
-    let mut bytes = Vec::new();
-    for brush in (0..BRUSHES as u32).map(Brush::new) {
+    let mark = |brush: Brush| {
         let at = |index: usize| {
             brush.texel(
                 (index % LENGTH) as f32 / (LENGTH - 1) as f32,
                 (index / LENGTH) as f32 / (WIDTH - 1) as f32 * 2.0 - 1.0,
             )
         };
-        let mut texels: Vec<Texel> = (0..LENGTH * WIDTH).map(at).collect();
-        for level in 0..MIP_LEVELS {
-            bytes.extend(texels.as_flattened().iter().map(|value| (value * 255.0 + 0.5) as u8));
-            texels = halved(&texels, LENGTH >> level);
-        }
-    }
-    let descriptor = wgpu::TextureDescriptor {
-        mip_level_count: MIP_LEVELS,
-        usage: wgpu::TextureUsages::TEXTURE_BINDING,
-        ..crate::gpu::target_descriptor(
-            "brushes",
-            [LENGTH as u32, WIDTH as u32, BRUSHES as u32],
-            wgpu::TextureFormat::Rgba8Unorm,
-        )
+        (0..LENGTH * WIDTH).map(at).collect()
     };
-    gpu.device
-        .create_texture_with_data(&gpu.queue, &descriptor, Default::default(), &bytes)
-        .create_view(&Default::default())
+    layers::upload(
+        gpu,
+        "brushes",
+        [LENGTH, WIDTH, BRUSHES],
+        Range::Unsigned,
+        (0..BRUSHES as u32).map(Brush::new).map(mark),
+    )
 }

@@ -26,8 +26,13 @@ pub struct Camera {
 
 impl Camera {
     /// Frames the whole model in a picture of `aspect` width over height. The angles default to the
-    /// model's best. It stays whole while the yaw then turns by `orbit` degrees.
+    /// model's best. It stays whole while the yaw then turns by `orbit` degrees. A picture that is seen from
+    /// the front fills the frame.
     pub fn framing(manifest: &Manifest, aspect: f64, yaw: Option<f64>, pitch: Option<f64>, orbit: f64) -> Self {
+        if let (Some(picture), None, None, 0.0) = (manifest.picture, yaw, pitch, orbit) {
+            let distance = FOCAL * (f64::from(picture.aspect) / aspect).max(1.0);
+            return Self { target: picture.centre.map(f64::from), distance, yaw: 0.0, pitch: 0.0, zoom: 1.0 };
+        }
         let (centre, radius) = bounding_ball(manifest);
         let (yaw, pitch) = (yaw.unwrap_or(manifest.staging.yaw.into()), pitch.unwrap_or(manifest.staging.pitch.into()));
         let mut camera = Self { target: centre.into(), distance: 4.0 * radius, yaw, pitch, zoom: 1.0 };

@@ -37,7 +37,7 @@ impl Rig {
             pollster::block_on(instance.request_adapter(&Default::default())).expect("a GPU driver; run ./dev test");
         let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
         let gpu = Gpu::new(&device, &queue);
-        let pool = Pool::with_slots(&gpu, Asset::open(source.clone()).unwrap(), slots);
+        let pool = Pool::with_slots(&gpu, Asset::open(source.clone()).unwrap(), Default::default(), slots);
         let cut = CutPass::new(&gpu, &Pipelines::new(&gpu, wgpu::TextureFormat::Rgba8Unorm), &pool);
         Self { cut, gpu, pool, asset: source.apart(), source, last: Selection::default() }
     }

@@ -19,6 +19,7 @@ pub enum Slot<'a> {
     Look,
     SmoothSampler,
     DepthSampler,
+    TilingSampler,
     Nodes(&'a Buffer),
     Pages(&'a Buffer),
     Counts(&'a Buffer),
@@ -39,7 +40,10 @@ pub enum Slot<'a> {
     Order(&'a Buffer),
     Strokes(&'a Buffer),
     Edges(&'a TextureView),
+    /// The marks of brushes, or the painterly art maps.
     Brushes(&'a TextureView),
+    Zones(&'a TextureView),
+    Tones(&'a TextureView),
 }
 
 /// The device, with what every pass binds.
@@ -51,6 +55,7 @@ pub struct Gpu {
     pub look: Buffer,
     smooth_sampler: wgpu::Sampler,
     depth_sampler: wgpu::Sampler,
+    tiling_sampler: wgpu::Sampler,
     shaders: HashMap<&'static str, wgpu::ShaderModule>,
 }
 
@@ -103,6 +108,11 @@ impl Gpu {
             frame: uniform("frame", size_of::<Frame>()),
             look: uniform("look", size_of::<Look>()),
             smooth_sampler: device.create_sampler(&smooth),
+            tiling_sampler: device.create_sampler(&wgpu::SamplerDescriptor {
+                address_mode_u: wgpu::AddressMode::Repeat,
+                address_mode_v: wgpu::AddressMode::Repeat,
+                ..smooth.clone()
+            }),
             depth_sampler: device
                 .create_sampler(&wgpu::SamplerDescriptor { compare: Some(wgpu::CompareFunction::LessEqual), ..smooth }),
             shaders: impasto_shaders::names().map(compile).collect(),
@@ -214,6 +224,9 @@ impl Gpu {
             Slot::Strokes(buffer) => (21, buffer.as_entire_binding()),
             Slot::Edges(view) => (22, TextureView(view)),
             Slot::Brushes(view) => (23, TextureView(view)),
+            Slot::Zones(view) => (24, TextureView(view)),
+            Slot::Tones(view) => (25, TextureView(view)),
+            Slot::TilingSampler => (26, Sampler(&self.tiling_sampler)),
         };
         wgpu::BindGroupEntry { binding, resource }
     }

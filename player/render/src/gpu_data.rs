@@ -2,7 +2,8 @@
 //! and a test compares the two layouts.
 
 use bytemuck::{Pod, Zeroable};
-use impasto_formats::style::LAYERS_MAX;
+use impasto_formats::pam::TONES_MAX;
+use impasto_formats::style::{LAYERS_MAX, PARTS_MAX};
 
 /// Declares the structs, and a test that each is laid out as in the shader that it names.
 macro_rules! shared_structs {
@@ -46,6 +47,8 @@ shared_structs! {
         linear_output: u32,
         is_oriented: u32,
         focus: f32,
+        padding: [u32; 3],
+        time: f32,
     }
     Layer in "cut" {
         spacing: f32,
@@ -62,7 +65,21 @@ shared_structs! {
         vary_hue: f32,
         on_backdrop: u32,
         vary_place: f32,
-        padding: [u32; 2],
+        is_pam: u32,
+        scale: f32,
+        padding: [u32; 3],
+        curvature: f32,
+    }
+    Hand in "cut" {
+        first_map: u32,
+        tones: u32,
+        texel: f32,
+        flow: f32,
+        twinkle: f32,
+        palette: f32,
+        turn: f32,
+        body: f32,
+        means: [[f32; 4]; TONES_MAX],
     }
     Look in "cut" {
         key: [f32; 3],
@@ -83,9 +100,16 @@ shared_structs! {
         gloss: f32,
         transition: u32,
         layer_count: u32,
-        padding: [u32; 3],
+        pam_luminance: f32,
+        pam_chroma: f32,
+        looseness: f32,
+        outline: f32,
+        boost: f32,
+        is_picture: u32,
+        padding: u32,
         exposure: f32,
         layers: [Layer; LAYERS_MAX],
+        hands: [Hand; PARTS_MAX + 1],
     }
     Node in "cut" {
         centre: [f32; 3],
@@ -99,7 +123,7 @@ shared_structs! {
         normal_cone: [i8; 4],
         direction_two_sided: [i8; 4],
         color_openness: [u8; 4],
-        region: u32,
+        region_curvature_zone: u32,
     }
     Page in "cut" {
         origin: [f32; 3],
@@ -120,7 +144,7 @@ shared_structs! {
         normal_z_weight: u32,
         direction: u32,
         color_openness: u32,
-        tilt_say: u32,
+        tilt_say_zone: u32,
     }
     Anchor in "place" {
         place: [f32; 2],
@@ -140,6 +164,8 @@ shared_structs! {
         seed: u32,
         bucket: u32,
         arrival: u32,
+        depth: f32,
+        zone: u32,
     }
     Tally in "place" {
         indices: u32,
@@ -197,4 +223,5 @@ fn constants_match_the_shaders() {
     ] {
         assert!(source.contains(&format!("const {name} = {value}u;")), "{name}");
     }
+    assert!(impasto_shaders::source("swatch").contains(&format!("const MAP_SIDE = {}.0;", impasto_formats::pam::SIDE)));
 }

@@ -7,11 +7,14 @@ mod brushes;
 mod camera;
 mod gpu;
 mod gpu_data;
+mod layers;
+mod maps;
 mod painter;
 mod passes;
 mod pool;
 mod readback;
 mod scene;
+mod zones;
 
 #[cfg(test)]
 mod cut_tests;
@@ -20,11 +23,35 @@ mod tube;
 
 use std::time::Duration;
 
+use impasto_formats::asset::AssetError;
 use impasto_formats::style::Color;
 
 pub use camera::Camera;
 pub use painter::{Painter, Stats};
 pub use readback::read_pixels;
+
+/// Why an asset cannot be painted in a style. The caller knows the asset's name, and adds it.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum StyleMismatch {
+    /// The style names a part that the model lacks.
+    #[error("it has no part `{name}`; {choices}")]
+    NoPart {
+        /// What the style called it.
+        name: String,
+        /// What it could have called it.
+        choices: String,
+    },
+    /// The style has parts or layers that need a painterly art map, but none for the model as a whole.
+    #[error("the style's parts or layers need a painterly art map for the whole model; give one with --pam")]
+    NoPam,
+    /// The maps given are not as many as the style's files.
+    #[error("the style names {0} painterly art maps; load each of its `pam_files`")]
+    PamCount(usize),
+    /// The regions that a part's colour picks could not be read.
+    #[error(transparent)]
+    Asset(#[from] AssetError),
+}
 
 /// One frame to paint.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,12 +66,14 @@ pub struct Shot {
     /// The time since the last frame. With it, a frame paints the pages that have arrived, and fades them
     /// in. With `None`, it waits for all that it needs, and is repeatable.
     pub elapsed: Option<Duration>,
+    /// The time since the start, by which strokes flow and twinkle.
+    pub time: Duration,
 }
 
 impl Shot {
     /// The finished painting, from `camera`.
     pub fn new(camera: Camera) -> Self {
-        Self { camera, view: View::Painting, background: Background::Painted, elapsed: None }
+        Self { camera, view: View::Painting, background: Background::Painted, elapsed: None, time: Duration::ZERO }
     }
 }
 

@@ -1,22 +1,26 @@
 //! A frame, from the choice of pages to the lit canvas.
 
 use impasto_formats::asset::{Asset, AssetError, Manifest, PAGE_NODES_MAX};
-use impasto_formats::style::Style;
+use impasto_formats::pam::Pam;
+use impasto_formats::style::{Mark, Style, Support};
 
 use crate::backdrop::{self, ANCHORS_MAX};
 use crate::gpu::{Drawing, Gpu, Slot::*};
 use crate::gpu_data;
-use crate::passes::Pipelines;
+use crate::maps::Maps;
 use crate::passes::canvas::{CanvasPass, Coat, Kit};
 use crate::passes::cut::CutPass;
 use crate::passes::picture::PicturePass;
 use crate::passes::shadow::ShadowPass;
 use crate::passes::strokes::{Ground, StrokePass};
 use crate::passes::surface::SurfacePass;
+use crate::passes::swatches::Easel;
+use crate::passes::{PamPipelines, Pipelines};
 use crate::pool::Pool;
 use crate::readback::read_buffer;
 use crate::scene::{self, GUARD_BAND, Lens};
-use crate::{Background, Shot, View};
+use crate::zones::Zones;
+use crate::{Background, Shot, StyleMismatch, View};
 
 /// Rows of the surface buffers within the picture. The strokes depend on these buffers alone, so a
 /// picture is the same painting at every size.
@@ -29,6 +33,7 @@ pub struct Painter {
     gpu: Gpu,
     pipelines: Pipelines,
     kit: Kit,
+    pam: Option<(PamPipelines, Maps)>,
     pool: Pool,
     cut: CutPass,
     shadow: ShadowPass,
@@ -62,18 +67,30 @@ pub struct Stats {
 }
 
 impl Painter {
-    /// Prepares to paint `asset` into textures of `format`.
+    /// Prepares to paint `asset` into textures of `format`. `pams` are those of the style's `pam_files`.
     pub fn new(
         device: &wgpu::Device,
         queue: &wgpu::Queue,
         format: wgpu::TextureFormat,
-        asset: Asset,
+        mut asset: Asset,
         style: Style,
-    ) -> Self {
+        pams: &[Pam],
+    ) -> Result<Self, StyleMismatch> {
+        if style.pam.file.is_empty()
+            && (!style.parts.is_empty() || style.layers.iter().any(|layer| layer.mark == Mark::Pam))
+        {
+            return Err(StyleMismatch::NoPam);
+        }
+        if pams.len() != style.pam_files().len() {
+            return Err(StyleMismatch::PamCount(style.pam_files().len()));
+        }
+        let zones = Zones::new(&mut asset, &style)?;
         let gpu = Gpu::new(device, queue);
         let pipelines = Pipelines::new(&gpu, format);
-        let pool = Pool::new(&gpu, asset);
-        Self {
+        let pool = Pool::new(&gpu, asset, zones);
+        Ok(Self {
+            pam: (!pams.is_empty())
+                .then(|| (PamPipelines::new(&gpu), Maps::new(&gpu, &style, pams, pool.manifest.has_color))),
             kit: Kit::new(&gpu),
             cut: CutPass::new(&gpu, &pipelines, &pool),
             shadow: ShadowPass::new(&gpu, &pipelines, &pool),
@@ -86,7 +103,7 @@ impl Painter {
             pipelines,
             pool,
             style,
-        }
+        })
     }
 
     /// The head of the asset.
@@ -106,11 +123,12 @@ impl Painter {
 
     /// Submits the frame of `shot` into `target`. Pages load on another thread.
     ///
-    /// Returns whether the frame is final. It is not while pages are still to arrive or to fade.
+    /// Returns whether the frame is final. It is not while pages are still to arrive or to fade, or if
+    /// strokes flow.
     pub fn paint(&mut self, shot: &Shot, target: &wgpu::Texture) -> Result<bool, AssetError> {
         let size = [target.width(), target.height()];
         let lens = Lens::new(shot, size);
-        let look = scene::look(self.manifest(), &self.style);
+        let look = scene::look(self.manifest(), &self.style, self.pam.as_ref().map_or(&[], |(_, maps)| &maps.hands));
         let selection = self.pool.select(&self.gpu, &lens, scene::finest_cut(&look), shot.elapsed)?;
         self.clearance = selection.clearance;
         let pages = selection.pages.len();
@@ -147,7 +165,7 @@ impl Painter {
         }
         self.gpu.queue.submit([encoder.finish()]);
         self.sized = Some(passes);
-        Ok(!selection.is_changing)
+        Ok(!selection.is_changing && !self.style.is_animated())
     }
 
     /// Waits for the last frame, and counts its strokes. Returns `None` if the GPU was lost.
@@ -170,10 +188,17 @@ impl Painter {
                 ((f64::from(side) / f64::from(size[1]) + 2.0 * GUARD_BAND) * rows).min(side_max).round() as u32
             })
         };
-        let surface = SurfacePass::new(gpu, pipelines, &self.cut, with_guard(SURFACE_ROWS));
+        let easel = self.pam.as_ref().map(|(pipelines, maps)| Easel::new(gpu, pipelines, &maps.texture, size));
+        let has = |mark: Mark| {
+            [Support::Backdrop, Support::Subject]
+                .map(|on| self.style.layers.iter().any(|layer| (layer.on, layer.mark) == (on, mark)))
+        };
+        let kits = has(Mark::Brush).map(|has| has.then_some(&self.kit));
+        let pams = has(Mark::Pam).map(|has| Some(easel.as_ref().filter(|_| has)?.pipelines));
+        let surface = SurfacePass::new(gpu, pipelines, pams[1], &self.cut, with_guard(SURFACE_ROWS));
         let pictures = [
-            PicturePass::of_backdrop(gpu, pipelines, &self.shadow, with_guard(BACKDROP_ROWS)),
-            PicturePass::of_subject(gpu, pipelines, &surface, &self.shadow, with_guard(SURFACE_ROWS)),
+            PicturePass::of_backdrop(gpu, pipelines, pams[0], &self.shadow, with_guard(BACKDROP_ROWS)),
+            PicturePass::of_subject(gpu, pipelines, pams[1], &surface, &self.shadow, with_guard(SURFACE_ROWS)),
         ];
         let strokes = [
             StrokePass::new(gpu, pipelines, &pictures[0], Ground::Backdrop { anchors: &self.anchors }),
@@ -187,7 +212,8 @@ impl Painter {
         let shown = [Frame, SmoothSampler, Colors(&surface.colors), Relief(&surface.normals), Guide(&surface.guide)];
         SizedPasses {
             size,
-            coats: [0, 1].map(|coat| Coat::new(gpu, pipelines, &self.kit, &pictures[coat], &strokes[coat])),
+            coats: [0, 1]
+                .map(|coat| Coat::new(gpu, pipelines, kits[coat], easel.as_ref(), &pictures[coat], &strokes[coat])),
             canvas: CanvasPass::new(gpu, pipelines, &self.kit, size),
             inspect: gpu.drawing(&pipelines.inspect, &shown),
             surface,

@@ -2,11 +2,11 @@
 
 use impasto_formats::asset::Manifest;
 use impasto_formats::color::{linear_from_srgb, oklab_from_srgb};
-use impasto_formats::style::{Color, Style, Support};
+use impasto_formats::style::{Color, Mark, Style, Support};
 use nalgebra::{Matrix3, Matrix4, Vector2, Vector3};
 
 use crate::camera::{bounding_ball, direction};
-use crate::gpu_data::{Frame, Layer, Look};
+use crate::gpu_data::{Frame, Hand, Layer, Look};
 use crate::{Background, Shot, View};
 
 /// How far the surface buffers reach past each edge of the picture: half the longest stroke.
@@ -18,6 +18,10 @@ const CASTERS_ACROSS: f64 = 120.0;
 /// The linear value that a dark model's brighter colours are lifted towards, and the most lift.
 const EXPOSED: f32 = 0.52;
 const EXPOSURE_MAX: f32 = 5.0;
+/// A depth map is rougher than a scan, so its light is trusted less.
+const RELIEF_RELIGHT: f32 = 0.6;
+/// Edges have this share of their pull where the user has given the directions.
+const GUIDED_EDGES: f32 = 0.1;
 /// A model darker than this, in Oklab lightness, stands before the pale backdrop.
 const DARK_MODEL: f32 = 0.64;
 
@@ -110,6 +114,7 @@ pub fn frame(manifest: &Manifest, style: &Style, shot: &Shot, lens: &Lens, size:
             0.0
         },
         view: View::ALL.iter().position(|(_, view)| *view == shot.view).unwrap_or(0) as u32,
+        time: shot.time.as_secs_f32(),
         focus: shot.camera.distance as f32,
         is_oriented: (!manifest.is_scan).into(),
         ..Frame::default()
@@ -134,13 +139,23 @@ fn ground_color(manifest: &Manifest, ground: Color) -> [f32; 3] {
     Vector3::from(oklab_from_srgb(ground.0)).lerp(&land, share).into()
 }
 
-pub fn look(manifest: &Manifest, style: &Style) -> Look {
+/// How much of the style's light a model takes. Scans and pictures come with their own.
+fn relight(manifest: &Manifest, style: &Style) -> f32 {
+    match manifest.picture {
+        Some(picture) if picture.is_relief => RELIEF_RELIGHT * style.light.relight_scans,
+        Some(_) => 0.0,
+        None if manifest.is_scan && manifest.has_color => style.light.relight_scans,
+        None => 1.0,
+    }
+}
+
+pub fn look(manifest: &Manifest, style: &Style, hands: &[Hand]) -> Look {
     let (staging, light) = (&manifest.staging, &style.light);
     // Scans are often underexposed, and a dark model needs more light to show its form.
     let bright = staging.bright.clamp(0.01, 0.99).powf(2.2);
     // Only part of the way, so that a dark model is still a dark one.
     let lift = (EXPOSED * (1.0 - bright) / (bright * (1.0 - EXPOSED))).powf(0.75);
-    let exposure = if manifest.has_color { lift.clamp(1.0, EXPOSURE_MAX) } else { 1.0 };
+    let exposure = if manifest.has_color && manifest.picture.is_none() { lift.clamp(1.0, EXPOSURE_MAX) } else { 1.0 };
     let lightness =
         oklab_from_srgb(if manifest.has_color { staging.mean_color } else { style.subject.color.0 })[0].powi(3);
     let lightness = (lightness * exposure / (1.0 + (exposure - 1.0) * lightness)).cbrt();
@@ -156,7 +171,7 @@ pub fn look(manifest: &Manifest, style: &Style) -> Look {
         fill: linear_from_srgb(light.fill.0),
         contours: light.contours,
         bounce: linear_from_srgb(light.bounce.0),
-        relight: if manifest.is_scan && manifest.has_color { light.relight_scans } else { 1.0 },
+        relight: relight(manifest, style),
         tint: if manifest.has_color { [1.0; 3] } else { linear_from_srgb(style.subject.color.0).map(|v| v / blank) },
         // Haze and averaging leave a scan greyer than its subject was.
         chroma: style.subject.chroma * if manifest.is_scan { 1.25 } else { 1.0 },
@@ -170,8 +185,16 @@ pub fn look(manifest: &Manifest, style: &Style) -> Look {
         gloss: style.relief.gloss,
         exposure,
         transition: style.transition.into(),
+        pam_luminance: style.pam.luminance,
+        pam_chroma: style.pam.chroma,
+        looseness: style.pam.looseness,
+        outline: style.pam.outline,
+        boost: style.pam.boost,
+        is_picture: manifest.picture.is_some().into(),
         ..Look::default()
     };
+    look.hands[..hands.len()].copy_from_slice(hands);
+    let is_guided = manifest.picture.is_some_and(|picture| picture.is_guided);
     for (slot, layer) in look.layers.iter_mut().zip(&style.layers) {
         *slot = Layer {
             spacing: layer.spacing / 100.0,
@@ -179,7 +202,10 @@ pub fn look(manifest: &Manifest, style: &Style) -> Look {
             width: layer.width,
             detail: layer.detail,
             tolerance: layer.tolerance,
-            follow_edges: layer.follow_edges,
+            follow_edges: layer.follow_edges * if is_guided { GUIDED_EDGES } else { 1.0 },
+            is_pam: (layer.mark == Mark::Pam).into(),
+            scale: layer.scale,
+            curvature: layer.curvature.to_radians(),
             thickness: layer.thickness,
             opacity: layer.opacity,
             vary_angle: layer.vary_angle.to_radians(),

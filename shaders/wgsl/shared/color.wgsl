@@ -39,3 +39,13 @@ fn srgb_from_oklab(oklab: vec3f) -> vec3f {
     let room = select(vec3f(grey), vec3f(1.0 - grey), tint > vec3f(0.0)) / max(abs(tint), vec3f(1e-6));
     return srgb_from_linear(grey + tint * min(1.0, min(room.x, min(room.y, room.z))));
 }
+
+// The twin of `srgb_from_yuv` in formats/src/color.rs, without its clipping.
+fn srgb_from_yuv(yuv: vec3f) -> vec3f {
+    return yuv.x + vec3f(1.1403 * yuv.z, -0.3947 * yuv.y - 0.5808 * yuv.z, 2.0325 * yuv.y);
+}
+
+fn yuv_from_srgb(srgb: vec3f) -> vec3f {
+    let luma = dot(srgb, vec3f(0.299, 0.587, 0.114));
+    return vec3f(luma, 0.492 * (srgb.b - luma), 0.877 * (srgb.r - luma));
+}

@@ -37,6 +37,9 @@ struct Frame {
     is_oriented: u32,
     // The distance to what the camera looks at.
     focus: f32,
+    padding: vec3u,
+    // In seconds.
+    time: f32,
 }
 
 struct Layer {
@@ -54,7 +57,28 @@ struct Layer {
     vary_hue: f32,
     on_backdrop: u32,
     vary_place: f32,
-    padding: vec2u,
+    // Whether its strokes are swatches of a painterly art map.
+    is_pam: u32,
+    scale: f32,
+    padding: vec3u,
+    // In radians.
+    curvature: f32,
+}
+
+// How one zone of the model uses its painterly art map. Zone 0 is all that the style gives no part.
+struct Hand {
+    // The layer of the maps that holds its dabs. Its tones follow, darkest first.
+    first_map: u32,
+    tones: u32,
+    // The size of a texel in the picture.
+    texel: f32,
+    flow: f32,
+    twinkle: f32,
+    palette: f32,
+    turn: f32,
+    body: f32,
+    // Each tone's mean in YUV, and the standard deviation of its Y.
+    means: array<vec4f, 24>,
 }
 
 // The style, resolved for one model. Lights are linear, and the backdrop's colours Oklab.
@@ -78,10 +102,18 @@ struct Look {
     gloss: f32,
     transition: u32,
     layer_count: u32,
-    padding: vec3u,
+    pam_luminance: f32,
+    pam_chroma: f32,
+    looseness: f32,
+    outline: f32,
+    boost: f32,
+    // Whether the model is a picture, whose colours already have their light.
+    is_picture: u32,
+    padding: u32,
     // A factor on the darkest colours, which fades to 1 at white.
     exposure: f32,
     layers: array<Layer, 8>,
+    hands: array<Hand, 8>,
 }
 
 @group(0) @binding(0) var<uniform> frame: Frame;
@@ -123,6 +155,11 @@ fn world_ray(place: vec2f) -> vec3f {
 // The size in the world of one picture height, at a depth.
 fn world_per_picture(depth: f32) -> f32 {
     return max(depth, frame.near) / frame.focal;
+}
+
+// The width that a layer's marks resolve. A swatch is several strokes wide.
+fn stroke_width(layer: u32, spacing: f32) -> f32 {
+    return spacing * look.layers[layer].width * select(1.0, 0.3, look.layers[layer].is_pam != 0u);
 }
 
 // How much of a texel the surface covers, by the sums in the surface's guide.

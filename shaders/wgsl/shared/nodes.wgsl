@@ -22,7 +22,8 @@ struct Node {
     normal_cone: u32,
     direction_two_sided: u32,
     color_openness: u32,
-    region: u32,
+    // From the lowest bit: its region (24), its anchor's curvature (5) and its zone (3).
+    region_curvature_zone: u32,
 }
 
 struct Page {
@@ -71,6 +72,15 @@ fn place(page: Page, number: u32) -> Placed {
         child_page != 0u && ((page.children_ready >> ((child_page - 1u) & 31u)) & 1u) != 0u,
         frame.view_from_world * (page.origin + nodes[index].centre),
         frame.view_from_world * (page.parent_origin + nodes[parent].centre));
+}
+
+fn zone_of(index: u32) -> u32 {
+    return nodes[index].region_curvature_zone >> 29u;
+}
+
+// In radians for each unit of the world.
+fn anchor_curvature_of(index: u32) -> f32 {
+    return exp2(f32((nodes[index].region_curvature_zone >> 24u) & 31u) / 3.0) / frame.model_radius;
 }
 
 fn size_and_radius(index: u32, spacing: f32) -> vec2f {

@@ -12,9 +12,11 @@ struct Splat {
     // The doubled direction of strokes in the picture.
     direction: vec2f,
     color_openness: u32,
-    // How far to turn the disc towards the camera, since a rough patch is no thinner from the side;
-    // and how much say it has in the colour.
-    tilt_say: u32,
+    // How far to turn the disc towards the camera, since a rough patch is no thinner from the side.
+    tilt: f32,
+    // How much say it has in the colour.
+    say: f32,
+    zone: u32,
 }
 
 // There may be a million.
@@ -25,7 +27,8 @@ struct StoredSplat {
     normal_z_weight: u32,
     direction: u32,
     color_openness: u32,
-    tilt_say: u32,
+    // The zone is in the lowest three bits, which the tilt does not miss.
+    tilt_say_zone: u32,
 }
 
 fn stored(splat: Splat) -> StoredSplat {
@@ -36,11 +39,12 @@ fn stored(splat: Splat) -> StoredSplat {
         pack2x16float(vec2f(splat.normal.z, splat.weight)),
         pack2x16float(splat.direction),
         splat.color_openness,
-        splat.tilt_say);
+        (pack2x16float(vec2f(splat.tilt, splat.say)) & ~7u) | splat.zone);
 }
 
 fn fetched(splat: StoredSplat) -> Splat {
     let z_weight = unpack2x16float(splat.normal_z_weight);
+    let tilt_say = unpack2x16float(splat.tilt_say_zone & ~7u);
     return Splat(
         vec3f(splat.centre[0], splat.centre[1], splat.centre[2]),
         splat.radius,
@@ -48,7 +52,9 @@ fn fetched(splat: StoredSplat) -> Splat {
         z_weight.y,
         unpack2x16float(splat.direction),
         splat.color_openness,
-        splat.tilt_say);
+        tilt_say.x,
+        tilt_say.y,
+        splat.tilt_say_zone & 7u);
 }
 
 struct DrawArgs {

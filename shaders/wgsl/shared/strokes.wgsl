@@ -22,6 +22,8 @@ struct Seed {
     bucket: u32,
     // How many reached the bucket before it, which differs from run to run.
     arrival: u32,
+    depth: f32,
+    zone: u32,
 }
 
 struct Tally {
@@ -63,4 +65,40 @@ struct Stroke {
     curvature_height: u32,
     // How far from `place` it lands.
     miss: u32,
+}
+
+// A splat of a painterly art map. It is stored as a stroke with no tolerance, and shares its shape.
+struct Swatch {
+    // The logarithm of its depth, or 0 on the backdrop.
+    depth: f32,
+    // A factor on the size of the map's strokes, and one on its weight.
+    scale: f32,
+    weight: f32,
+    seed: u32,
+    zone: u32,
+}
+
+fn with_swatch(shape: Stroke, swatch: Swatch) -> Stroke {
+    var stroke = shape;
+    stroke.aim = vec3f(swatch.depth, swatch.scale, swatch.weight);
+    stroke.tolerance = 0.0;
+    stroke.paint_alpha = swatch.seed;
+    stroke.streak_brush = swatch.zone;
+    return stroke;
+}
+
+fn is_swatch(stroke: Stroke) -> bool {
+    return stroke.tolerance == 0.0;
+}
+
+fn swatch_of(stroke: Stroke) -> Swatch {
+    return Swatch(stroke.aim.x, stroke.aim.y, stroke.aim.z, stroke.paint_alpha, stroke.streak_brush);
+}
+
+// The place that is `along` a stroke's arc and `across` it, and the arc's normal there.
+fn on_stroke(stroke: Stroke, along: f32, across: f32) -> vec4f {
+    let normal = vec2f(-stroke.tangent.y, stroke.tangent.x);
+    let bend = unpack2x16float(stroke.curvature_height).x * along;
+    let turned = normalize(normal - stroke.tangent * bend);
+    return vec4f(stroke.place + (stroke.tangent + normal * (0.5 * bend)) * along + turned * across, turned);
 }

@@ -21,6 +21,9 @@ pub enum BakeError {
     /// The inputs are of both kinds.
     #[error("meshes and scans cannot be one model; bake them apart")]
     MixedInputs,
+    /// A picture was given with other inputs.
+    #[error("a picture cannot be baked with other inputs; bake it alone")]
+    PictureAmongInputs,
     /// A step needs this many MiB, which is more than it may have.
     #[error("it needs more memory; run it again with --memory {0}M or more")]
     Memory(u64),

@@ -19,6 +19,7 @@ mod math;
 mod morton;
 mod neighbours;
 mod pages;
+mod parts;
 mod resample;
 mod segment;
 mod sets;
@@ -43,7 +44,7 @@ use space::Space;
 
 pub use error::BakeError;
 pub use job::{Bake, Delegate, MEMORY_MIN, Needs, Step, run_task};
-pub use segment::Segmentation;
+pub use segment::{Segmentation, segment_picture};
 
 /// How to bake. The defaults suit most models.
 #[derive(Clone, Debug, Default)]

@@ -161,8 +161,7 @@ impl Pager<'_> {
             let mut children = sheet.nodes.iter_mut();
             for &place in parents {
                 let leaves = usize::from(self.levels[level + 1].leaves_under(above.numbers[place] as usize));
-                let settle =
-                    |child| settle(child, &above.nodes[place], self.manifest.is_scan, 2 * leaves <= 3 * survey_stride);
+                let settle = |child| settle(child, &above.nodes[place], self.manifest, 2 * leaves <= 3 * survey_stride);
                 children.by_ref().take(family(place).len()).for_each(settle);
             }
         }
@@ -183,9 +182,11 @@ impl Pager<'_> {
 
 /// Takes out of a child what costs bytes and shows in no picture. It gets its parent's signs where signs
 /// mean nothing, and its surveyed fields too under a parent of about one surveyed point.
-fn settle(child: &mut Node, parent: &Node, is_scan: bool, inherits: bool) {
-    child.direction = aligned(child.direction.into(), &parent.direction.into()).into();
-    if is_scan {
+fn settle(child: &mut Node, parent: &Node, manifest: &Manifest, inherits: bool) {
+    if manifest.picture.is_none() {
+        child.direction = aligned(child.direction.into(), &parent.direction.into()).into();
+    }
+    if manifest.is_scan {
         child.normal = aligned(child.normal.into(), &parent.normal.into()).into();
     }
     if inherits {

@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::{Result, anyhow};
 use clap::value_parser;
 use impasto_bake::{Bake, BakeError, Delegate, Options, Report, Segmentation};
-use impasto_import::{Geometry, Source, Up};
+use impasto_import::{Geometry, Maps, Source, Up};
 use impasto_player::number_in;
 use rayon::prelude::*;
 
@@ -16,6 +16,8 @@ use crate::{cluster, room};
 
 /// A thousand files of one survey may all give the same warning.
 const WARNINGS_MAX: usize = 8;
+const PICTURES: &str = "Baking a picture";
+const DEPTH_SCALE: f64 = 0.3;
 /// The allocator holds on to some memory for each thread, so there is at most one for each of this.
 const THREAD_MEMORY: u64 = 32 << 20;
 
@@ -46,11 +48,42 @@ pub struct BakeOptions {
     /// Where to keep unfinished work, up to 50 bytes a point [default: beside the asset]
     #[arg(long, value_name = "DIR")]
     scratch: Option<PathBuf>,
+    /// Makes a picture a relief: a grey map in which white is nearest
+    #[arg(long, value_name = "FILE", help_heading = PICTURES)]
+    depth: Option<PathBuf>,
+    /// How far the relief goes back, in heights of the picture [default: 0.3]
+    #[arg(long, value_name = "D", requires = "depth", value_parser = number_in(0.0, 4.0), help_heading = PICTURES)]
+    depth_scale: Option<f64>,
+    /// Divides a picture into parts: a map with a flat colour for each
+    #[arg(long, value_name = "FILE", help_heading = PICTURES)]
+    regions: Option<PathBuf>,
+    /// The way that strokes run on a picture: a map with red for rightwards and green for upwards, about 128
+    #[arg(long, value_name = "FILE", help_heading = PICTURES)]
+    directions: Option<PathBuf>,
+    /// Lines for a picture's strokes to follow, drawn on a copy or on a transparent layer
+    #[arg(long, value_name = "FILE", help_heading = PICTURES)]
+    guides: Option<PathBuf>,
 }
 
 impl BakeOptions {
-    /// All that decides the asset's bytes.
-    pub fn resolve(&self) -> Options {
+    /// All that decides the asset's bytes, but for what is in the files.
+    pub fn fingerprint(&self) -> String {
+        format!("{:?} {:?}", self.resolve(), self.maps(|path| std::path::absolute(path).unwrap_or(path.into())))
+    }
+
+    pub fn map_files(&self) -> impl Iterator<Item = &PathBuf> {
+        [&self.depth, &self.regions, &self.directions, &self.guides].into_iter().flatten()
+    }
+
+    fn maps(&self, named: impl Fn(&Path) -> PathBuf) -> Maps {
+        let (mut maps, named) = (Maps::default(), |path: &Option<PathBuf>| path.as_deref().map(&named));
+        maps.depth = named(&self.depth).map(|path| (path, self.depth_scale.unwrap_or(DEPTH_SCALE)));
+        (maps.regions, maps.directions, maps.guides) =
+            (named(&self.regions), named(&self.directions), named(&self.guides));
+        maps
+    }
+
+    fn resolve(&self) -> Options {
         let (mut options, defaults) = (Options::default(), Segmentation::default());
         options.points = self.points.map(|points| points as usize);
         options.up = self.up;
@@ -117,9 +150,16 @@ pub struct Inputs {
 }
 
 impl Inputs {
-    pub fn open(paths: &[PathBuf]) -> Result<Self> {
-        let opened: Vec<_> = paths.par_iter().map(|path| impasto_import::open(path)).collect();
-        let sources = opened.into_iter().collect::<Result<Vec<_>, _>>()?;
+    pub fn open(paths: &[PathBuf], options: &BakeOptions) -> Result<Self> {
+        let maps = options.maps(Path::to_owned);
+        let opened: Vec<_> = paths.par_iter().map(|path| impasto_import::open_with(path, &maps)).collect();
+        let mut sources = opened.into_iter().collect::<Result<Vec<_>, _>>()?;
+        // Of several meshes, each is also a part that goes by its file's name.
+        for (source, path) in sources.iter_mut().zip(paths).filter(|_| paths.len() > 1) {
+            if let (Geometry::Mesh(mesh), Some(stem)) = (&mut source.geometry, path.file_stem()) {
+                mesh.parts.iter_mut().for_each(|part| part.names.push(stem.to_string_lossy().into_owned()));
+            }
+        }
         let name = match paths {
             [first, _, _, ..] => format!("{} and {} more", first.display(), paths.len() - 1),
             _ => paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", "),
@@ -149,8 +189,13 @@ impl Inputs {
         let (folder, mut resolved) = (room::scratch_folder(path, options.scratch.as_deref())?, options.resolve());
         resolved.memory = Some(options.memory());
         let had_folder = folder.exists();
-        let mut bake =
-            Bake::open(sources, &resolved, &folder, &format!("{} {files:?}", program_stamp())).map_err(blame)?;
+        let mut bake = Bake::open(
+            sources,
+            &resolved,
+            &folder,
+            &format!("{} {files:?} {:?}", program_stamp(), options.maps(Path::to_owned)),
+        )
+        .map_err(blame)?;
         let needs = bake.needs();
         if let Err(error) = room::check_disks([needs.scratch, needs.asset], &folder, folder_of(path)) {
             _ = (!bake.has_work()).then(|| bake.clean());
@@ -187,8 +232,8 @@ impl Inputs {
 pub fn run(inputs: &[PathBuf], path: &Path, options: &BakeOptions, is_delegated: bool) -> Result<()> {
     let start = Instant::now();
     options.start_threads()?;
-    drop(Output::create_apart_from(path, inputs)?);
-    let Report { manifest, points_read, .. } = Inputs::open(inputs)?.bake(path, options, is_delegated)?;
+    drop(Output::create_apart_from(path, &inputs.iter().chain(options.map_files()).cloned().collect::<Vec<_>>())?);
+    let Report { manifest, points_read, .. } = Inputs::open(inputs, options)?.bake(path, options, is_delegated)?;
     let points = match manifest.is_scan {
         true => {
             format!("{points_read} points read, {} dropped, {} kept", points_read - manifest.points, manifest.points)

@@ -1,6 +1,6 @@
-//! Assets that were baked on the way to a picture, kept so that the next picture is quick.
+//! Assets and PAMs that were made on the way to a picture, kept so that the next picture is quick.
 //!
-//! An entry is the asset, and a receipt that lists the state of every file that went into it.
+//! An entry is the asset or the PAM, and a receipt that lists the state of every file that went into it.
 
 use std::fs::{File, TryLockError};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -8,55 +8,90 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use impasto_formats::asset::{Asset, MAGIC};
-use impasto_player::open_asset;
+use impasto_formats::asset::{self, Asset};
+use impasto_formats::pam::{self, Pam};
+use impasto_player::{open_asset, open_pam};
 use serde_json::{Value, json};
 
 use crate::bake::{self, BakeOptions, Inputs, program_stamp, stamp};
+use crate::learn;
 use crate::output::{Output, create_folder, folder_of};
 
+fn is_of_kind(path: &Path, magic: [u8; 8], extension: &str) -> bool {
+    let mut head = [0; 8];
+    let has_magic = File::open(path).and_then(|mut file| file.read_exact(&mut head)).is_ok() && head == magic;
+    has_magic || path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+}
+
 pub fn is_asset(path: &Path) -> bool {
-    let mut magic = [0; MAGIC.len()];
-    let has_magic = File::open(path).and_then(|mut file| file.read_exact(&mut magic)).is_ok() && magic == MAGIC;
-    has_magic || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("impasto"))
+    is_of_kind(path, asset::MAGIC, "impasto")
+}
+
+pub fn is_pam(path: &Path) -> bool {
+    is_of_kind(path, pam::MAGIC, "pam")
 }
 
 /// The asset at `input`, or the one baked from it.
 pub fn asset_for(input: &Path, options: &BakeOptions) -> Result<Asset> {
+    if is_pam(input) {
+        bail!("{}: this is a PAM, and not a model; name a model, and give this with --pam", input.display());
+    }
     if is_asset(input) {
-        if format!("{:?}", options.resolve()) != format!("{:?}", BakeOptions::default().resolve()) {
+        if options.fingerprint() != BakeOptions::default().fingerprint() {
             bail!("{}: it is already baked; give the baking options to `impasto bake` instead", input.display());
         }
         return open_asset(input);
     }
-    let entry = entry_for(input, options);
-    if let Some(asset) = entry.as_deref().and_then(reuse) {
-        return Ok(asset);
+    kept(entry_for(input, &options.fingerprint(), "impasto"), open_asset, |path| {
+        let inputs = Inputs::open(&[input.to_owned()], options)?;
+        let receipt = json!({ "files": inputs.files, "warnings": inputs.warnings });
+        inputs.bake(path, options, false).map(|_| receipt)
+    })
+}
+
+/// The PAM at `input`, or the one learned from it.
+pub fn pam_for(input: &Path) -> Result<Pam> {
+    if is_pam(input) {
+        return open_pam(input);
     }
-    options.start_threads()?;
-    let inputs = Inputs::open(&[input.to_owned()])?;
-    // One run at a time bakes into an entry. Another bakes for itself alone.
+    kept(entry_for(input, "learned", "pam"), open_pam, |path| {
+        let files = [[std::path::absolute(input)?.to_string_lossy().into_owned(), stamp(input)]];
+        let bytes = learn::from_file(input)?.pam.encode();
+        Output::create(path)?.commit_with(&bytes).map(|()| json!({ "files": files, "warnings": [] }))
+    })
+}
+
+/// Opens `entry` if it is fresh, and else has it made. `make` returns the receipt.
+fn kept<T>(
+    entry: Option<PathBuf>,
+    open: fn(&Path) -> Result<T>,
+    make: impl FnOnce(&Path) -> Result<Value>,
+) -> Result<T> {
+    if let Some(found) = entry.as_deref().and_then(|entry| reuse(entry, open)) {
+        return Ok(found);
+    }
+    // One run at a time makes an entry. Another works for itself alone.
     let claimed = entry.map(|entry| anyhow::Ok((claim(&entry)?, entry))).transpose().unwrap_or_else(|error| {
-        bake::warn(&[format!("the bake will not be kept for next time: {error:#}")]);
+        bake::warn(&[format!("this work will not be kept for next time: {error:#}")]);
         None
     });
-    let Some((_lock, entry)) = claimed else {
+    let Some((lock, entry)) = claimed else {
         let folder = tempfile::tempdir()?;
-        let path = folder.path().join("model.impasto");
-        return inputs.bake(&path, options, false).and_then(|_| open_asset(&path));
+        let path = folder.path().join("entry");
+        return make(&path).and_then(|_| open(&path));
     };
-    let mut receipt = json!({ "files": inputs.files, "warnings": inputs.warnings });
-    inputs.bake(&entry, options, false)?;
+    let mut receipt = make(&entry).inspect_err(|_| _ = std::fs::remove_file(entry.with_extension("lock")))?;
     receipt["made"] = json!([program_stamp(), stamp(&entry)]);
     Output::create(&entry.with_extension("json"))?.commit_with(receipt.to_string().as_bytes())?;
-    open_asset(&entry)
+    drop(lock);
+    open(&entry)
 }
 
 fn claim(entry: &Path) -> Result<File> {
     create_folder(folder_of(entry))?;
     let lock = File::create(entry.with_extension("lock")).with_context(|| folder_of(entry).display().to_string())?;
     match lock.try_lock() {
-        Err(TryLockError::WouldBlock) => bail!("another run is baking the same model"),
+        Err(TryLockError::WouldBlock) => bail!("another run is working on the same file"),
         _ => Ok(lock),
     }
 }
@@ -68,19 +103,19 @@ fn folder() -> Option<PathBuf> {
     variable("IMPASTO_CACHE").or_else(|| Some(caches()?.join("impasto")))
 }
 
-/// One entry for each file and set of options, so that a changed file replaces its old bake.
-fn entry_for(input: &Path, options: &BakeOptions) -> Option<PathBuf> {
+/// One entry for each file and set of options, so that a changed file replaces what was made of it.
+fn entry_for(input: &Path, options: &str, extension: &str) -> Option<PathBuf> {
     let mut hasher = DefaultHasher::new();
-    (std::path::absolute(input).ok()?, format!("{:?}", options.resolve())).hash(&mut hasher);
-    Some(folder()?.join(format!("{:016x}.impasto", hasher.finish())))
+    (std::path::absolute(input).ok()?, options).hash(&mut hasher);
+    Some(folder()?.join(format!("{:016x}.{extension}", hasher.finish())))
 }
 
-fn reuse(entry: &Path) -> Option<Asset> {
+fn reuse<T>(entry: &Path, open: fn(&Path) -> Result<T>) -> Option<T> {
     let receipt: Value = serde_json::from_slice(&std::fs::read(entry.with_extension("json")).ok()?).ok()?;
     let files: Vec<[String; 2]> = serde_json::from_value(receipt["files"].clone()).ok()?;
     let is_fresh = receipt["made"] == json!([program_stamp(), stamp(entry)])
         && files.iter().all(|[file, then]| stamp(file.as_ref()) == *then);
-    let asset = open_asset(entry).ok().filter(|_| is_fresh)?;
+    let found = is_fresh.then(|| open(entry).ok())??;
     bake::warn(&serde_json::from_value::<Vec<String>>(receipt["warnings"].clone()).ok()?);
-    Some(asset)
+    Some(found)
 }

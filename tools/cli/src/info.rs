@@ -1,20 +1,28 @@
 //! `impasto info`.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use anyhow::Result;
-use impasto_formats::asset::FORMAT_VERSION;
-use impasto_import::{Bounds, Geometry};
-use impasto_player::open_asset;
+use impasto_formats::color::srgb_from_yuv;
+use impasto_formats::style::Color;
+use impasto_formats::{asset, pam};
+use impasto_import::{Bounds, Geometry, is_picture, read_picture};
+use impasto_player::{open_asset, open_pam};
 use serde_json::{Value, json};
 
 use crate::bake::open_source;
-use crate::cache::is_asset;
+use crate::cache::{is_asset, is_pam};
 
 type Facts = Vec<(&'static str, Value)>;
 
 pub fn describe(path: &Path, as_json: bool) -> Result<String> {
-    let facts = if is_asset(path) { of_asset(path)? } else { of_source(path)? };
+    let facts = match path {
+        _ if is_asset(path) => of_asset(path)?,
+        _ if is_pam(path) => of_pam(path)?,
+        _ if is_picture(path) => of_picture(path)?,
+        _ => of_source(path)?,
+    };
     if as_json {
         return Ok(format!("{:#}", facts.into_iter().collect::<Value>()));
     }
@@ -31,18 +39,47 @@ fn of_asset(path: &Path) -> Result<Facts> {
     let manifest = asset.manifest();
     Ok(vec![
         ("kind", json!("asset")),
-        ("format_version", json!(FORMAT_VERSION)),
+        ("format_version", json!(asset::FORMAT_VERSION)),
         ("points", json!(manifest.points)),
         ("nodes", json!(manifest.nodes())),
         ("regions", json!(manifest.regions)),
         ("levels", json!(manifest.levels.len())),
         ("has_color", json!(manifest.has_color)),
+        ("parts", names(&manifest.parts)),
         ("bytes", json!(path.metadata()?.len())),
     ])
 }
 
+fn names<'a>(parts: impl IntoIterator<Item = &'a Vec<String>>) -> Value {
+    json!(parts.into_iter().flatten().filter(|name| !name.is_empty()).collect::<BTreeSet<_>>())
+}
+
+fn of_pam(path: &Path) -> Result<Facts> {
+    let pam = open_pam(path)?;
+    let keys: Vec<Color> =
+        pam.tones.iter().filter(|tone| tone.is_key).map(|tone| Color(srgb_from_yuv(tone.mean))).collect();
+    Ok(vec![
+        ("kind", json!("pam")),
+        ("format_version", json!(pam::FORMAT_VERSION)),
+        ("side", json!(pam::SIDE)),
+        ("tones", json!(pam.tones.len())),
+        ("keys", json!(keys.len())),
+        ("key_colors", json!(keys)),
+        ("stroke_texels", json!((f64::from(pam.hand.stroke_texels) * 10.0).round() / 10.0)),
+        ("bytes", json!(path.metadata()?.len())),
+    ])
+}
+
+fn of_picture(path: &Path) -> Result<Facts> {
+    let (width, height) = read_picture(path)?.dimensions();
+    Ok(vec![("kind", json!("picture")), ("width", json!(width)), ("height", json!(height))])
+}
+
 fn of_source(path: &Path) -> Result<Facts> {
-    let (kind, triangles, points, has_color, bounds) = match open_source(path)?.geometry {
+    let geometry = open_source(path)?.geometry;
+    let parts =
+        if let Geometry::Mesh(mesh) = &geometry { names(mesh.parts.iter().map(|part| &part.names)) } else { json!([]) };
+    let (kind, triangles, points, has_color, bounds) = match geometry {
         Geometry::Mesh(mesh) => ("mesh", mesh.triangles(), mesh.distinct_vertices(), mesh.has_color(), mesh.bounds()),
         Geometry::Scan(scan) => {
             let (has_color, mut points, mut bounds) = (scan.has_color, 0, Bounds::EMPTY);
@@ -60,5 +97,6 @@ fn of_source(path: &Path) -> Result<Facts> {
         ("points", json!(points)),
         ("has_color", json!(has_color)),
         ("bounds", json!({ "min": bounds.min, "max": bounds.max })),
+        ("parts", parts),
     ])
 }

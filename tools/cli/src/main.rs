@@ -5,6 +5,8 @@ mod cache;
 mod cluster;
 mod demo;
 mod info;
+mod learn;
+mod nocturne;
 mod output;
 mod pictures;
 mod progress;
@@ -19,11 +21,11 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, anyhow};
 use clap::Parser;
 use impasto_formats::style::BUILT_IN;
-use impasto_player::{Display, LookOptions, conclude, open_asset};
+use impasto_player::{Display, LookOptions, conclude, open_asset, open_pam};
 
 use bake::BakeOptions;
 
-/// Turns a mesh or a scan into a painting that holds together in motion
+/// Turns a mesh, a scan or a picture into a painting that holds together in motion
 #[derive(Parser)]
 #[command(name = "impasto", version)]
 enum Command {
@@ -33,16 +35,16 @@ enum Command {
         #[arg(short, long, value_name = "DIR")]
         output: Option<PathBuf>,
     },
-    /// Says what a mesh, a scan or an asset holds
+    /// Says what a mesh, a scan, a picture, an asset or a PAM holds
     Info {
         file: PathBuf,
         /// Prints JSON
         #[arg(long)]
         json: bool,
     },
-    /// Bakes meshes or scans into one asset
+    /// Bakes meshes, scans or a picture into one asset
     Bake {
-        /// PLY, OBJ, glTF, GLB, LAS or LAZ files
+        /// PLY, OBJ, glTF, GLB, LAS or LAZ files, or one picture
         #[arg(required = true, value_name = "INPUT")]
         inputs: Vec<PathBuf>,
         /// The asset to write
@@ -54,6 +56,8 @@ enum Command {
         #[arg(long, hide = true)]
         delegate: bool,
     },
+    /// Learns the brushwork of a painting, as a painterly art map
+    Learn(learn::Arguments),
     /// Does one task of a bake, for a cluster's driver
     #[command(hide = true)]
     Task(cluster::Task),
@@ -61,7 +65,7 @@ enum Command {
     Render(render::Arguments),
     /// Paints in a window: drag to orbit, right-drag to pan, scroll to zoom, WASD to fly
     Play {
-        /// An asset, or a mesh or scan to bake on the way
+        /// An asset, or a mesh, scan or picture to bake on the way
         input: PathBuf,
         #[command(flatten)]
         look: LookOptions,
@@ -70,7 +74,7 @@ enum Command {
     },
     /// Lists the built-in styles, or prints one as TOML
     Styles { name: Option<String> },
-    /// Checks every page of an asset
+    /// Checks every page of an asset, or every tone of a PAM
     Verify { file: PathBuf },
 }
 
@@ -79,11 +83,14 @@ fn run(command: Command) -> Result<()> {
         Command::Demo { output } => demo::run(output),
         Command::Info { file, json } => say(&info::describe(&file, json)?),
         Command::Bake { inputs, output, options, delegate } => bake::run(&inputs, &output, &options, delegate),
+        Command::Learn(arguments) => learn::run(&arguments),
         Command::Task(task) => task.run(),
-        Command::Render(arguments) => render::run(&arguments),
+        Command::Render(arguments) => arguments.bake.start_threads().and_then(|()| render::run(&arguments)),
         Command::Play { input, look, bake } => {
-            let (style, display) = (look.style()?, Display::connect()?);
-            display.play(cache::asset_for(&input, &bake)?, &input.display().to_string(), style, &look)
+            let (_, display) = (look.style()?, Display::connect()?);
+            bake.start_threads()?;
+            let maps = look.look(cache::pam_for)?;
+            display.play(vec![(cache::asset_for(&input, &bake)?, maps)], &input.display().to_string(), &look)
         }
         Command::Styles { name: None } => BUILT_IN.iter().try_for_each(|(name, text)| {
             say(&format!("{name:<14}{}", text.lines().next().unwrap_or_default().trim_start_matches("# ")))
@@ -94,6 +101,9 @@ fn run(command: Command) -> Result<()> {
                 .ok_or_else(|| anyhow!("{wanted}: there is no such style; `impasto styles` lists them"))?
                 .1
                 .trim_end())
+        }
+        Command::Verify { file } if cache::is_pam(&file) => {
+            say(&format!("{}: all {} tones are sound", file.display(), open_pam(&file)?.tones.len()))
         }
         Command::Verify { file } => {
             let pages = open_asset(&file)?.verify().with_context(|| file.display().to_string())?;

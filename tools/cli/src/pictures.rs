@@ -28,8 +28,8 @@ fn numbering(name: &str) -> Option<(String, usize, String)> {
 }
 
 impl Pictures {
-    /// Checks that `frames` frames can be written to `path`. A sequence's folder is created.
-    pub fn prepare(path: &Path, frames: u32) -> Result<Self> {
+    /// Checks that `frames` frames can be written to `path`, over none of `inputs`. A sequence's folder is created.
+    pub fn prepare(path: &Path, frames: u32, inputs: &[PathBuf]) -> Result<Self> {
         let Ok(format @ (ImageFormat::Png | ImageFormat::Jpeg)) = ImageFormat::from_path(path) else {
             bail!("{}: Impasto does not write this kind of file; end the name in .png or .jpg", path.display());
         };
@@ -42,7 +42,10 @@ impl Pictures {
             _ => {}
         }
         let pictures = Self { path: path.to_owned(), numbering, format };
-        Output::create(&pictures.path_of(0))?;
+        let paths = (0..frames).map(|frame| pictures.path_of(frame));
+        for (_, path) in paths.enumerate().filter(|(frame, path)| *frame == 0 || path.exists()) {
+            Output::create_apart_from(&path, inputs)?;
+        }
         Ok(pictures)
     }
 
@@ -51,6 +54,12 @@ impl Pictures {
             Some((before, width, after)) => self.path.with_file_name(format!("{before}{frame:0width$}{after}")),
             None => self.path.clone(),
         }
+    }
+
+    /// Saves one opaque picture.
+    pub fn save_picture(&self, picture: RgbaImage) -> Result<()> {
+        let size = picture.dimensions().into();
+        self.save(0, picture.into_raw(), size)
     }
 
     /// Saves premultiplied RGBA `pixels`. JPEG has no alpha, and takes them over white.

@@ -1,9 +1,10 @@
-//! Readers for meshes and scans. Meshes are read whole; scans are read in pieces.
+//! Readers for meshes, scans and pictures. Meshes and pictures are read whole; scans are read in pieces.
 
 mod gltf;
 mod las;
 mod mesh;
 mod obj;
+mod picture;
 mod ply;
 mod scan;
 mod texture;
@@ -13,6 +14,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 pub use mesh::{Material, Mesh, Part};
+pub use picture::{Layout, Maps, is_picture, read_marks, read_picture};
 pub use scan::{Points, Scan};
 pub use texture::Texture;
 
@@ -116,6 +118,8 @@ pub struct Notes {
     pub warnings: Vec<String>,
     /// Other files that the result depends on, whether or not they were found.
     pub companions: Vec<PathBuf>,
+    /// For a mesh that was made from a picture: what its maps say of each place.
+    pub layout: Option<Layout>,
 }
 
 /// An opened mesh or scan.
@@ -126,8 +130,20 @@ pub struct Source {
     pub notes: Notes,
 }
 
-/// Opens a PLY, OBJ, glTF, GLB, LAS or LAZ file. Its first bytes count for more than its name.
+/// Opens a PLY, OBJ, glTF, GLB, LAS or LAZ file, or a picture. Its first bytes count for more than its name.
 pub fn open(path: &Path) -> Result<Source, ImportError> {
+    open_with(path, &Maps::default())
+}
+
+/// Like [`open`], with maps that shape and divide a picture.
+pub fn open_with(path: &Path, maps: &Maps) -> Result<Source, ImportError> {
+    if is_picture(path) {
+        return picture::open(path, maps);
+    }
+    if *maps != Maps::default() && path.is_file() {
+        let remedy = "leave out --depth, --regions, --directions and --guides";
+        return Err(Problem::new("this is not a picture, so it can have no maps", remedy).at(path));
+    }
     let mut notes = Notes::default();
     let geometry = read(path, &mut notes).map_err(|problem| problem.at(path))?;
     for warning in &mut notes.warnings {
@@ -148,8 +164,8 @@ fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> {
         _ if extension == "obj" => obj::read(path, notes)?,
         _ => {
             return Err(Problem::new(
-                "this is not a mesh or scan that Impasto reads",
-                "convert it to PLY, OBJ, glTF, GLB, LAS or LAZ",
+                "this is not a mesh, scan or picture that Impasto reads",
+                "convert it to PLY, OBJ, glTF, GLB, LAS, LAZ, PNG or JPEG",
             ));
         }
     };

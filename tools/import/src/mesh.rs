@@ -36,6 +36,8 @@ pub struct Part {
     pub triangles: Vec<[u32; 3]>,
     /// The material.
     pub material: Material,
+    /// What a style may call it: the names of its object, its group and its material.
+    pub names: Vec<String>,
 }
 
 impl Part {

@@ -64,20 +64,9 @@ impl Texture {
     }
 }
 
-/// The name matters only for formats with no signature, such as TGA.
+/// A texture's coordinates ignore any rotation in its EXIF data.
 pub(crate) fn decode(bytes: &[u8], name: &Path) -> Result<Arc<RgbaImage>, String> {
-    let format = image::guess_format(bytes).or_else(|_| image::ImageFormat::from_path(name));
-    let picture = format.and_then(|format| {
-        let mut reader = image::ImageReader::with_format(std::io::Cursor::new(bytes), format);
-        let mut limits = image::Limits::default();
-        limits.max_alloc = Some(2 << 30); // Photogrammetry atlases reach 16,384 pixels a side.
-        reader.limits(limits);
-        reader.decode()
-    });
-    match picture.map_err(|error| error.to_string())?.into_rgba8() {
-        picture if picture.is_empty() => Err("it has no pixels".into()),
-        picture => Ok(Arc::new(picture)),
-    }
+    crate::picture::decode(bytes, name).map(|(picture, _)| Arc::new(picture.into_rgba8()))
 }
 
 pub(crate) fn or_warn<T>(picture: Result<T, String>, name: &str, notes: &mut Notes) -> Option<T> {

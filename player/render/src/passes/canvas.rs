@@ -7,6 +7,7 @@ use super::Pipelines;
 use super::picture::PicturePass;
 use super::slices::{Slices, strokes_at_once};
 use super::strokes::StrokePass;
+use super::swatches::{Easel, Swatches};
 use crate::gpu::{Drawing, Gpu, Slot::*, render_pass};
 use crate::gpu_data::SEGMENTS;
 
@@ -34,21 +35,34 @@ impl Kit {
     }
 }
 
-/// One picture's underpainting, and its strokes.
+/// One picture's underpainting, which may be of swatches, and its strokes.
 pub struct Coat {
+    swatches: Option<Swatches>,
     underpaint: Drawing,
-    lay: Drawing,
+    /// `None` if no layer has a brush.
+    lay: Option<Drawing>,
     slices: Slices,
     room: usize,
 }
 
 impl Coat {
-    pub fn new(gpu: &Gpu, pipelines: &Pipelines, kit: &Kit, picture: &PicturePass, strokes: &StrokePass) -> Self {
+    pub fn new(
+        gpu: &Gpu,
+        pipelines: &Pipelines,
+        kit: Option<&Kit>,
+        easel: Option<&Easel>,
+        picture: &PicturePass,
+        strokes: &StrokePass,
+    ) -> Self {
         let shared = [Frame, SmoothSampler, Picture(&picture.color.levels[1])];
+        let (swatches, resolve) = easel.and_then(|easel| easel.swatches(gpu, picture, strokes)).unzip();
+        let lay = |kit: &Kit| {
+            gpu.drawing(&pipelines.lay, &[&shared[..], &[Strokes(&strokes.strokes), Brushes(&kit.brushes)]].concat())
+        };
         Self {
-            underpaint: gpu.drawing(&pipelines.underpaint, &shared),
-            lay: gpu
-                .drawing(&pipelines.lay, &[&shared[..], &[Strokes(&strokes.strokes), Brushes(&kit.brushes)]].concat()),
+            swatches,
+            underpaint: resolve.unwrap_or_else(|| gpu.drawing(&pipelines.underpaint, &shared)),
+            lay: kit.map(lay),
             room: strokes.room,
             slices: Slices::new(gpu, pipelines, &strokes.tally, true),
         }
@@ -70,18 +84,25 @@ impl CanvasPass {
     }
 
     pub fn record(&self, encoder: &mut wgpu::CommandEncoder, coats: &[Coat], output: &TextureView) {
+        let canvas = [&self.colors, &self.heights];
         for (number, coat) in coats.iter().enumerate() {
-            coat.slices.record(encoder, 6 * SEGMENTS * coat.room, |encoder, arguments, is_first| {
-                let mut pass =
-                    render_pass(encoder, "paint", &[&self.colors, &self.heights], is_first && number == 0, None);
-                if is_first {
-                    coat.underpaint.select(&mut pass);
-                    pass.draw(0..3, 0..1);
-                }
-                coat.lay.select(&mut pass);
-                pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
-                pass.draw_indexed_indirect(arguments, 0);
-            });
+            let draw_strips =
+                |encoder: &mut wgpu::CommandEncoder, drawing: &Drawing, targets: &[&TextureView], clears: bool| {
+                    coat.slices.record(encoder, 6 * SEGMENTS * coat.room, |encoder, arguments, is_first| {
+                        let mut pass = render_pass(encoder, "paint", targets, is_first && clears, None);
+                        drawing.select(&mut pass);
+                        pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
+                        pass.draw_indexed_indirect(arguments, 0);
+                    })
+                };
+            if let Some(Swatches { gather, sums }) = &coat.swatches {
+                draw_strips(encoder, gather, &sums.each_ref(), true);
+            }
+            let mut pass = render_pass(encoder, "underpaint", &canvas, number == 0, None);
+            coat.underpaint.select(&mut pass);
+            pass.draw(0..3, 0..1);
+            drop(pass);
+            coat.lay.iter().for_each(|lay| draw_strips(encoder, lay, &canvas, false));
         }
         self.finish.fill(encoder, "finish", &[output]);
     }

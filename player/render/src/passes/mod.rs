@@ -10,6 +10,7 @@ pub mod shadow;
 pub mod slices;
 pub mod strokes;
 pub mod surface;
+pub mod swatches;
 
 use wgpu::{CompareFunction, ComputePipeline, RenderPipeline, TextureFormat};
 
@@ -40,6 +41,43 @@ pub struct Pipelines {
     pub inspect: RenderPipeline,
 }
 
+/// What only a style with a painterly art map needs.
+pub struct PamPipelines {
+    pub solid: RenderPipeline,
+    pub shade: RenderPipeline,
+    pub backdrop: RenderPipeline,
+    pub gather: RenderPipeline,
+    pub resolve: RenderPipeline,
+}
+
+const ADD: wgpu::BlendComponent =
+    wgpu::BlendComponent { dst_factor: wgpu::BlendFactor::One, ..wgpu::BlendComponent::REPLACE };
+const SUM: wgpu::BlendState = wgpu::BlendState { color: ADD, alpha: ADD };
+
+impl PamPipelines {
+    pub fn new(gpu: &Gpu) -> Self {
+        let fill = |shader, fragment, targets| Raster { shader, fragment, targets, ..Raster::default() };
+        Self {
+            solid: gpu.raster(Raster {
+                vertex: Some("solid"),
+                depth: Some((CompareFunction::Greater, true)),
+                ..fill("surface", "round_off_with_zone", &[surface::ZONES])
+            }),
+            shade: gpu.raster(fill("shade", "shade_in_tones", &[HALF_FLOATS; 2])),
+            backdrop: gpu.raster(fill("backdrop", "backdrop_in_tones", &[HALF_FLOATS; 3])),
+            gather: gpu.raster(Raster {
+                vertex: Some("spread"),
+                blend: Some(SUM),
+                ..fill("swatch", "gather", &[HALF_FLOATS; 2])
+            }),
+            resolve: gpu.raster(Raster {
+                blend: Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
+                ..fill("swatch", "resolve", &canvas::FORMATS)
+            }),
+        }
+    }
+}
+
 impl Pipelines {
     pub fn new(gpu: &Gpu, output: TextureFormat) -> Self {
         let fill = |shader, targets| gpu.raster(Raster { shader, fragment: shader, targets, ..Raster::default() });
@@ -64,7 +102,6 @@ impl Pipelines {
                 ..Raster::default()
             })
         };
-        let add = wgpu::BlendComponent { dst_factor: wgpu::BlendFactor::One, ..wgpu::BlendComponent::REPLACE };
         let output = [output];
         Self {
             scan: gpu.compute("scan", "scan"),
@@ -79,7 +116,7 @@ impl Pipelines {
                 vertex: Some("soft"),
                 fragment: "accumulate",
                 targets: &[HALF_FLOATS; 3],
-                blend: Some(wgpu::BlendState { color: add, alpha: add }),
+                blend: Some(SUM),
                 depth: Some((CompareFunction::Greater, false)),
                 constants: &[],
             }),

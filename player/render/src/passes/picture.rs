@@ -3,9 +3,9 @@
 
 use wgpu::TextureView;
 
-use super::Pipelines;
 use super::shadow::ShadowPass;
 use super::surface::SurfacePass;
+use super::{PamPipelines, Pipelines};
 use crate::gpu::{Drawing, Gpu, HALF_FLOATS, Slot::*, target_descriptor};
 
 /// Enough to blur over a tenth of the picture.
@@ -49,6 +49,8 @@ pub struct PicturePass {
     /// The edges of the picture, then its guide.
     pub flow: [Pyramid; 2],
     pub guide: TextureView,
+    /// The tone of each place, if the picture is to be painted with a painterly art map.
+    pub tones: Option<TextureView>,
     draw_color: Drawing,
     /// The backdrop draws its guide with its colour. The model's comes from the surface.
     draws_guide: bool,
@@ -59,6 +61,7 @@ impl PicturePass {
     pub fn of_subject(
         gpu: &Gpu,
         pipelines: &Pipelines,
+        pam: Option<&PamPipelines>,
         surface: &SurfacePass,
         shadow: &ShadowPass,
         size: [u32; 2],
@@ -73,20 +76,33 @@ impl PicturePass {
             Depths(&surface.depths),
             Guide(&surface.guide),
         ];
-        Self::new(gpu, pipelines, gpu.drawing(&pipelines.shade, &slots), Some(&surface.guide), size)
+        let draw_color = match pam.zip(surface.zones.as_ref()) {
+            Some((pam, zones)) => gpu.drawing(&pam.shade, &[&slots[..], &[Zones(zones)]].concat()),
+            None => gpu.drawing(&pipelines.shade, &slots),
+        };
+        Self::new(gpu, pipelines, draw_color, Some(&surface.guide), pam.is_some(), size)
     }
 
-    pub fn of_backdrop(gpu: &Gpu, pipelines: &Pipelines, shadow: &ShadowPass, size: [u32; 2]) -> Self {
-        Self::new(
-            gpu,
-            pipelines,
-            gpu.drawing(&pipelines.backdrop, &[Frame, Look, ShadowMap(&shadow.maps), DepthSampler]),
-            None,
-            size,
-        )
+    pub fn of_backdrop(
+        gpu: &Gpu,
+        pipelines: &Pipelines,
+        pam: Option<&PamPipelines>,
+        shadow: &ShadowPass,
+        size: [u32; 2],
+    ) -> Self {
+        let pipeline = pam.map_or(&pipelines.backdrop, |pam| &pam.backdrop);
+        let draw_color = gpu.drawing(pipeline, &[Frame, Look, ShadowMap(&shadow.maps), DepthSampler]);
+        Self::new(gpu, pipelines, draw_color, None, pam.is_some(), size)
     }
 
-    fn new(gpu: &Gpu, pipelines: &Pipelines, draw_color: Drawing, guide: Option<&TextureView>, size: [u32; 2]) -> Self {
+    fn new(
+        gpu: &Gpu,
+        pipelines: &Pipelines,
+        draw_color: Drawing,
+        guide: Option<&TextureView>,
+        has_tones: bool,
+        size: [u32; 2],
+    ) -> Self {
         let draws_guide = guide.is_none();
         let guide = guide.cloned().unwrap_or_else(|| gpu.target("guide", size, HALF_FLOATS));
         let color = Pyramid::new(gpu, pipelines, "picture", size);
@@ -94,6 +110,7 @@ impl PicturePass {
             flow: ["edges", "guide"]
                 .map(|label| Pyramid::new(gpu, pipelines, label, size.map(|side| side.div_ceil(2)))),
             draw_flow: gpu.drawing(&pipelines.flow, &[Frame, SmoothSampler, Picture(&color.all), Guide(&guide)]),
+            tones: has_tones.then(|| gpu.target("tones", size, HALF_FLOATS)),
             color,
             guide,
             draw_color,
@@ -102,11 +119,8 @@ impl PicturePass {
     }
 
     pub fn record(&self, encoder: &mut wgpu::CommandEncoder) {
-        self.draw_color.fill(
-            encoder,
-            "picture",
-            &[&self.color.levels[0], &self.guide][..1 + usize::from(self.draws_guide)],
-        );
+        let targets = [Some(&self.color.levels[0]), self.draws_guide.then_some(&self.guide), self.tones.as_ref()];
+        self.draw_color.fill(encoder, "picture", &targets.into_iter().flatten().collect::<Vec<_>>());
         self.color.record_blurs(encoder);
         self.draw_flow.fill(encoder, "flow", &self.flow.each_ref().map(|pyramid| &pyramid.levels[0]));
         self.flow.iter().for_each(|pyramid| pyramid.record_blurs(encoder));

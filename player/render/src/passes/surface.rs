@@ -2,12 +2,16 @@
 
 use wgpu::TextureView;
 
-use super::Pipelines;
 use super::cut::CutPass;
 use super::slices::Slices;
+use super::{PamPipelines, Pipelines};
 use crate::gpu::{DEPTH, Drawing, Gpu, HALF_FLOATS, Slot::*, render_pass};
 
+pub const ZONES: wgpu::TextureFormat = wgpu::TextureFormat::R8Uint;
+
 pub struct SurfacePass {
+    /// Only painterly art maps differ by zone.
+    pub zones: Option<TextureView>,
     pub depths: TextureView,
     pub colors: TextureView,
     pub normals: TextureView,
@@ -18,14 +22,15 @@ pub struct SurfacePass {
 }
 
 impl SurfacePass {
-    pub fn new(gpu: &Gpu, pipelines: &Pipelines, cut: &CutPass, size: [u32; 2]) -> Self {
+    pub fn new(gpu: &Gpu, pipelines: &Pipelines, pam: Option<&PamPipelines>, cut: &CutPass, size: [u32; 2]) -> Self {
         Self {
+            zones: pam.map(|_| gpu.target("zones", size, ZONES)),
             depths: gpu.target("depths", size, DEPTH),
             colors: gpu.target("colour sums", size, HALF_FLOATS),
             normals: gpu.target("normal sums", size, HALF_FLOATS),
             guide: gpu.target("direction sums", size, HALF_FLOATS),
             slices: Slices::new(gpu, pipelines, &cut.draw, false),
-            solid: gpu.drawing(&pipelines.solid, &[Frame, Splats(&cut.splats)]),
+            solid: gpu.drawing(pam.map_or(&pipelines.solid, |pam| &pam.solid), &[Frame, Splats(&cut.splats)]),
             accumulate: gpu.drawing(&pipelines.accumulate, &[Frame, Splats(&cut.splats)]),
         }
     }
@@ -33,7 +38,8 @@ impl SurfacePass {
     /// There are no more splats than `spheres`.
     pub fn record(&self, encoder: &mut wgpu::CommandEncoder, spheres: usize) {
         let sums = [&self.colors, &self.normals, &self.guide];
-        for (drawing, targets, clear) in [(&self.solid, &sums[..0], Some(0.0)), (&self.accumulate, &sums[..], None)] {
+        let zones: Vec<_> = self.zones.iter().collect();
+        for (drawing, targets, clear) in [(&self.solid, &zones[..], Some(0.0)), (&self.accumulate, &sums[..], None)] {
             self.slices.record(encoder, 3 * spheres, |encoder, arguments, is_first| {
                 let mut pass = render_pass(
                     encoder,

@@ -9,6 +9,7 @@ use nalgebra::Vector3;
 
 use crate::camera::bounding_ball;
 use crate::gpu_data;
+use crate::zones::Zones;
 
 /// In the high half of a sphere's links.
 const HEIR: u16 = 1 << 15;
@@ -31,6 +32,8 @@ struct Bequest {
     seed: u32,
     normal: [i8; 3],
     axis: [i8; 3],
+    /// In thirds of an octave over that of the model's ball.
+    curvature: u8,
 }
 
 /// A page that is not loaded, with all that its parent page has for it.
@@ -91,7 +94,7 @@ impl Estate {
         Self { branch: asset.root(), parent_origin: Vector3::zeros(), bequests: Vec::new() }
     }
 
-    pub fn load(&self, asset: &mut Asset) -> Result<Linked, AssetError> {
+    pub fn load(&self, asset: &mut Asset, zones: &Zones) -> Result<Linked, AssetError> {
         let (page, reference) = (asset.page(&self.branch)?, self.branch.page);
         let (spacing, model_radius) = (asset.manifest().spacing_at(reference.level), bounding_ball(asset.manifest()).1);
         // The median, since one far stray in the page must not cost the rest their precision.
@@ -127,6 +130,7 @@ impl Estate {
                         seed,
                         normal: node.normal.map(snorm),
                         axis: node.direction.map(snorm),
+                        curvature: ((3.0 * (node.curvature * model_radius as f32).log2()) as u8).min(31),
                     },
                 };
                 if let Some(child_page) = node.child_page {
@@ -137,6 +141,9 @@ impl Estate {
                 nodes.push(gpu_data::Node {
                     links,
                     centre: centre.into(),
+                    region_curvature_zone: node.region & 0xff_ffff
+                        | u32::from(stroke.curvature) << 24
+                        | zones.of(node) << 29,
                     ..pack(node, &stroke, spacing, model_radius as f32)
                 });
             }
@@ -163,7 +170,6 @@ fn pack(node: &Node, stroke: &Bequest, spacing: f32, model_radius: f32) -> gpu_d
         normal_cone: with(node.normal.map(snorm), node.cone / PI),
         direction_two_sided: with(node.direction.map(snorm), if node.two_sided { 1.0 } else { 0.0 }),
         color_openness: [red, green, blue, (node.openness * 255.0) as u8],
-        region: node.region,
         ..Default::default()
     }
 }

@@ -7,6 +7,7 @@ use impasto_formats::asset::{Asset, AssetError};
 
 use super::link::{Estate, Linked};
 use super::{PageKey, key};
+use crate::zones::Zones;
 
 /// The thread rests when this many pages wait to be taken. That bounds a frame's uploads to 4 MiB.
 const READY_MAX: usize = 32;
@@ -45,7 +46,7 @@ impl Shared {
 pub struct Loader(Arc<Shared>);
 
 impl Loader {
-    pub fn start(mut asset: Asset) -> Self {
+    pub fn start(mut asset: Asset, zones: Zones) -> Self {
         let shared = Arc::new(Shared::default());
         shared.change(|desk| desk.bytes_read = asset.bytes_read());
         let loader = Self(Arc::clone(&shared));
@@ -56,7 +57,7 @@ impl Loader {
                 let Some(estate) = desk.wanted.pop_front().filter(|_| !desk.is_closed) else { break };
                 desk.in_hand = Some(key(&estate));
                 drop(desk);
-                let page = estate.load(&mut asset);
+                let page = estate.load(&mut asset, &zones);
                 shared.change(|desk| {
                     desk.ready.push((key(&estate), page));
                     (desk.in_hand, desk.bytes_read) = (None, asset.bytes_read());

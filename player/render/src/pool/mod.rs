@@ -14,6 +14,7 @@ use nalgebra::Vector3;
 use crate::gpu::Gpu;
 use crate::gpu_data;
 use crate::scene::Lens;
+use crate::zones::Zones;
 use link::Estate;
 use loader::{Arrival, Loader};
 use walk::{Visit, Walk};
@@ -70,19 +71,19 @@ pub struct Pool {
 }
 
 impl Pool {
-    pub fn new(gpu: &Gpu, asset: Asset) -> Self {
+    pub fn new(gpu: &Gpu, asset: Asset, zones: Zones) -> Self {
         let slots = asset.manifest().pages.clamp(1, SLOTS_MAX);
-        Self::with_slots(gpu, asset, slots as usize)
+        Self::with_slots(gpu, asset, zones, slots as usize)
     }
 
-    pub fn with_slots(gpu: &Gpu, asset: Asset, slots: usize) -> Self {
+    pub fn with_slots(gpu: &Gpu, asset: Asset, zones: Zones, slots: usize) -> Self {
         Self {
             manifest: asset.manifest().clone(),
             nodes: gpu.storage::<gpu_data::Node>("nodes", slots * PAGE_NODES_MAX),
             pages: gpu.storage::<gpu_data::Page>("pages", slots),
             slots,
             root: Arc::new(Estate::root(&asset)),
-            loader: Loader::start(asset),
+            loader: Loader::start(asset, zones),
             resident: HashMap::new(),
             walks: 0,
         }

@@ -22,7 +22,7 @@ fn angle_of(cosine: f32) -> f32 {
     if cosine < 0.0 { PI - acute } else { acute }
 }
 
-/// Means are by area. The region is that of the largest child.
+/// Means are by area. The region and the part are those of the largest child.
 pub fn enclose(children: &[Node]) -> Node {
     let largest = children.iter().max_by(|a, b| a.size.total_cmp(&b.size)).expect("a family has a child");
     if children.len() == 1 {

@@ -1,8 +1,9 @@
 //! All that decides an asset's bytes. It is saved first, and is all that a task is told.
 
-use impasto_import::{Geometry, Mesh, Scan, Source, Up};
+use impasto_import::{Geometry, Layout, Mesh, Scan, Source, Up};
 use serde::{Deserialize, Serialize};
 
+use crate::parts::Parts;
 use crate::space::Space;
 use crate::{BakeError, Options, Segmentation, resample};
 
@@ -15,6 +16,8 @@ const OVERVIEW_STRIDE: u64 = 32;
 const OVERVIEW_POINTS: [u64; 2] = [70_000, 150_000];
 /// This leaves over a hundred points of the sample in each tile.
 const SAMPLE_STRIDE_MAX: u64 = 2048;
+/// A picture gets a point for each pixel, within these bounds.
+const PICTURE_POINTS: [u64; 2] = [250_000, 1_000_000];
 /// The most points in a tile of each kind. They are fixed, so that bytes do not depend on memory.
 const TILE_POINTS: usize = 400_000;
 const SURVEY_TILE_POINTS: usize = 240_000;
@@ -31,6 +34,8 @@ pub struct Order {
     pub has_color: bool,
     pub up: Option<Up>,
     pub faces_z: bool,
+    pub parts: Parts,
+    pub layout: Option<Layout>,
     pub segmentation: Segmentation,
     pub tile_points: usize,
     pub survey_tile_points: usize,
@@ -39,7 +44,11 @@ pub struct Order {
 impl Order {
     /// Also gives the mesh, if the sources are meshes.
     pub fn new(sources: Vec<Source>, options: &Options, stamp: &str) -> Result<(Self, Option<Mesh>), BakeError> {
-        let up = options.up.or(sources.iter().find_map(|source| source.notes.up));
+        let layout = sources.iter().find_map(|source| source.notes.layout.clone());
+        if layout.is_some() && sources.len() > 1 {
+            return Err(BakeError::PictureAmongInputs);
+        }
+        let up = options.up.filter(|_| layout.is_none()).or(sources.iter().find_map(|source| source.notes.up));
         let faces_z = up == Some(Up::Y) && sources.iter().all(|source| source.notes.faces_z);
         let (mut mesh, mut scans) = (Mesh::default(), Vec::new());
         for source in sources {
@@ -53,7 +62,13 @@ impl Order {
         }
         Scan::share_intensity(&mut scans);
         let mesh = scans.is_empty().then_some(mesh);
-        let points_read = match (&mesh, options.points) {
+        let for_picture =
+            layout.as_ref().map(|layout| layout.pixels.clamp(PICTURE_POINTS[0], PICTURE_POINTS[1]) as usize);
+        let mut parts = mesh.as_ref().map(Parts::of).unwrap_or_default();
+        if let Some(layout) = &layout {
+            parts.names = layout.region_names.iter().map(|name| vec![name.clone()]).collect();
+        }
+        let points_read = match (&mesh, options.points.or(for_picture)) {
             (Some(mesh), None) => resample::default_count(mesh, &Space::around_mesh(mesh, up.unwrap_or(Up::Y)))? as u64,
             (Some(_), Some(points)) => points.max(1) as u64,
             (None, _) => scans.iter().flat_map(Scan::piece_sizes).sum(),
@@ -68,6 +83,8 @@ impl Order {
             scans,
             up,
             faces_z,
+            parts,
+            layout,
             segmentation: options.segmentation.clone(),
             tile_points: TILE_POINTS / shrink,
             survey_tile_points: SURVEY_TILE_POINTS / shrink,

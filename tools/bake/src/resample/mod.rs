@@ -31,6 +31,8 @@ pub struct Samples {
     pub positions: Vec<V3>,
     pub normals: Vec<V3>,
     pub colors: Vec<[u8; 3]>,
+    /// The part of the mesh that each lies on.
+    pub parts: Vec<u32>,
     /// The square root of the area that each stands for.
     pub size: f32,
 }
@@ -59,10 +61,11 @@ pub fn resample(mesh: &Mesh, space: &Space, count: usize, progress: &dyn Progres
     }
     samples = Curve::through(&positions(&samples)).distinct().pick(&samples);
 
-    let dressed =
-        samples.par_iter().filter_map(|sample| Some((sample.position, dress(mesh, space, &surface, sample)?)));
-    let (positions, (normals, colors)): (Vec<V3>, _) = dressed.unzip();
-    if positions.is_empty() { Err(BakeError::Empty) } else { Ok(Samples { positions, normals, colors, size }) }
+    let dressed = samples.par_iter().filter_map(|sample| {
+        Some(((sample.position, surface.triangle(sample).source.0), dress(mesh, space, &surface, sample)?))
+    });
+    let ((positions, parts), (normals, colors)): ((Vec<V3>, _), _) = dressed.unzip();
+    if positions.is_empty() { Err(BakeError::Empty) } else { Ok(Samples { positions, normals, colors, parts, size }) }
 }
 
 /// Enough samples to be finer than the finest stroke with the whole model in view, and to keep the

@@ -6,6 +6,7 @@
 mod graph;
 mod grow;
 mod j_map;
+mod picture;
 mod quantise;
 mod seams;
 mod tree;
@@ -18,6 +19,7 @@ use crate::math::percentile;
 use crate::survey::Survey;
 
 pub use graph::{Group, RegionGraph};
+pub use picture::segment_picture;
 pub use seams::{Patch, Stitched, stitch};
 pub use tree::{Summary, merge_tree};
 

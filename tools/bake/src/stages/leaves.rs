@@ -13,12 +13,15 @@ use crate::disk::{Margin, Shelf};
 use crate::field::Lattice;
 use crate::hierarchy::{self, graft::Crown};
 use crate::job::Step;
-use crate::math::aligned;
+use crate::math::{V3, aligned};
 use crate::pages::{Origin, Pager, Written};
 use crate::segment::RegionGraph;
 use crate::tiling::Tile;
 
 const POINT_MARGIN: Margin = Margin { spacings: 8.0, least: 0.0, records_max: 100_000 };
+
+/// Where nothing guides them, a picture's strokes flow rightwards, or else upwards.
+const PICTURE_FLOW: V3 = V3::new(1.0, 0.3, 0.0);
 
 #[derive(Serialize, Deserialize)]
 pub struct Baked {
@@ -79,6 +82,7 @@ fn leaves(context: &Context, plan: &Plan, tile: &Tile) -> Result<Leaves, BakeErr
     let around = Surroundings::load(context, tile, &space, &Lattice::new(plan.survey_spacing, origin))?;
     let gathered = points(context, plan).gather(tile, POINT_MARGIN)?;
     let Local { cloud, index, is_own, points } = Local::new(gathered, &space, plan.fitting, 1, order.has_color);
+    let parts: Vec<u16> = points.iter().map(|point| point.part).collect();
     drop(points);
     let goes_by_color = order.has_color && order.survey_stride() > 1;
     // Each leaf's nearest finding, then the one whose region it takes.
@@ -103,6 +107,11 @@ fn leaves(context: &Context, plan: &Plan, tile: &Tile) -> Result<Leaves, BakeErr
     for leaf in own() {
         let (disc, (nearest, like)) = (cloud.discs[leaf], found[leaf]);
         let finding = &around.findings[nearest as usize];
+        let mut direction = around.directions[nearest as usize];
+        if let Some(layout) = &order.layout {
+            let given = layout.direction_at(&space.source(&cloud.positions[leaf]));
+            direction = given.map_or(aligned(direction, &PICTURE_FLOW), V3::from);
+        }
         leaves[level_of(leaf)].push(Node {
             centre: (origin + cloud.positions[leaf].cast()).into(),
             size: disc.size,
@@ -111,12 +120,13 @@ fn leaves(context: &Context, plan: &Plan, tile: &Tile) -> Result<Leaves, BakeErr
             cone: disc.cone,
             // A leaf between surveyed points may lie on a face that none of them does.
             two_sided: cloud.is_scan || finding.back_is_seen() || disc.normal.dot(&finding.normal) < 0.0,
-            direction: around.directions[nearest as usize].into(),
+            direction: direction.into(),
             color: cloud.colors[leaf],
             openness: finding.openness,
             curvature: finding.curvature,
             j: finding.j,
             region: regions.of(like).unwrap_or_default(),
+            part: parts[leaf],
             child_page: None,
         });
     }

@@ -4,7 +4,7 @@
 //! the scale at which it is measured comes from probes: small patches at the survey's own density.
 
 use bytemuck::{Pod, Zeroable};
-use impasto_formats::asset::Manifest;
+use impasto_formats::asset::{Manifest, Picture, Staging};
 use impasto_import::{Position, Up};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -140,7 +140,16 @@ pub fn run(context: &Context, memory: u64) -> Result<(), BakeError> {
         || staging::stage(&overview, &curvatures, front),
         || Palette::new(&overview, &curvatures, strong_curvature(&probed, survey_spacing), &order.segmentation),
     );
+    let picture = order.layout.as_ref().map(|layout| Picture {
+        centre: space.point(&[0.0; 3]).into(),
+        aspect: layout.aspect as f32,
+        is_relief: layout.is_relief,
+        is_guided: layout.is_guided(),
+    });
+    let staging = if picture.is_some() { Staging { yaw: 0.0, pitch: 0.0, stands: false, ..staging } } else { staging };
     let manifest = Manifest {
+        picture,
+        parts: order.parts.names.clone(),
         origin: space.origin.into(),
         model_from_source: space.model_from_source.transpose().into(),
         has_color: order.has_color,

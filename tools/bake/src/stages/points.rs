@@ -23,8 +23,9 @@ const SUBSET_COVER: f32 = 1.1;
 pub struct Point {
     pub position: Position,
     pub color: [u8; 3],
-    /// That of a mesh, in the model's axes: 13 bits to each. A scan's is found later.
-    normal: [u8; 5],
+    /// That of a mesh, in the model's axes: 12 bits to each of x and z on the octahedron. A scan's is found later.
+    normal: [u8; 3],
+    pub part: u16,
 }
 
 impl Located for Point {
@@ -36,17 +37,21 @@ impl Located for Point {
 impl Point {
     pub fn of_scan(position: Position, color: [u8; 3]) -> Self {
         // Adding zero turns −0 into 0, so that equal points have equal bits.
-        Self { position: position.map(|v| v + 0.0), color, normal: [0; 5] }
+        Self { position: position.map(|v| v + 0.0), color, normal: [0; 3], part: 0 }
     }
 
-    pub fn of_mesh(position: Position, color: [u8; 3], normal: V3) -> Self {
-        let bits = normal.iter().fold(0, |bits, v| bits << 13 | (v * 4095.0 + 4095.5) as u64);
-        Self { normal: std::array::from_fn(|byte| (bits >> (8 * byte)) as u8), ..Self::of_scan(position, color) }
+    pub fn of_mesh(position: Position, color: [u8; 3], normal: V3, part: u16) -> Self {
+        let [x, z] = folded(normal / normal.abs().sum()).map(|v| (v * 2047.0 + 2047.5) as u32);
+        let [normal @ .., _] = (x << 12 | z).to_le_bytes();
+        Self { normal, part, ..Self::of_scan(position, color) }
     }
 
     fn normal(&self) -> V3 {
-        let bits = self.normal.iter().rev().fold(0, |bits, &byte| bits << 8 | u64::from(byte));
-        unit_or(V3::from_fn(|axis, _| (bits >> (26 - 13 * axis) & 0x1fff) as f32 - 4095.0), V3::y())
+        let bits = self.normal.iter().rev().fold(0, |bits, &byte| bits << 8 | u32::from(byte));
+        let [x, z] = [bits >> 12, bits & 0xfff].map(|code| code as f32 / 2047.0 - 1.0);
+        let y = 1.0 - x.abs() - z.abs();
+        let [x, z] = folded(V3::new(x, y, z));
+        unit_or(V3::new(x, y, z), V3::y())
     }
 
     /// The same in every tile.
@@ -55,6 +60,11 @@ impl Point {
             .iter()
             .fold(0, |name: u64, v| (name.rotate_left(29) ^ v.to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15))
     }
+}
+
+/// Turns the octahedron's lower half out into the corners of its square, or back.
+fn folded(v: V3) -> [f32; 2] {
+    if v.y < 0.0 { [(1.0 - v.z.abs()).copysign(v.x), (1.0 - v.x.abs()).copysign(v.z)] } else { [v.x, v.z] }
 }
 
 /// What gives the points of a whole model their discs.

@@ -43,7 +43,16 @@ pub fn run_on_mesh(context: &Context, mesh: &Mesh, progress: &dyn Progress) -> R
     let order = &context.order;
     let space = Space::around_mesh(mesh, order.up.unwrap_or(Up::Y));
     let samples = resample::resample(mesh, &space, order.points as usize, progress)?;
-    let point = |i: usize| Point::of_mesh(space.source(&samples.positions[i]), samples.colors[i], samples.normals[i]);
+    let point = |i: usize| {
+        let position = space.source(&samples.positions[i]);
+        let part = order.layout.as_ref().map(|layout| layout.region_at(&position).into());
+        Point::of_mesh(
+            position,
+            samples.colors[i],
+            samples.normals[i],
+            part.unwrap_or(order.parts.numbers[samples.parts[i] as usize]),
+        )
+    };
     (0..order.pieces()).try_for_each(|task| {
         let numbers = task * order.tile_points..samples.positions.len().min((task + 1) * order.tile_points);
         store(context, task, &numbers.map(point).collect::<Vec<_>>(), usize::MAX, Fitting::Mesh(samples.size))

@@ -47,7 +47,9 @@ pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> 
     for (node, primitive) in surfaces {
         let (material, mapping) = materials.convert(&primitive.material(), notes);
         let rows = Rows { buffers: &buffers, range: ALL_ROWS };
-        let part = Part { material, ..primitive::read(&primitive, node, &world_from_node, &rows, mapping)? };
+        let names = [node.name(), node.mesh().and_then(|mesh| mesh.name()), primitive.material().name()];
+        let names = names.into_iter().flatten().map(String::from).collect();
+        let part = Part { material, names, ..primitive::read(&primitive, node, &world_from_node, &rows, mapping)? };
         mesh.parts.extend(Some(part).filter(|part| !part.triangles.is_empty()));
     }
     Ok(Geometry::Mesh(mesh))

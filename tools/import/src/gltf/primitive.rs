@@ -155,6 +155,7 @@ pub fn read(
     };
     let map = |uv: [f64; 2]| mapping.transform.transform_point(&Point2::from(uv).cast()).into();
     Ok(Part {
+        names: Vec::new(),
         positions: positions.into_iter().enumerate().map(place).collect(),
         normals: column(primitive.get(&Semantic::Normals), rows)?.into_iter().enumerate().map(place_normal).collect(),
         uvs: column(primitive.get(&Semantic::TexCoords(mapping.set)), rows)?.into_iter().map(map).collect(),

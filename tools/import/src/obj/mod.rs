@@ -33,20 +33,24 @@ struct Contents {
     vertices: Vec<Vertex>,
     uvs: Vec<[f32; 2]>,
     normals: Vec<[f32; 3]>,
-    faces_by_material: BTreeMap<String, Faces>,
+    /// By their object, group and material.
+    faces_by_names: BTreeMap<[String; 3], Faces>,
 }
 
 pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> {
     if let Some(scan) = cloud::open(path)? {
         return Ok(Geometry::Scan(scan));
     }
-    let (mut contents, mut libraries, mut material) = (Contents::default(), Libraries::default(), String::new());
+    let (mut contents, mut libraries, mut names) =
+        (Contents::default(), Libraries::default(), <[String; 3]>::default());
     for_each_statement(path, |keyword, rest| {
         match keyword {
             "v" => contents.vertices.push(Vertex::parse(rest)?),
             "vt" | "vn" => contents.add_attribute(keyword, &numbers(rest)?)?,
-            "f" => contents.add_face(&material, rest)?,
-            "usemtl" => material = rest.to_owned(),
+            "f" => contents.add_face(&names, rest)?,
+            "o" => (names[0], names[1]) = (rest.to_owned(), String::new()),
+            "g" => names[1] = rest.to_owned(),
+            "usemtl" => names[2] = rest.to_owned(),
             "mtllib" => libraries.load(path, rest, notes),
             _ => {}
         }
@@ -54,11 +58,11 @@ pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> 
     })?;
     let scale = color_scale(&contents.vertices.iter().map(|vertex| vertex.color).collect::<Vec<_>>());
     let colors: Vec<_> = contents.vertices.iter().map(|vertex| vertex.srgb(scale?)).collect();
-    let part = |(name, faces): (&String, &Faces)| {
+    let part = |(names, faces): (&[String; 3], &Faces)| {
         let part = contents.part(faces, &colors);
-        Part { material: libraries.material(name, !part.colors.is_empty(), notes), ..part }
+        Part { material: libraries.material(&names[2], !part.colors.is_empty(), notes), names: names.to_vec(), ..part }
     };
-    Ok(Geometry::Mesh(Mesh { parts: contents.faces_by_material.iter().map(part).collect() }))
+    Ok(Geometry::Mesh(Mesh { parts: contents.faces_by_names.iter().map(part).collect() }))
 }
 
 impl Contents {
@@ -71,9 +75,9 @@ impl Contents {
         Ok(())
     }
 
-    fn add_face(&mut self, material: &str, rest: &str) -> Result<(), String> {
+    fn add_face(&mut self, names: &[String; 3], rest: &str) -> Result<(), String> {
         let counts = [self.vertices.len(), self.uvs.len(), self.normals.len()];
-        let faces = self.faces_by_material.entry(material.to_owned()).or_default();
+        let faces = self.faces_by_names.entry(names.clone()).or_default();
         let first = faces.corners.len();
         for word in words(rest) {
             let mut corner = [None; 3];

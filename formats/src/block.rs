@@ -1,27 +1,45 @@
-//! Columns of small integers, compressed and checksummed alone. Pages and regions are such blocks.
+//! Columns of small integers, compressed and checksummed alone. Pages, regions and tones are such blocks.
 
 use serde::de::DeserializeOwned;
 
-use super::{Damage, manifest::decode_record};
+/// The check that a part failed; the reader adds which part.
+pub type Damage = &'static str;
 
+/// Bounds what a forged length can make the decoder allocate.
+pub const RECORD_LEN_MAX: usize = 1 << 22;
 /// Far above any real block, and small enough to allocate before trusting it.
-pub(super) const BLOCK_LEN_MAX: usize = 1 << 22;
+pub const BLOCK_LEN_MAX: usize = 1 << 22;
+
+fn encoding() -> impl bincode::config::Config {
+    bincode::config::standard().with_little_endian().with_fixed_int_encoding().with_limit::<RECORD_LEN_MAX>()
+}
+
+/// Returns the record at the start of `bytes`, and the bytes after it.
+pub fn decode_record<T: DeserializeOwned>(bytes: &[u8]) -> Result<(T, &[u8]), Damage> {
+    let (record, len) = bincode::serde::decode_from_slice(bytes, encoding()).map_err(|_| "its fields do not parse")?;
+    Ok((record, &bytes[len..]))
+}
+
+#[cfg(feature = "write")]
+pub fn encode_record(record: &impl serde::Serialize) -> Vec<u8> {
+    bincode::serde::encode_to_vec(record, encoding()).expect("plain records always encode")
+}
 
 /// Takes 0, −1, 1 and −2 to 0, 1, 2 and 3, so that small differences have small codes.
 #[cfg(feature = "write")]
-pub(super) fn zigzag(value: i32) -> u32 {
+pub fn zigzag(value: i32) -> u32 {
     ((value << 1) ^ (value >> 31)) as u32
 }
 
-pub(super) fn unzigzag(code: u32) -> i32 {
+pub fn unzigzag(code: u32) -> i32 {
     (code >> 1) as i32 ^ -((code & 1) as i32)
 }
 
-fn take<'a>(bytes: &mut &'a [u8], len: usize) -> Result<&'a [u8], Damage> {
+pub fn take<'a>(bytes: &mut &'a [u8], len: usize) -> Result<&'a [u8], Damage> {
     bytes.split_off(..len).ok_or("it ends early")
 }
 
-fn take_u32(bytes: &mut &[u8]) -> Result<u32, Damage> {
+pub fn take_u32(bytes: &mut &[u8]) -> Result<u32, Damage> {
     take(bytes, 4).map(bytemuck::pod_read_unaligned).map(u32::from_le)
 }
 
@@ -40,7 +58,7 @@ fn decompress(mut packed: &[u8]) -> Result<Vec<u8>, Damage> {
 }
 
 /// A block's head, and its columns by their numbers.
-pub(super) fn open<Head: DeserializeOwned, const COLUMNS: usize>(
+pub fn open<Head: DeserializeOwned, const COLUMNS: usize>(
     mut block: &[u8],
 ) -> Result<(Head, [Vec<u32>; COLUMNS]), Damage> {
     if take_u32(&mut block)? != crc32fast::hash(block) {
@@ -73,7 +91,7 @@ pub(super) fn open<Head: DeserializeOwned, const COLUMNS: usize>(
 
 /// The costly half of making a block, which needs no head.
 #[cfg(feature = "write")]
-pub(super) fn pack(columns: &[Vec<u32>]) -> Vec<u8> {
+pub fn pack(columns: &[Vec<u32>]) -> Vec<u8> {
     let (mut raw, mut ends) = (Vec::with_capacity(columns.iter().map(Vec::len).sum()), Vec::new());
     for (number, column) in columns.iter().enumerate() {
         let width = 4 - column.iter().fold(0, |bits, value| bits | value).leading_zeros() / 8;
@@ -111,8 +129,8 @@ fn compress(raw: &[u8], ends: &[usize]) -> std::io::Result<Vec<u8>> {
 }
 
 #[cfg(feature = "write")]
-pub(super) fn seal(head: &impl serde::Serialize, packed: &[u8]) -> Vec<u8> {
-    let mut block = [&[0; 4], super::manifest::encode_record(head).as_slice(), packed].concat();
+pub fn seal(head: &impl serde::Serialize, packed: &[u8]) -> Vec<u8> {
+    let mut block = [&[0; 4], encode_record(head).as_slice(), packed].concat();
     let checksum = crc32fast::hash(&block[4..]);
     block[..4].copy_from_slice(&checksum.to_le_bytes());
     block

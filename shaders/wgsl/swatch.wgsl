@@ -1,0 +1,140 @@
+// Paints with a painterly art map: Yan et al. 2008, §5.1 to §5.3.
+//
+// The surface pass was the first of the paper's three. `gather` sums the swatches, and `resolve`
+// normalises the sums. The paper's Gaussian average washes the strokes out, so we depart in three ways.
+// Only each texel's difference from its tone's mean is summed, and it is divided by √Σw², which keeps its
+// variance (Heitz and Neyret 2018). Weights are steep and differ from dab to dab, so that swatches meet
+// along strokes. And a dab takes its tone from near its own middle, so that edges are made of strokes.
+
+#import fullscreen
+#import hash
+#import picture
+#import strokes
+#import tones
+
+const MAP_SIDE = 384.0;
+// In octaves: how far a weight falls from a swatch's middle to its rim, how far it varies with a dab's
+// rank, and how far it falls on another surface or zone. Their squares must fit half floats.
+const FALL = 6.0;
+const RANK_SPREAD = 4.5;
+const STRAY_FALL = 5.0;
+// No two strokes are mixed quite alike. This is a share of the range of tones.
+const TONE_JITTER = 0.11;
+
+@group(0) @binding(13) var detail_sums: texture_2d<f32>;
+@group(0) @binding(14) var shift_sums: texture_2d<f32>;
+@group(0) @binding(21) var<storage, read> strokes: array<Stroke>;
+@group(0) @binding(23) var maps: texture_2d_array<f32>;
+@group(0) @binding(25) var tones: texture_2d<f32>;
+@group(0) @binding(26) var tiling_sampler: sampler;
+
+struct Spread {
+    @builtin(position) position: vec4f,
+    // On the map, then on the swatch from -1 to 1.
+    @location(0) @interpolate(linear) uvs: vec4f,
+    // In the picture, then the step there for one unit of a dab's offset to its right.
+    @location(1) @interpolate(linear) place_right: vec4f,
+    @location(2) @interpolate(flat) depth_slack_zone_weight: vec4f,
+    @location(3) @interpolate(flat) map_tones_level_mirror: vec4f,
+}
+
+@vertex
+fn spread(@builtin(vertex_index) vertex: u32) -> Spread {
+    let stroke = strokes[vertex / (2u * SEGMENTS + 2u)];
+    let swatch = swatch_of(stroke);
+    let zone = swatch.zone % 8u;
+    let corner = vertex % (2u * SEGMENTS + 2u);
+    let local = vec2f(f32(corner % 2u), f32(corner / 2u) / f32(SEGMENTS)) * 2.0 - 1.0;
+    // The strip narrows towards its ends, where an oval has no weight.
+    let on_oval = vec2f(local.x * (1.0 - 0.45 * local.y * local.y * local.y * local.y), local.y);
+    let offset = on_oval * vec2f(stroke.sides.y, stroke.ends.y);
+    let found = on_stroke(stroke, offset.y, offset.x);
+
+    // Eq. 11. The map's columns run along the stroke.
+    let texel = look.hands[zone].texel * swatch.scale;
+    let chance = random4(swatch.seed, 7u);
+    let mirror = select(1.0, -1.0, chance.z < 0.5);
+    let travel = fract(frame.time * look.hands[zone].flow / (texel * MAP_SIDE));
+    let uv = chance.xy + offset * vec2f(mirror, 1.0) / (texel * MAP_SIDE) - vec2f(0.0, travel);
+    return Spread(
+        select(vec4f(0.0, 0.0, 0.0, 1.0), vec4f(found.xy / frame.extent, 0.0, 1.0), is_swatch(stroke)),
+        vec4f(uv, on_oval),
+        vec4f(found.xy, found.zw * (127.0 * texel * look.looseness)),
+        vec4f(swatch.depth, 1.3 * stroke.ends.y / frame.focal, f32(zone), swatch.weight),
+        // A little sharper than a plain mip level, which would soften the bristles.
+        vec4f(f32(look.hands[zone].first_map), f32(look.hands[zone].tones), log2(frame.pixel / texel) - 0.5, mirror));
+}
+
+struct Sums {
+    // By the weight: the difference from the tone's mean in YUV, and the height.
+    @location(0) detail: vec4f,
+    // By its square: the way to where the colour is taken, the tone's jitter, and 1.
+    @location(1) shift: vec4f,
+}
+
+fn tones_at(place: vec2f) -> vec4f {
+    return unmultiplied(textureSampleLevel(tones, smooth_sampler, uv_from_picture(place), 0.0));
+}
+
+@fragment
+fn gather(swatch: Spread) -> Sums {
+    let map = i32(swatch.map_tones_level_mirror.x);
+    let level = swatch.map_tones_level_mirror.z;
+    // The way to the dab's middle, its rank and its height.
+    let dab = textureSampleLevel(maps, tiling_sampler, swatch.uvs.xy, map, level);
+    let right = swatch.place_right.zw;
+    let shift = right * (dab.x * swatch.map_tones_level_mirror.w) - perpendicular(right) * dab.y;
+    let found = tones_at(swatch.place_right.xy + shift);
+
+    // Ranks also time the change from tone to tone, so the jitter takes them folded.
+    let jitter = (abs(dab.z) - 0.5) * (2.0 * TONE_JITTER) * look.looseness;
+    let tone = saturate(found.x + jitter) * (swatch.map_tones_level_mirror.y - 1.001);
+    let detail = mix(
+        textureSampleLevel(maps, tiling_sampler, swatch.uvs.xy, map + 1 + i32(tone), level),
+        textureSampleLevel(maps, tiling_sampler, swatch.uvs.xy, map + 2 + i32(tone), level), fract(tone));
+
+    let own = swatch.depth_slack_zone_weight;
+    let stray = max(smoothstep(own.y, 2.5 * own.y, abs(found.y - own.x)), saturate(abs(found.z - own.z))) * found.a;
+    let inside = 1.0 - dot(swatch.uvs.zw, swatch.uvs.zw);
+    let weight = own.w * smoothstep(0.0, 0.2, inside) * exp2(1.0 - FALL * (1.0 - inside) + 0.5 * RANK_SPREAD * dab.z - STRAY_FALL * stray);
+    return Sums(vec4f(detail.xyz, dab.w) * weight, vec4f(16.0 * shift, jitter, 1.0) * (weight * weight));
+}
+
+struct Paint {
+    @location(0) color: vec4f,
+    @location(1) height: vec4f,
+}
+
+// A change of colour about the hue of `mean`, as the same change about the hue of `own`. The paper only
+// adds it, and admits that this suits no model whose colour is far from the painting's.
+fn recoloured(change: vec2f, mean: vec2f, own: vec2f) -> vec2f {
+    let turn = vec2f(dot(mean, own), mean.x * own.y - mean.y * own.x) + vec2f(0.0006, 0.0);
+    let unit = turn / max(length(turn), 0.0006);
+    return change * unit.x + perpendicular(change) * unit.y;
+}
+
+@fragment
+fn resolve(screen: Screen) -> Paint {
+    let texel = vec2i(screen.position.xy);
+    let sums = textureLoad(shift_sums, texel, 0);
+    // Where the last swatch ends, its strokes fade into the plain colour.
+    let squares = sums.w + 2e-6;
+    let detail = textureLoad(detail_sums, texel, 0) * inverseSqrt(squares);
+    let place = (screen.uv - 0.5) * vec2f(2.0, -2.0) * frame.extent + sums.xy / (16.0 * squares);
+    let found = unmultiplied(textureSampleLevel(picture, smooth_sampler, uv_from_picture(place), 0.0));
+    let alpha = smoothstep(0.55, 0.9, found.a);
+    if alpha == 0.0 {
+        discard;
+    }
+    let toning = unmultiplied(textureLoad(tones, vec2i(saturate(uv_from_picture(place)) * (vec2f(textureDimensions(tones)) - 0.01)), 0));
+    let zone = u32(toning.z + 0.5);
+    let mean = tone_mean(zone, toning.x);
+    let own = yuv_from_srgb(srgb_from_oklab(found.rgb));
+    let change = detail.xyz + tone_mean(zone, toning.x + sums.z / squares).xyz - mean.xyz;
+
+    // Eq. 10. Near black and white there is less room for strokes, unless the painting has them there too.
+    let room = min(sqrt((own.x * (1.0 - own.x) + 0.02) / (mean.x * (1.0 - mean.x) + 0.02)), 1.0);
+    let yuv = own + vec3f(look.pam_luminance * change.x, look.pam_chroma * recoloured(change.yz, mean.yz, own.yz)) * room;
+    let height = 0.6 + look.hands[zone].body * (0.22 * detail.w + 0.07 * clamp(detail.x / (mean.w + 0.01), -2.5, 2.5));
+    return Paint(vec4f(saturate(srgb_from_yuv(yuv)), 1.0) * alpha, vec4f(height, 0.0, 0.0, 1.0) * alpha);
+}
