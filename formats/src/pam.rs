@@ -10,7 +10,7 @@ pub const MAGIC: [u8; 8] = *b"IMPAM\0\r\n";
 pub const FORMAT_VERSION: u32 = 1;
 /// The texels along each side of a map. Maps tile, and their strokes run down the columns.
 pub const SIDE: usize = 384;
-/// The most tones in a PAM.
+/// The most tones in a PAM, and the most in its sky.
 pub const TONES_MAX: usize = 24;
 
 const TEXELS: usize = SIDE * SIDE;
@@ -45,6 +45,8 @@ pub struct Pam {
     pub hand: Hand,
     /// From 2 to [`TONES_MAX`] maps, darkest first.
     pub tones: Vec<Tone>,
+    /// The same for what lies behind the painting's subject. Empty for a print, or if the user chose the samples.
+    pub sky: Vec<Tone>,
     /// The stroke-shaped cell that each texel lies in, which all tones share.
     pub dabs: Vec<Dab>,
 }
@@ -92,7 +94,8 @@ pub struct Dab {
     pub height: u8,
 }
 
-type Head = (Hand, Vec<([f32; 3], bool)>);
+/// For the tones and then the sky, each map's mean and whether it is a key.
+type Head = (Hand, [Vec<([f32; 3], bool)>; 2]);
 type Map = Vec<[u8; 4]>;
 
 impl Pam {
@@ -104,7 +107,8 @@ impl Pam {
             FORMAT_VERSION => {}
             version => return Err(PamError::Version(version)),
         }
-        let (hand, means) = next_block(&mut rest).and_then(decode_head).map_err(|cause| damaged("the head", cause))?;
+        let (hand, [means, sky_means]) =
+            next_block(&mut rest).and_then(decode_head).map_err(|cause| damaged("the head", cause))?;
         let mut next_map = |part: &str, below: &Map| {
             next_block(&mut rest).and_then(|block| decode_map(block, below)).map_err(|cause| damaged(part, cause))
         };
@@ -112,23 +116,26 @@ impl Pam {
         let dab = |[right, down, rank, height]: [u8; 4]| Dab { to_middle: [right as i8, down as i8], rank, height };
         let dabs = next_map("the map of dabs", &below)?.into_iter().map(dab).collect();
         let mut tones = Vec::new();
-        for (number, (mean, is_key)) in means.into_iter().enumerate() {
+        for (number, (mean, is_key)) in means.iter().chain(&sky_means).copied().enumerate() {
             below = next_map(&format!("tone {number}"), &below)?;
             let srgb = |&[green, red, blue, _]: &[u8; 4]| [red.wrapping_add(green), green, blue.wrapping_add(green)];
             tones.push(Tone { mean, is_key, texels: below.iter().map(srgb).collect() });
         }
-        Ok(Self { hand, tones, dabs })
+        Ok(Self { hand, sky: tones.split_off(means.len()), tones, dabs })
     }
 
     /// The whole file.
     #[cfg(feature = "write")]
     pub fn encode(&self) -> Vec<u8> {
-        let head: Head = (self.hand, self.tones.iter().map(|tone| (tone.mean, tone.is_key)).collect());
+        let head: Head = (
+            self.hand,
+            [&self.tones, &self.sky].map(|tones| tones.iter().map(|tone| (tone.mean, tone.is_key)).collect()),
+        );
         let dab = |dab: &Dab| [dab.to_middle[0] as u8, dab.to_middle[1] as u8, dab.rank, dab.height];
         let mut below = vec![[0; 4]; TEXELS];
         let mut blocks =
             vec![block::seal(&head, &block::pack(&[])), encode_map(&self.dabs.iter().map(dab).collect(), &below)];
-        for tone in &self.tones {
+        for tone in self.tones.iter().chain(&self.sky) {
             let coded = |&[red, green, blue]: &[u8; 3]| [green, red.wrapping_sub(green), blue.wrapping_sub(green), 0];
             let map = tone.texels.iter().map(coded).collect();
             blocks.push(encode_map(&map, &below));
@@ -150,8 +157,9 @@ fn next_block<'a>(rest: &mut &'a [u8]) -> Result<&'a [u8], Damage> {
 
 fn decode_head(block: &[u8]) -> Result<Head, Damage> {
     let ((hand, means), []) = block::open::<Head, 0>(block)?;
-    let is_sound = (2..=TONES_MAX).contains(&means.len())
-        && means.iter().flat_map(|(mean, _)| mean).all(|value| value.abs() <= 1.0)
+    let is_sound = means.iter().all(|tones| tones.len() != 1 && tones.len() <= TONES_MAX)
+        && !means[0].is_empty()
+        && means.iter().flatten().flat_map(|(mean, _)| mean).all(|value| value.abs() <= 1.0)
         && (1.0..=64.0).contains(&hand.stroke_texels)
         && [hand.stroke_share, hand.body].iter().all(|share| (0.0..=1.0).contains(share));
     if is_sound { Ok((hand, means)) } else { Err("a value is out of range") }
@@ -201,7 +209,12 @@ mod tests {
         };
         let dab = |[x, y, rank, height]: [u8; 4]| Dab { to_middle: [x as i8, y as i8], rank, height };
         let hand = Hand { stroke_texels: 9.0, stroke_share: 0.01, body: 1.0 };
-        Pam { hand, tones: (0..3).map(tone).collect(), dabs: bytes(9).map(dab).collect() }
+        Pam {
+            hand,
+            tones: (0..3).map(tone).collect(),
+            sky: (1..3).map(tone).collect(),
+            dabs: bytes(9).map(dab).collect(),
+        }
     }
 
     #[test]

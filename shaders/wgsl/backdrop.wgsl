@@ -47,7 +47,14 @@ struct Backdrop {
     @location(1) guide: vec4f,
 }
 
-fn behind(screen: Screen) -> Backdrop {
+struct Behind {
+    color: vec3f,
+    guide: vec4f,
+    // The share of its glow that the sky has, and the share of the full light that the ground has.
+    lights: vec2f,
+}
+
+fn behind(screen: Screen) -> Behind {
     let ray = normalize(world_ray(picture_from_uv(screen.uv)));
     // Where the ray passes the model, in its radii, with x to the right and y up.
     let radii_away = max(length(frame.model_centre) / frame.model_radius, 3.0);
@@ -62,6 +69,7 @@ fn behind(screen: Screen) -> Backdrop {
     var direction = doubled(vec2f(cos(sweep), sin(sweep))) + 0.7 * doubled(perpendicular(beside)) * exp(-0.5 * dot(beside, beside));
 
     var ground = 0.0;
+    var lights = vec2f(saturate(glow) + 0.35 * noise.x * look.mottle, 0.0);
     if frame.ground > 0.0 && ray.y < 0.0 {
         let world = ray * (frame.floor / ray.y);
         let offset = (world - frame.model_centre).xz / frame.model_radius;
@@ -76,14 +84,16 @@ fn behind(screen: Screen) -> Backdrop {
         // Through the gaps in a scan, all the ground is in shadow, and black there would read as holes.
         floor_color.x = max(floor_color.x, mix(floor_color.x, min(lit.x, SHADOW_LIGHTNESS), 0.75));
         color = mix(color, floor_color, ground);
+        lights.y = floor_color.x / look.ground.x;
         direction = mix(direction, doubled(vec2f(1.0, 0.16 * grain.w)), smoothstep(0.0, 0.6, ground));
     }
-    return Backdrop(vec4f(color, 1.0), vec4f(direction, ground, 1.0));
+    return Behind(color, vec4f(direction, ground, 1.0), lights);
 }
 
 @fragment
 fn backdrop(screen: Screen) -> Backdrop {
-    return behind(screen);
+    let found = behind(screen);
+    return Backdrop(vec4f(found.color, 1.0), found.guide);
 }
 
 struct TonedBackdrop {
@@ -92,10 +102,12 @@ struct TonedBackdrop {
     @location(2) tone: vec4f,
 }
 
-// The style's backdrop gives the light and shade, and the map all the colour.
+// The map gives all the colour: its sky to the sky, and its darker tones to the ground.
 @fragment
 fn backdrop_in_tones(screen: Screen) -> TonedBackdrop {
     let found = behind(screen);
-    let painted = toned(found.color.rgb, tone_of(found.color.x), 0u, 1.0, 0.0, 1.0);
+    let is_ground = found.guide.z > 0.5;
+    let tone = saturate(select(0.1 + 0.85 * found.lights.x, mix(1.65, 1.15, look.hands[0].body) * found.lights.y - 0.55, is_ground));
+    let painted = toned(found.color, tone, select(SKY, 0u, is_ground), 1.0, 0.0, 1.0);
     return TonedBackdrop(painted.color, found.guide, painted.tone);
 }

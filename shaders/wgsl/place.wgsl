@@ -91,7 +91,7 @@ fn place_on_backdrop(@builtin(global_invocation_id) id: vec3u) {
     let alpha = presence(anchor.age / tally.widening) * select(1.0 - side, side, anchor.on_ground != 0u);
     let spacing = anchor.spacing * tally.widening;
     let needed = need(anchor.layer, anchor.place, spacing, 0.0, seed);
-    admit(anchor.layer, Seed(anchor.place, vec2f(0.96, 0.28), spacing, alpha * needed, anchor.birth, seed, 0u, 0u, frame.focus, 0u));
+    admit(anchor.layer, Seed(anchor.place, vec2f(0.96, 0.28), spacing, alpha * needed, anchor.birth, seed, 0u, 0u, frame.focus, select(SKY, 0u, anchor.on_ground != 0u)));
 }
 
 // The share of the surface around `place` that does not hide a point at `depth`, give or take `slack`.

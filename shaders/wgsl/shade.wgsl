@@ -16,7 +16,7 @@ const CONTOUR_TAPS = 8;
 const CONTOUR_WIDTH = 0.009;
 const SHADOW_TAPS = 5;
 const OUTLINE_TAPS = 8;
-const OUTLINE_WIDTH = 0.0085;
+const OUTLINE_WIDTH = 0.0105;
 // Pulses in a second, and stretches that pulse apart in one radius of the model.
 const TWINKLE_RATE = 0.8;
 const TWINKLE_GRAIN = 4.0;
@@ -65,6 +65,7 @@ fn peak(color: vec3f) -> f32 {
 
 struct Shaded {
     oklab: vec3f,
+    albedo: vec3f,
     coverage: f32,
     world: vec3f,
     depth: f32,
@@ -126,7 +127,7 @@ fn shaded(screen: Screen) -> Shaded {
     let warmth = (smoothstep(0.0, 0.55, direct) - 0.65) * (1.0 - strength) * look.relight * oklab.x;
     let cast_of_light = (oklab_from_linear(look.key).yz - oklab_from_linear(look.fill).yz) * (0.3 * warmth);
     oklab = vec3f(oklab.x, oklab.yz * look.chroma + cast_of_light + vec2f(0.008, -0.016) * dark);
-    return Shaded(oklab, coverage, world, depth, max(CONTOUR_WIDTH, splat_radius) * world_per_picture(depth) / max(facing, 0.35));
+    return Shaded(oklab, albedo, coverage, world, depth, max(CONTOUR_WIDTH, splat_radius) * world_per_picture(depth) / max(facing, 0.35));
 }
 
 @fragment
@@ -167,6 +168,9 @@ fn shade_in_tones(screen: Screen) -> Toned {
     let pulse = 0.3 * look.hands[zone].twinkle * sin(2.0 * PI * (TWINKLE_RATE * frame.time + 1.2 * phase));
     let line = look.outline * outline(screen.uv, found.depth, found.gap);
     let lightness = mix(found.oklab.x * (1.0 + pulse), min(found.oklab.x, TONE_LIGHTNESS.x), line);
-    let oklab = vec3f(lightness, found.oklab.yz * (1.0 - 0.4 * line));
-    return toned(oklab, tone_of(lightness), zone, max(look.hands[zone].palette, line), log_depth(found.depth), found.coverage);
+    // The painting says what colour light and shade have, so the style's light gives only their value.
+    let own = oklab_from_linear(found.albedo);
+    let oklab = vec3f(lightness, own.yz * (look.chroma * sqrt(lightness / max(own.x, 0.1))));
+    let palette = look.hands[zone].palette;
+    return toned(oklab, tone_of(lightness, palette), zone, max(palette, line), log_depth(found.depth), found.coverage);
 }

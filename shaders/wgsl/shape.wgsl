@@ -17,6 +17,7 @@ const EDGE_CONTRAST = 0.05;
 const EMPHASIS = 0.95;
 // A swatch of fine strokes outweighs one of broad strokes by up to this much.
 const FINER_WEIGHT = 7.0;
+const SWATCH_SMOOTHING = 2.2;
 
 @group(0) @binding(5) var<storage, read> starts: array<u32>;
 @group(0) @binding(16) var guide: texture_2d<f32>;
@@ -127,8 +128,10 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
     let width = stroke_width(own.bucket / BUCKETS, own.spacing) * (1.0 + 0.9 * layer.vary_size * form.x);
     let half_length = 0.5 * own.spacing * layer.length * (1.0 + 0.9 * layer.vary_size * form.y);
 
+    // Swatches overlap widely, and their strokes would cross unless all read a smooth field.
+    let field_width = width * select(1.0, SWATCH_SMOOTHING, layer.is_pam != 0u);
     // The stroke's own axis decides where the field has no opinion, and which end is the head.
-    let line = field(own.place, width, layer.follow_edges) + 0.3 * doubled(own.axis);
+    let line = field(own.place, field_width, layer.follow_edges) + 0.3 * doubled(own.axis);
     var tangent = undoubled(line);
     let heading = dot(tangent, own.axis);
     // Across its axis a stroke would swap ends, and where the lines cancel it would spin. It fades
@@ -138,8 +141,8 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
     tangent *= select(1.0, -1.0, (heading < 0.0) != (manner.x < 0.5 && layer.is_pam == 0u));
 
     let probe = 0.6 * half_length;
-    let ahead = turn_towards(tangent, field(own.place + tangent * probe, width, layer.follow_edges));
-    let behind = turn_towards(tangent, field(own.place - tangent * probe, width, layer.follow_edges));
+    let ahead = turn_towards(tangent, field(own.place + tangent * probe, field_width, layer.follow_edges));
+    let behind = turn_towards(tangent, field(own.place - tangent * probe, field_width, layer.follow_edges));
     // Along a strong edge the hand is steadier.
     let freedom = layer.vary_angle / max(1.0, 0.7 * length(line));
     let curvature = 0.6 * (ahead - behind) / probe + 1.2 * freedom * form.w / half_length;

@@ -20,6 +20,8 @@ const RANK_SPREAD = 4.5;
 const STRAY_FALL = 5.0;
 // No two strokes are mixed quite alike. This is a share of the range of tones.
 const TONE_JITTER = 0.11;
+// The furthest that a dab reaches for its colour, in the picture. Further, it would tear an edge.
+const REACH = 0.008;
 
 @group(0) @binding(13) var detail_sums: texture_2d<f32>;
 @group(0) @binding(14) var shift_sums: texture_2d<f32>;
@@ -32,17 +34,19 @@ struct Spread {
     @builtin(position) position: vec4f,
     // On the map, then on the swatch from -1 to 1.
     @location(0) @interpolate(linear) uvs: vec4f,
-    // In the picture, then the step there for one unit of a dab's offset to its right.
+    // In the picture, then the unit step there to its right.
     @location(1) @interpolate(linear) place_right: vec4f,
     @location(2) @interpolate(flat) depth_slack_zone_weight: vec4f,
     @location(3) @interpolate(flat) map_tones_level_mirror: vec4f,
+    // The size in the picture of one unit of a dab's offset, the most that it may be, and how loose the hand is.
+    @location(4) @interpolate(flat) unit_reach_looseness: vec3f,
 }
 
 @vertex
 fn spread(@builtin(vertex_index) vertex: u32) -> Spread {
     let stroke = strokes[vertex / (2u * SEGMENTS + 2u)];
     let swatch = swatch_of(stroke);
-    let zone = swatch.zone % 8u;
+    let zone = min(swatch.zone, SKY);
     let corner = vertex % (2u * SEGMENTS + 2u);
     let local = vec2f(f32(corner % 2u), f32(corner / 2u) / f32(SEGMENTS)) * 2.0 - 1.0;
     // The strip narrows towards its ends, where an oval has no weight.
@@ -59,10 +63,11 @@ fn spread(@builtin(vertex_index) vertex: u32) -> Spread {
     return Spread(
         select(vec4f(0.0, 0.0, 0.0, 1.0), vec4f(found.xy / frame.extent, 0.0, 1.0), is_swatch(stroke)),
         vec4f(uv, on_oval),
-        vec4f(found.xy, found.zw * (127.0 * texel * look.looseness)),
+        found,
         vec4f(swatch.depth, 1.3 * stroke.ends.y / frame.focal, f32(zone), swatch.weight),
         // A little sharper than a plain mip level, which would soften the bristles.
-        vec4f(f32(look.hands[zone].first_map), f32(look.hands[zone].tones), log2(frame.pixel / texel) - 0.5, mirror));
+        vec4f(f32(look.hands[zone].first_map), f32(look.hands[zone].tones), log2(frame.pixel / texel) - 0.5, mirror),
+        vec3f(127.0 * texel, REACH * swatch.scale, look.looseness * (0.3 + 0.7 * look.hands[zone].body)));
 }
 
 struct Sums {
@@ -83,11 +88,12 @@ fn gather(swatch: Spread) -> Sums {
     // The way to the dab's middle, its rank and its height.
     let dab = textureSampleLevel(maps, tiling_sampler, swatch.uvs.xy, map, level);
     let right = swatch.place_right.zw;
-    let shift = right * (dab.x * swatch.map_tones_level_mirror.w) - perpendicular(right) * dab.y;
+    let offset = (right * (dab.x * swatch.map_tones_level_mirror.w) - perpendicular(right) * dab.y) * swatch.unit_reach_looseness.x;
+    let shift = offset * (swatch.unit_reach_looseness.z / length(vec3f(offset / swatch.unit_reach_looseness.y, 1.0)));
     let found = tones_at(swatch.place_right.xy + shift);
 
     // Ranks also time the change from tone to tone, so the jitter takes them folded.
-    let jitter = (abs(dab.z) - 0.5) * (2.0 * TONE_JITTER) * look.looseness;
+    let jitter = (abs(dab.z) - 0.5) * (2.0 * TONE_JITTER) * swatch.unit_reach_looseness.z;
     let tone = saturate(found.x + jitter) * (swatch.map_tones_level_mirror.y - 1.001);
     let detail = mix(
         textureSampleLevel(maps, tiling_sampler, swatch.uvs.xy, map + 1 + i32(tone), level),
@@ -105,12 +111,25 @@ struct Paint {
     @location(1) height: vec4f,
 }
 
-// A change of colour about the hue of `mean`, as the same change about the hue of `own`. The paper only
-// adds it, and admits that this suits no model whose colour is far from the painting's.
+// The paper adds a change of colour as it is, and admits that this suits no model whose colour is far from the
+// painting's. So about a strong colour it is turned from the hue of `mean` to that of `own`. About a weak one it
+// keeps the painter's hues, since a grey has none to turn to, and is only made less.
 fn recoloured(change: vec2f, mean: vec2f, own: vec2f) -> vec2f {
     let turn = vec2f(dot(mean, own), mean.x * own.y - mean.y * own.x) + vec2f(0.0006, 0.0);
     let unit = turn / max(length(turn), 0.0006);
-    return change * unit.x + perpendicular(change) * unit.y;
+    let turned = mix(change, change * unit.x + perpendicular(change) * unit.y, smoothstep(0.06, 0.16, length(own)));
+    return turned * mix(1.0, 0.7, smoothstep(0.0, 0.08, distance(mean, own)));
+}
+
+// A print is ink or paper, and a sum of its swatches is grey. This parts the two again, and lays the model's
+// colour on the paper as a wash.
+fn printed(zone: u32, intensity: f32, own: vec3f) -> vec3f {
+    let paper = look.hands[zone].paper;
+    let ink = look.hands[zone].ink;
+    let bare = smoothstep(0.16, 0.84, (intensity - ink) / max(yuv_from_srgb(paper).x - ink, 0.05));
+    let peak = max(own.r, max(own.g, own.b));
+    let wash = mix(vec3f(1.0), own / max(peak, 0.01), smoothstep(0.1, 0.4, peak) * (1.0 - look.hands[zone].palette));
+    return mix(vec3f(ink), paper * wash, bare);
 }
 
 @fragment
@@ -129,12 +148,15 @@ fn resolve(screen: Screen) -> Paint {
     let toning = unmultiplied(textureLoad(tones, vec2i(saturate(uv_from_picture(place)) * (vec2f(textureDimensions(tones)) - 0.01)), 0));
     let zone = u32(toning.z + 0.5);
     let mean = tone_mean(zone, toning.x);
-    let own = yuv_from_srgb(srgb_from_oklab(found.rgb));
+    let own_srgb = srgb_from_oklab(found.rgb);
+    let own = yuv_from_srgb(own_srgb);
     let change = detail.xyz + tone_mean(zone, toning.x + sums.z / squares).xyz - mean.xyz;
 
     // Eq. 10. Near black and white there is less room for strokes, unless the painting has them there too.
     let room = min(sqrt((own.x * (1.0 - own.x) + 0.02) / (mean.x * (1.0 - mean.x) + 0.02)), 1.0);
     let yuv = own + vec3f(look.pam_luminance * change.x, look.pam_chroma * recoloured(change.yz, mean.yz, own.yz)) * room;
+    let inked = (1.0 - look.hands[zone].body) * look.boost * min(look.pam_luminance, 1.0);
+    let color = mix(saturate(srgb_from_yuv(yuv)), printed(zone, mean.x + look.pam_luminance * change.x, own_srgb), inked);
     let height = 0.6 + look.hands[zone].body * (0.22 * detail.w + 0.07 * clamp(detail.x / (mean.w + 0.01), -2.5, 2.5));
-    return Paint(vec4f(saturate(srgb_from_yuv(yuv)), 1.0) * alpha, vec4f(height, 0.0, 0.0, 1.0) * alpha);
+    return Paint(vec4f(color, 1.0) * alpha, vec4f(height, 0.0, 0.0, 1.0) * alpha);
 }

@@ -79,6 +79,8 @@ shared_structs! {
         palette: f32,
         turn: f32,
         body: f32,
+        paper: [f32; 3],
+        ink: f32,
         means: [[f32; 4]; TONES_MAX],
     }
     Look in "cut" {
@@ -104,12 +106,12 @@ shared_structs! {
         pam_chroma: f32,
         looseness: f32,
         outline: f32,
-        boost: f32,
         is_picture: u32,
-        padding: u32,
         exposure: f32,
+        padding: u32,
+        boost: f32,
         layers: [Layer; LAYERS_MAX],
-        hands: [Hand; PARTS_MAX + 1],
+        hands: [Hand; HANDS],
     }
     Node in "cut" {
         centre: [f32; 3],
@@ -194,6 +196,8 @@ shared_structs! {
     }
 }
 
+/// The parts, the rest of the model, and the sky.
+pub const HANDS: usize = PARTS_MAX + 2;
 pub const STROKES_MAX: usize = 131_072;
 pub const SEGMENTS: usize = 6;
 pub const BRUSHES: usize = 24;

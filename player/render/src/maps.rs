@@ -3,59 +3,87 @@
 //! The paper's 3D texture is an array here, since mip levels in 3D would mix the tones.
 
 use impasto_formats::color::yuv_from_srgb;
-use impasto_formats::pam::{Dab, Pam, SIDE, Tone};
+use impasto_formats::pam::{Dab, Pam, SIDE, TONES_MAX, Tone};
 use impasto_formats::style::{Part, Style};
 
 use crate::gpu::Gpu;
-use crate::gpu_data::Hand;
+use crate::gpu_data::{HANDS, Hand};
 use crate::layers::{self, Range, Texel};
 
 /// Fainter brushwork than this, as a deviation in YUV, is strengthened by up to [`GAIN_MAX`].
 const CONTRAST_WANTED: f32 = 0.052;
 const GAIN_MAX: f32 = 1.9;
+/// A form needs this range of intensity. What a painting lacks of it is added.
+const RANGE_WANTED: f32 = 0.55;
+/// Statistics take one texel in this many.
+const SAMPLING_STEP: usize = 13;
 
 pub struct Maps {
     pub texture: wgpu::TextureView,
-    /// The first is for the rest of the model, and the others for the style's parts.
-    pub hands: Vec<Hand>,
+    /// One for the rest of the model, one for each of the style's parts, and the last for the sky.
+    pub hands: [Hand; HANDS],
 }
 
 impl Maps {
-    /// `pams` are those of the style's `pam_files`.
+    /// `pams` are those of the style's `pam_files`, and there is at least one.
     pub fn new(gpu: &Gpu, style: &Style, pams: &[Pam], has_color: bool) -> Self {
-        let (mut first_map, boost) = (0, style.pam.boost);
-        let plain = |pam: &Pam| {
-            let (texel, tones) = (pam.hand.texel(), pam.tones.len() as u32);
-            let mut hand = Hand { first_map, tones, texel, body: pam.hand.body, ..Hand::default() };
-            for (mean, tone) in hand.means.iter_mut().zip(&pam.tones) {
-                let ([y, u, v], contrast) = (tone.mean, contrast(tone));
-                *mean = [y, u, v, contrast * gain(contrast, boost)];
-            }
-            first_map += 1 + tones;
-            hand
+        let (all, files, main) = (&style.pam, style.pam_files(), &pams[0]);
+        // With no sky of its own, paint is set against its darks, and ink against its paper.
+        let third = (main.tones.len() / 3).max(2);
+        let sky = match &main.sky[..] {
+            [] if main.hand.body < 0.5 => &main.tones[main.tones.len() - third.min(4)..],
+            [] => &main.tones[..third],
+            sky => sky,
         };
-        let (plain, files, all): (Vec<Hand>, _, _) = (pams.iter().map(plain).collect(), style.pam_files(), &style.pam);
-        let hand = |part: &Part| {
-            let plain = plain[files.iter().position(|file| *file == part.pam).unwrap_or(0)];
+        let ramps: Vec<(&Pam, &[Tone])> = pams.iter().map(|pam| (pam, &pam.tones[..])).chain([(main, sky)]).collect();
+        let first_map = |ramp: usize| ramps[..ramp].iter().map(|(_, tones)| 1 + tones.len()).sum::<usize>();
+        let hand = |ramp: usize, part: &Part| {
+            let (pam, tones) = ramps[ramp];
             Hand {
-                texel: plain.texel * all.scale * part.scale,
+                first_map: first_map(ramp) as u32,
+                tones: tones.len() as u32,
+                texel: pam.hand.texel() * all.scale * part.scale,
                 flow: (all.flow + part.flow) / 100.0,
                 twinkle: all.twinkle + part.twinkle,
                 palette: if has_color { (all.palette + part.palette).min(1.0) } else { 1.0 },
                 turn: part.angle.to_radians(),
-                ..plain
+                body: pam.hand.body,
+                paper: extreme(&pam.tones[pam.tones.len() - 1], 0.8).map(|value| f32::from(value) / 255.0),
+                ink: yuv_from_srgb(extreme(&pam.tones[0], 0.2))[0],
+                means: means(tones, if ramp < pams.len() { RANGE_WANTED } else { 0.0 }, all.boost),
             }
         };
-        let maps = pams.iter().flat_map(|pam| {
-            [pam.dabs.iter().map(dab).collect()]
-                .into_iter()
-                .chain(pam.tones.iter().map(|tone| strengthened(tone, boost)))
-        });
-        Self {
-            texture: layers::upload(gpu, "maps", [SIDE, SIDE, first_map as usize], Range::Signed, maps),
-            hands: [&Part::default()].into_iter().chain(&style.parts).map(hand).collect(),
+        let (mut hands, rest) = ([Hand::default(); HANDS], Part::default());
+        for (slot, part) in hands.iter_mut().zip([&rest].into_iter().chain(&style.parts)) {
+            *slot = hand(files.iter().position(|file| *file == part.pam).unwrap_or(0), part);
         }
+        hands[HANDS - 1] = hand(pams.len(), &rest);
+        let maps = ramps.iter().flat_map(|(pam, tones)| {
+            let dabs = pam.dabs.iter().map(dab).collect();
+            [dabs].into_iter().chain(tones.iter().map(|tone| strengthened(tone, all.boost)))
+        });
+        Self { texture: layers::upload(gpu, "maps", [SIDE, SIDE, first_map(ramps.len())], Range::Signed, maps), hands }
     }
+}
+
+fn means(tones: &[Tone], range_wanted: f32, boost: f32) -> [[f32; 4]; TONES_MAX] {
+    let [dark, light] = [0, tones.len() - 1].map(|tone| tones[tone].mean[0]);
+    let (mut means, lack) = ([[0.0; 4]; TONES_MAX], boost * (range_wanted - (light - dark)).max(0.0));
+    for (number, (mean, tone)) in means.iter_mut().zip(tones).enumerate() {
+        let ([y, u, v], contrast) = (tone.mean, contrast(tone));
+        // The range grows at the end that has the more room, and a colour keeps its saturation.
+        let luma = y + lack * (number as f32 / (tones.len() - 1) as f32 - dark / (1.0 - light + dark).max(1e-3));
+        let growth = (luma.max(0.0) / y.max(0.01)).sqrt();
+        *mean = [luma, u * growth, v * growth, contrast * gain(contrast, boost)];
+    }
+    means
+}
+
+/// The colour that `share` of a tone is darker than.
+fn extreme(tone: &Tone, share: f32) -> [u8; 3] {
+    let mut texels: Vec<[u8; 3]> = tone.texels.iter().step_by(SAMPLING_STEP).copied().collect();
+    let place = (share * texels.len() as f32) as usize;
+    *texels.select_nth_unstable_by_key(place, |texel| texel[1]).1
 }
 
 fn dab(dab: &Dab) -> Texel {
@@ -74,8 +102,9 @@ fn differences(tone: &Tone, step: usize) -> impl Iterator<Item = [f32; 3]> {
 }
 
 fn contrast(tone: &Tone) -> f32 {
-    const STEP: usize = 13;
-    (differences(tone, STEP).flatten().map(|value| value * value).sum::<f32>() / (SIDE * SIDE / STEP) as f32).sqrt()
+    (differences(tone, SAMPLING_STEP).flatten().map(|value| value * value).sum::<f32>()
+        / (SIDE * SIDE / SAMPLING_STEP) as f32)
+        .sqrt()
 }
 
 fn gain(contrast: f32, boost: f32) -> f32 {

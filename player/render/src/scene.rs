@@ -187,9 +187,9 @@ pub fn look(manifest: &Manifest, style: &Style, hands: &[Hand]) -> Look {
         transition: style.transition.into(),
         pam_luminance: style.pam.luminance,
         pam_chroma: style.pam.chroma,
+        boost: style.pam.boost,
         looseness: style.pam.looseness,
         outline: style.pam.outline,
-        boost: style.pam.boost,
         is_picture: manifest.picture.is_some().into(),
         ..Look::default()
     };

@@ -77,6 +77,9 @@ struct Hand {
     palette: f32,
     turn: f32,
     body: f32,
+    // The colour of a print's paper in sRGB, and the intensity of its ink.
+    paper: vec3f,
+    ink: f32,
     // Each tone's mean in YUV, and the standard deviation of its Y.
     means: array<vec4f, 24>,
 }
@@ -106,14 +109,14 @@ struct Look {
     pam_chroma: f32,
     looseness: f32,
     outline: f32,
-    boost: f32,
     // Whether the model is a picture, whose colours already have their light.
     is_picture: u32,
-    padding: u32,
     // A factor on the darkest colours, which fades to 1 at white.
     exposure: f32,
+    padding: u32,
+    boost: f32,
     layers: array<Layer, 8>,
-    hands: array<Hand, 8>,
+    hands: array<Hand, 9>,
 }
 
 @group(0) @binding(0) var<uniform> frame: Frame;
@@ -121,6 +124,8 @@ struct Look {
 @group(0) @binding(2) var smooth_sampler: sampler;
 
 const PI = 3.14159265;
+// The zone of the last hand.
+const SKY = 8u;
 
 // The values of `frame.view`, in the order of `View`.
 const VIEW_NORMALS = 1u;

@@ -4,9 +4,9 @@
 #import frame
 
 // The lightness, in Oklab, of the first tone and of the last.
-const TONE_LIGHTNESS = vec2f(0.26, 0.92);
-// A form needs this range of intensity. What a painting lacks of it is added.
-const RANGE_WANTED = 0.55;
+const TONE_LIGHTNESS = vec2f(0.26, 0.93);
+// Where the map gives the colour, the first tone is this light, so that a shaded side uses its darks.
+const SHADE_LIGHTNESS = 0.46;
 
 struct Toned {
     // Oklab and coverage, as in any picture.
@@ -15,8 +15,9 @@ struct Toned {
     @location(1) tone: vec4f,
 }
 
-fn tone_of(lightness: f32) -> f32 {
-    return saturate((lightness - TONE_LIGHTNESS.x) / (TONE_LIGHTNESS.y - TONE_LIGHTNESS.x));
+fn tone_of(lightness: f32, palette: f32) -> f32 {
+    let darkest = mix(TONE_LIGHTNESS.x, SHADE_LIGHTNESS, palette);
+    return saturate((lightness - darkest) / (TONE_LIGHTNESS.y - darkest));
 }
 
 // Half floats keep it best near 0, which is where the camera looks.
@@ -28,17 +29,13 @@ fn log_depth(depth: f32) -> f32 {
 fn tone_mean(zone: u32, tone: f32) -> vec4f {
     let last = look.hands[zone].tones - 1u;
     let place = saturate(tone) * f32(last);
-    let mean = mix(look.hands[zone].means[u32(place)], look.hands[zone].means[min(u32(place) + 1u, last)], fract(place));
-    let ends = vec2f(look.hands[zone].means[0].x, look.hands[zone].means[last].x);
-    let lack = look.boost * max(RANGE_WANTED - (ends.y - ends.x), 0.0);
-    // It is added at the end that has the more room, and a colour keeps its saturation.
-    let luma = mean.x + lack * (saturate(tone) - ends.x / max(1.0 - ends.y + ends.x, 1e-3));
-    let growth = sqrt(max(luma, 0.0) / max(mean.x, 0.01));
-    return vec4f(luma, mean.yz * growth, mean.w);
+    return mix(look.hands[zone].means[u32(place)], look.hands[zone].means[min(u32(place) + 1u, last)], fract(place));
 }
 
 // `palette` is how far the map's colours replace `oklab`.
 fn toned(oklab: vec3f, tone: f32, zone: u32, palette: f32, depth: f32, coverage: f32) -> Toned {
     let mean = oklab_from_linear(linear_from_srgb(saturate(srgb_from_yuv(tone_mean(zone, tone).xyz))));
-    return Toned(vec4f(mix(oklab, mean, palette), 1.0) * coverage, vec4f(tone, depth, f32(zone), 1.0) * coverage);
+    // A grey has no hue of its own to keep, and gives way sooner.
+    let hue_share = mix(palette, 1.0 - (1.0 - palette) * (1.0 - palette) * (1.0 - palette), 1.0 - smoothstep(0.015, 0.07, length(oklab.yz)));
+    return Toned(vec4f(mix(oklab, mean, vec3f(palette, hue_share, hue_share)), 1.0) * coverage, vec4f(tone, depth, f32(zone), 1.0) * coverage);
 }

@@ -16,13 +16,15 @@ mod width;
 
 use image::{GrayImage, RgbaImage};
 use impasto_bake::Progress;
-use impasto_formats::pam::{Hand, Pam};
+use impasto_formats::pam::{Hand, Pam, TONES_MAX};
 
 use plane::{Plane, V4, smoothstep};
 use study::Study;
 
 /// The shortest side of a picture that can be learned from, in pixels.
 pub const SIDE_MIN: u32 = 128;
+/// A sky changes slowly, over a short range.
+const SKY_TONES_MAX: usize = 7;
 
 /// How to learn. The defaults find everything from the painting.
 #[derive(Clone, Debug, Default)]
@@ -61,8 +63,8 @@ pub enum LearnError {
 pub struct Learned {
     /// The map.
     pub pam: Pam,
-    /// 1 on the cells of each sample, darkest first.
-    areas: Vec<Plane<f32>>,
+    /// 1 on the cells of each sample, darkest first: those of the tones, and of the sky.
+    areas: [Vec<Plane<f32>>; 2],
 }
 
 /// Learns the brushwork of `painting`. Its transparent parts are left out.
@@ -72,19 +74,27 @@ pub fn learn(painting: &RgbaImage, options: &Options, progress: &dyn Progress) -
     }
     progress.begin("studying", 0);
     let study = Study::new(painting, options)?;
-    let samples = samples::choose(&study, options)?;
+    let (samples, mut sky_samples) = samples::choose(&study, options)?;
     progress.begin("synthesising", 0);
-    let keys = synthesis::key_maps(&study, &samples, options);
+    let [keys, mut sky_keys] = synthesis::key_maps(&study, &samples, &sky_samples, options);
     let hand = Hand { stroke_texels: study.stroke_texels, stroke_share: study.stroke_share, body: body(&keys) };
+    if hand.body < 0.5 {
+        // A print's sky is its paper.
+        (sky_samples, sky_keys) = Default::default();
+    }
     let dabs = dabs::dabs(&keys, study.stroke_texels);
-    let tones = tones::tones(keys, &dabs, hand.body);
+    let (tones, sky) = rayon::join(
+        || tones::tones(keys, &dabs, hand.body, TONES_MAX),
+        || tones::tones(sky_keys, &dabs, hand.body, SKY_TONES_MAX),
+    );
 
     let area = |sample: &samples::Sample| {
         let mut area = Plane::filled(study.cells.size(), 0.0);
         sample.area.iter().for_each(|&cell| area.values[cell] = 1.0);
         area
     };
-    Ok(Learned { pam: Pam { hand, tones, dabs: dabs.values }, areas: samples.iter().map(area).collect() })
+    let areas = [samples, sky_samples].map(|samples| samples.iter().map(area).collect());
+    Ok(Learned { pam: Pam { hand, tones, sky, dabs: dabs.values }, areas })
 }
 
 /// Ink has strong contrast and next to no change of colour, whatever the colour of its paper.

@@ -4,7 +4,7 @@ use std::f32::consts::PI;
 
 use image::imageops::{self, FilterType};
 use image::{Rgb, RgbImage, RgbaImage};
-use impasto_formats::pam::{Pam, SIDE};
+use impasto_formats::pam::{Pam, SIDE, Tone};
 use nalgebra::Vector3;
 
 use crate::Learned;
@@ -26,6 +26,7 @@ const INKS: [[u8; 3]; 8] = [
     [255, 60, 255],
     [140, 80, 30],
 ];
+const SKY_INK: [u8; 3] = [30; 3];
 
 impl Learned {
     /// Shows what was learned from `painting`, which must be the picture that it came from.
@@ -48,31 +49,37 @@ impl Learned {
             );
         }
         // One sample can give three keys, and the two at the ends then have no outline of their own.
-        let extra = (keys.len() - self.areas.len()) / 2;
+        let extra = (keys.len() - self.areas[0].len()) / 2;
         for (number, key) in keys.iter().enumerate() {
             let ink = number
                 .checked_sub(extra)
-                .filter(|&sample| sample < self.areas.len())
+                .filter(|&sample| sample < self.areas[0].len())
                 .map_or(PAPER.0, |sample| INKS[sample]);
             let texel = |x: u32, y: u32| Rgb(if y < side { key.texels[y as usize * SIDE + x as usize] } else { ink });
             place(&RgbImage::from_fn(side, side + GAP, texel), GAP + number as u32 * (side + GAP), PANEL + 2 * GAP);
         }
-        let ramp =
-            |x: u32, y: u32| Rgb(texel(&self.pam, x as f32 / (WIDTH - 2 * GAP) as f32, V2::new(x as f32, y as f32)));
-        place(&RgbImage::from_fn(WIDTH - 2 * GAP, STRIP, ramp), GAP, PANEL + side + 4 * GAP);
+        let sky_width = if self.pam.sky.is_empty() { 0 } else { PANEL };
+        let tones_width = WIDTH - 2 * GAP - sky_width - GAP.min(sky_width);
+        for (tones, left, width) in
+            [(&self.pam.tones, GAP, tones_width), (&self.pam.sky, WIDTH - GAP - sky_width, sky_width)]
+        {
+            let ramp = |x: u32, y: u32| Rgb(texel(tones, x as f32 / width as f32, V2::new(x as f32, y as f32)));
+            place(&RgbImage::from_fn(width, STRIP, ramp), left, PANEL + side + 4 * GAP);
+        }
         image::DynamicImage::from(sheet).into_rgba8()
     }
 
     /// The painting in grey, but for its samples.
     fn outlined(&self, painting: &RgbImage) -> RgbImage {
-        let areas: Vec<_> = self.areas.iter().map(|area| area.blurred(1.3, Edge::Held)).collect();
+        let areas: Vec<_> = self.areas.iter().flatten().map(|area| area.blurred(1.3, Edge::Held)).collect();
+        let inks = || INKS.into_iter().take(self.areas[0].len()).chain(std::iter::repeat(SKY_INK));
         RgbImage::from_fn(painting.width(), painting.height(), |x, y| {
             let share =
                 V2::new((x as f32 + 0.5) / painting.width() as f32, (y as f32 + 0.5) / painting.height() as f32);
             let inside = areas
                 .iter()
                 .map(|area| area.bilinear(share.component_mul(&V2::new(area.width as f32, area.height as f32))));
-            match inside.zip(INKS).max_by(|a, b| a.0.total_cmp(&b.0)) {
+            match inside.zip(inks()).max_by(|a, b| a.0.total_cmp(&b.0)) {
                 Some((0.2.., _)) => painting[(x, y)],
                 Some((0.07.., ink)) => Rgb(ink),
                 _ => Rgb([150 + painting[(x, y)][1] / 3; 3]),
@@ -81,9 +88,9 @@ impl Learned {
     }
 }
 
-fn texel(pam: &Pam, tone: f32, place: V2) -> [u8; 3] {
+fn texel(tones: &[Tone], tone: f32, place: V2) -> [u8; 3] {
     let [x, y] = [place.x, place.y].map(|at| at.rem_euclid(SIDE as f32) as usize % SIDE);
-    pam.tones[((tone * pam.tones.len() as f32) as usize).min(pam.tones.len() - 1)].texels[y * SIDE + x]
+    tones[((tone * tones.len() as f32) as usize).min(tones.len() - 1)].texels[y * SIDE + x]
 }
 
 /// Strokes run along the parallels of a tilted globe, and the light picks their tone.
@@ -98,6 +105,6 @@ fn sphere(pam: &Pam) -> RgbImage {
         let normal = flat.push((1.0 - flat.norm_squared()).sqrt());
         let longitude = normal.dot(&pole.cross(&Vector3::z())).atan2(normal.z);
         let place = V2::new(normal.dot(&pole).asin() + PI, longitude + PI) * (0.85 * radius);
-        Rgb(texel(pam, (normal.dot(&light) + 0.25) / 1.25, place))
+        Rgb(texel(&pam.tones, (normal.dot(&light) + 0.25) / 1.25, place))
     })
 }

@@ -49,6 +49,8 @@ pub struct Study {
     pub edges: Plane<V2>,
     pub sites: Plane<Site>,
     pub spectrum: Spectrum,
+    /// The left, top, right and bottom of what lies within the frame, as shares of the picture.
+    area: [f32; 4],
     pub stroke_texels: f32,
     pub stroke_share: f32,
 }
@@ -99,7 +101,13 @@ impl Study {
         if quantile(usable.map(|site| site.contrast), 0.8) < CONTRAST_MIN {
             return Err(LearnError::Flat);
         }
-        Ok(Self { levels, cells, edges, sites, spectrum, stroke_texels, stroke_share })
+        Ok(Self { levels, cells, edges, sites, spectrum, area, stroke_texels, stroke_share })
+    }
+
+    /// Where a cell is, as a share of what lies within the frame.
+    pub fn within_frame(&self, cell: usize) -> V2 {
+        let [left, top, right, bottom] = self.area;
+        (self.share_of(cell) - V2::new(left, top)).component_div(&V2::new(right - left, bottom - top))
     }
 
     /// Where a cell is, as a share of the picture.

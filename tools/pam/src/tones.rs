@@ -5,7 +5,7 @@
 //! among those of the last, and what is blended keeps its variance.
 
 use impasto_formats::color::{srgb_from_yuv, yuv_from_srgb};
-use impasto_formats::pam::{Dab, TONES_MAX, Tone};
+use impasto_formats::pam::{Dab, Tone};
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
@@ -20,8 +20,11 @@ const DAB_COLOR: f32 = 0.6;
 /// The least range of intensity that a map is given, so that a single sample can still model a form.
 const RANGE_MIN: f32 = 0.06;
 
-/// The keys, which are darkest first, with the maps between them.
-pub fn tones(mut keys: Vec<Plane<V4>>, dabs: &Plane<Dab>, body: f32) -> Vec<Tone> {
+/// The keys, which are darkest first, with the maps between them: `most` in all, or fewer.
+pub fn tones(mut keys: Vec<Plane<V4>>, dabs: &Plane<Dab>, body: f32, most: usize) -> Vec<Tone> {
+    if keys.is_empty() {
+        return Vec::new();
+    }
     keys.sort_by(|a, b| a.mean().x.total_cmp(&b.mean().x));
     if keys[keys.len() - 1].mean().x - keys[0].mean().x < RANGE_MIN {
         let shifted = |key: &Plane<V4>, by: f32| key.map(|texel| texel + V4::x() * by);
@@ -32,7 +35,7 @@ pub fn tones(mut keys: Vec<Plane<V4>>, dabs: &Plane<Dab>, body: f32) -> Vec<Tone
     // Eq. 7, with a change of colour counted too. Each pair has one step, and shares out the rest.
     let gaps: Vec<f32> =
         means.windows(2).map(|pair| (pair[1] - pair[0]).component_mul(&V4::new(1.0, 0.4, 0.4, 0.0)).norm()).collect();
-    let step = STEP.max(gaps.iter().sum::<f32>() / (TONES_MAX - keys.len()) as f32 * 1.001);
+    let step = STEP.max(gaps.iter().sum::<f32>() / (most - keys.len()) as f32 * 1.001);
     let places = gaps.iter().enumerate().flat_map(|(pair, gap)| {
         let count = 1 + (gap / step) as usize;
         (0..count).map(move |number| (pair, number as f32 / count as f32))

@@ -5,7 +5,7 @@ mod scribbled;
 
 use nalgebra::{Vector3, Vector6};
 
-use crate::plane::{Plane, quantile, smoothstep};
+use crate::plane::{Plane, V2, quantile, smoothstep};
 use crate::regions::Regions;
 use crate::study::{CONTRAST_MIN, Study};
 use crate::{LearnError, Options};
@@ -35,16 +35,34 @@ impl Sample {
     }
 }
 
-/// The samples, darkest first.
-pub fn choose(study: &Study, options: &Options) -> Result<Vec<Sample>, LearnError> {
+/// The samples of the tones, and of the sky. Each are darkest first.
+pub fn choose(study: &Study, options: &Options) -> Result<(Vec<Sample>, Vec<Sample>), LearnError> {
     let regions = Regions::new(study);
     let clarity = clarity(study, &regions);
     let mut samples = match &options.scribbles {
         Some(scribbles) => scribbled::samples(study, &regions, &clarity, scribbles)?,
-        None => path::samples(study, &clarity),
+        None => path::samples(study, &clarity, &path::SUBJECT),
     };
     samples.sort_by(|a, b| a.color.x.total_cmp(&b.color.x));
-    if samples.is_empty() { Err(LearnError::Flat) } else { Ok(samples) }
+    let sky = if options.scribbles.is_some() { Vec::new() } else { sky(study, &clarity, &samples) };
+    if samples.is_empty() { Err(LearnError::Flat) } else { Ok((samples, sky)) }
+}
+
+/// Whatever a painting shows, its sky or its wall is most likely along the top and down the upper sides.
+fn sky(study: &Study, clarity: &[f32], subject: &[Sample]) -> Vec<Sample> {
+    let is_high = |place: V2| place.y < 0.2 + 1.2 * (place.x - 0.5).powi(2);
+    let behind: Vec<usize> =
+        (0..clarity.len()).filter(|&cell| clarity[cell] > 0.0 && is_high(study.within_frame(cell))).collect();
+    // A model would be lost against the colours of its own lit side, so those are a last resort.
+    let lit = &subject[subject.len() / 2..];
+    let is_apart =
+        |&cell: &usize| lit.iter().all(|sample| (sample.color - study.sites.values[cell].color).norm() > 0.055);
+    let apart: Vec<usize> = behind.iter().copied().filter(is_apart).collect();
+    let mut kept = vec![0.0; clarity.len()];
+    for &cell in if 5 * apart.len() > 2 * behind.len() { &apart } else { &behind } {
+        kept[cell] = clarity[cell];
+    }
+    path::samples(study, &kept, &path::SKY)
 }
 
 /// From 0 to 1: how far a patch at each cell shows brushwork, and nothing else.
@@ -52,7 +70,7 @@ fn clarity(study: &Study, regions: &Regions) -> Vec<f32> {
     let usual = quantile(study.sites.values.iter().filter(|site| site.is_usable).map(|site| site.contrast), 0.6);
     let mixture: Plane<f32> = regions.mixture();
     let clarity = |cell: usize| {
-        let (site, place) = (study.sites.values[cell], study.share_of(cell));
+        let (site, place) = (study.sites.values[cell], study.within_frame(cell));
         if !site.is_usable || site.contrast < CONTRAST_MIN {
             return 0.0;
         }
@@ -60,7 +78,7 @@ fn clarity(study: &Study, regions: &Regions) -> Vec<f32> {
         let depicted = site.drawing.max(0.8 * mixture.values[cell]) / (site.contrast + 0.3 * usual);
         // Signatures and stamps gather in the lower corners.
         let corner = smoothstep(0.85, 0.9, place.y) * smoothstep(0.22, 0.28, (place.x - 0.5).abs());
-        bold * (0.3 + 0.7 * site.line.norm()) * (1.0 - 0.9 * corner)
+        bold * (0.08 + site.line.norm()) * (1.0 - 0.9 * corner)
             / ((1.0 + (depicted / 0.75).powi(3)) * (1.0 + (site.unevenness / 0.3).powi(3)))
     };
     (0..study.sites.values.len()).map(clarity).collect()

@@ -10,27 +10,36 @@ use super::Sample;
 use crate::plane::quantile;
 use crate::study::Study;
 
-const KEYS: usize = 6;
 /// Sites within this of a colour, in Oklab, have that colour.
 const COLOR_REACH: f32 = 0.038;
 /// A colour is as good as the best so many of its sites.
 const SITES_WANTED: usize = 220;
 /// Keys are at least this far apart in lightness.
 const STEP_MIN: f32 = 0.025;
-/// The weights of a colour's strength and of how much of the painting has it. A painter is known by both.
-const CHROMA_WEIGHT: f32 = 0.9;
-const AREA_WEIGHT: f32 = 0.16;
 /// The costs of a change of hue and chroma, of uneven steps, and of leaving out the darkest and lightest.
 const HUE_COST: f32 = 22.0;
 const UNEVEN_COST: f32 = 0.5;
 const SHORT_COST: f32 = 9.0;
+
+/// What a path is for.
+pub struct Aim {
+    keys: usize,
+    /// The share of the darkest sites, and of the lightest, that it need not reach.
+    extremes: f32,
+    /// The weights of a colour's strength and of how much of the painting has it. A painter is known by both.
+    chroma_weight: f32,
+    area_weight: f32,
+}
+
+pub const SUBJECT: Aim = Aim { keys: 6, extremes: 0.01, chroma_weight: 0.9, area_weight: 0.16 };
+pub const SKY: Aim = Aim { keys: 3, extremes: 0.22, chroma_weight: 0.5, area_weight: 0.7 };
 
 struct Stop {
     color: Vector3<f32>,
     score: f32,
 }
 
-pub fn samples(study: &Study, clarity: &[f32]) -> Vec<Sample> {
+pub fn samples(study: &Study, clarity: &[f32], aim: &Aim) -> Vec<Sample> {
     let sites: Vec<usize> = (0..clarity.len()).filter(|&site| clarity[site] > 0.0).collect();
     let gap = |site: usize, color: &Vector3<f32>| (study.sites.values[site].color - color).norm() / COLOR_REACH;
     let worth = |site: usize, color: &Vector3<f32>| clarity[site] * (1.0 - 0.6 * gap(site, color).powi(2));
@@ -54,13 +63,14 @@ pub fn samples(study: &Study, clarity: &[f32]) -> Vec<Sample> {
         let color =
             worths.iter().map(|&(worth, site)| study.sites.values[site].color * worth).sum::<Vector3<f32>>() / total;
         let chroma = (color.yz().norm() / strong).min(1.3);
-        Stop { color, score: 0.6 * total.ln() + CHROMA_WEIGHT * chroma + AREA_WEIGHT * area.ln() }
+        Stop { color, score: 0.6 * total.ln() + aim.chroma_weight * chroma + aim.area_weight * area.ln() }
     };
     let mut stops: Vec<Stop> = colors.par_iter().map(stop).collect();
     stops.sort_by(|a, b| a.color.x.total_cmp(&b.color.x));
 
-    let range = [0.01, 0.99].map(|share| quantile(sites.iter().map(|&site| study.sites.values[site].color.x), share));
-    let most = (((range[1] - range[0]) / (2.0 * STEP_MIN)) as usize + 1).min(KEYS);
+    let range = [aim.extremes, 1.0 - aim.extremes]
+        .map(|share| quantile(sites.iter().map(|&site| study.sites.values[site].color.x), share));
+    let most = (((range[1] - range[0]) / (2.0 * STEP_MIN)) as usize + 1).min(aim.keys);
     let path = (1..=most).rev().find_map(|keys| best_path(&stops, keys, range)).unwrap_or_default();
     let sample = |stop: usize| {
         let color = &stops[stop].color;

@@ -35,18 +35,18 @@ const SCALE_MAX: f32 = 1.3;
 /// A key map on each level of the pyramid, as differences from its mean.
 type Pyramid = [Option<Plane<V4>>; 3];
 
-/// The key map of each sample, in YUV, with the edge response in the fourth channel.
-pub fn key_maps(study: &Study, samples: &[Sample], options: &Options) -> Vec<Plane<V4>> {
+/// The key map of each sample, then of each of the sky's: YUV, with the edge response in the fourth channel.
+pub fn key_maps(study: &Study, samples: &[Sample], sky: &[Sample], options: &Options) -> [Vec<Plane<V4>>; 2] {
     let line = options.direction.map(|degrees| {
         let doubled = -2.0 * degrees.to_radians();
         V2::new(doubled.cos(), doubled.sin())
     });
-    let scales = scales(study, samples, options);
-    let sources: Vec<Source> = (0..samples.len())
-        .into_par_iter()
-        .map(|key| Source::new(study, &samples[key], key as u32, scales[key], line))
-        .collect();
-    let (darker, lighter) = sources.split_at(sources.len() / 2);
+    let all: Vec<&Sample> = samples.iter().chain(sky).collect();
+    let scales = scales(study, &all, options);
+    let source = |key: usize| Source::new(study, all[key], key as u32, scales[key], line);
+    let sources: Vec<Source> = (0..all.len()).into_par_iter().map(source).collect();
+    let (darker, rest) = sources.split_at(samples.len() / 2);
+    let (lighter, sky) = rest.split_at(rest.len() - sky.len());
     let first = lighter[0].synthesise(None);
     let chain = |sources: &mut dyn Iterator<Item = &Source>| {
         let mut maps: Vec<Pyramid> = Vec::new();
@@ -55,13 +55,17 @@ pub fn key_maps(study: &Study, samples: &[Sample], options: &Options) -> Vec<Pla
         }
         maps
     };
-    let (darker, lighter) = rayon::join(|| chain(&mut darker.iter().rev()), || chain(&mut lighter[1..].iter()));
-    let maps = darker.into_iter().rev().chain([first]).chain(lighter).filter_map(|[full, ..]| full);
-    maps.zip(&sources).map(|(map, source)| levelled(&map, source.mean, study.stroke_texels)).collect()
+    let ((darker, lighter), sky) = rayon::join(
+        || rayon::join(|| chain(&mut darker.iter().rev()), || chain(&mut lighter[1..].iter())),
+        || chain(&mut sky.iter()),
+    );
+    let maps = darker.into_iter().rev().chain([first]).chain(lighter).chain(sky).filter_map(|[full, ..]| full);
+    let mut maps = maps.zip(&sources).map(|(map, source)| levelled(&map, source.mean, study.stroke_texels));
+    [maps.by_ref().take(samples.len()).collect(), maps.collect()]
 }
 
 /// Brings every sample's strokes to the median width (§4.1).
-fn scales(study: &Study, samples: &[Sample], options: &Options) -> Vec<f32> {
+fn scales(study: &Study, samples: &[&Sample], options: &Options) -> Vec<f32> {
     let width = |sample: &Sample| {
         let places: Vec<V2> = sample.sites.iter().map(|&site| study.share_of(site)).collect();
         study.spectrum.local_stroke_share(&places, study.stroke_share)
