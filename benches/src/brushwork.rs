@@ -87,18 +87,22 @@ pub fn change(picture: &Intensity, [right, down]: [i32; 2]) -> f32 {
 
 /// The least step in mean intensity from a tone to the next, out of 255.
 pub fn least_rise(pam: &Pam) -> f32 {
-    let means: Vec<f32> = pam.tones.iter().map(|tone| mean(of_tone(tone).into_raw())).collect();
-    255.0 * means.windows(2).map(|pair| pair[1] - pair[0]).fold(f32::MAX, f32::min)
+    let means =
+        [&pam.tones, &pam.sky].map(|tones| tones.iter().map(|tone| mean(of_tone(tone).into_raw())).collect::<Vec<_>>());
+    255.0 * means.iter().flat_map(|means| means.windows(2)).map(|pair| pair[1] - pair[0]).fold(f32::MAX, f32::min)
 }
 
-/// The difference across a map's edge, over that between neighbours within it: the worst of any tone and side.
+/// The difference across the maps' edges, over that between neighbours within them, on the worse axis.
 pub fn wrap(pam: &Pam) -> f32 {
-    let last = SIDE as u32 - 1;
-    let worst = |map: Intensity| {
-        let across = mean((0..=last).map(|y| (map[(0, y)][0] - map[(last, y)][0]).abs())) / change(&map, [1, 0]);
-        across.max(mean((0..=last).map(|x| (map[(x, 0)][0] - map[(x, last)][0]).abs())) / change(&map, [0, 1]))
+    let (maps, last): (Vec<Intensity>, _) = (pam.tones.iter().chain(&pam.sky).map(of_tone).collect(), SIDE as u32 - 1);
+    let ratio = |[right, down]: [u32; 2]| {
+        let gap = |map: &Intensity, at: u32| {
+            map[(at * down, at * right)][0] - map[(at * down + last * right, at * right + last * down)][0]
+        };
+        let across = mean(maps.iter().flat_map(|map| (0..=last).map(move |at| gap(map, at).abs())));
+        across / mean(maps.iter().map(|map| change(map, [right as i32, down as i32])))
     };
-    pam.tones.iter().map(of_tone).map(worst).fold(0.0, f32::max)
+    ratio([1, 0]).max(ratio([0, 1]))
 }
 
 /// The mean size of Pearson's correlation between the structures of neighbouring key maps.

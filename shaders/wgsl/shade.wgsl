@@ -164,9 +164,11 @@ fn shade_in_tones(screen: Screen) -> Toned {
         return Toned();
     }
     let zone = zone_at(vec2i(screen.position.xy));
-    let phase = noise4((found.world - frame.model_centre) * (TWINKLE_GRAIN / frame.model_radius)).x;
-    let pulse = 0.3 * look.hands[zone].twinkle * sin(2.0 * PI * (TWINKLE_RATE * frame.time + 1.2 * phase));
-    let line = look.outline * outline(screen.uv, found.depth, found.gap);
+    let noise = noise4((found.world - frame.model_centre) * (TWINKLE_GRAIN / frame.model_radius));
+    let pulse = 0.3 * look.hands[zone].twinkle * sin(2.0 * PI * (TWINKLE_RATE * frame.time + 1.2 * noise.x));
+    // A painter's line swells in the shade, and is lost here and there in the light.
+    let pressure = saturate(1.15 - 0.6 * smoothstep(0.6, 0.9, found.oklab.x) + 0.45 * noise.y);
+    let line = look.outline * pressure * outline(screen.uv, found.depth, found.gap);
     let lightness = mix(found.oklab.x * (1.0 + pulse), min(found.oklab.x, TONE_LIGHTNESS.x), line);
     // The painting says what colour light and shade have, so the style's light gives only their value.
     let own = oklab_from_linear(found.albedo);

@@ -122,13 +122,13 @@ fn recoloured(change: vec2f, mean: vec2f, own: vec2f) -> vec2f {
 }
 
 // A print is ink or paper, and a sum of its swatches is grey. This parts the two again, and lays the model's
-// colour on the paper as a wash.
-fn printed(zone: u32, intensity: f32, own: vec3f) -> vec3f {
+// colour on the paper as a wash. `tint` is how far that is from the print's own.
+fn printed(zone: u32, intensity: f32, own: vec3f, tint: f32) -> vec3f {
     let paper = look.hands[zone].paper;
     let ink = look.hands[zone].ink;
     let bare = smoothstep(0.16, 0.84, (intensity - ink) / max(yuv_from_srgb(paper).x - ink, 0.05));
     let peak = max(own.r, max(own.g, own.b));
-    let wash = mix(vec3f(1.0), own / max(peak, 0.01), smoothstep(0.1, 0.4, peak) * (1.0 - look.hands[zone].palette));
+    let wash = mix(vec3f(1.0), own / max(peak, 0.01), smoothstep(0.1, 0.4, peak) * smoothstep(0.005, 0.04, tint));
     return mix(vec3f(ink), paper * wash, bare);
 }
 
@@ -156,7 +156,7 @@ fn resolve(screen: Screen) -> Paint {
     let room = min(sqrt((own.x * (1.0 - own.x) + 0.02) / (mean.x * (1.0 - mean.x) + 0.02)), 1.0);
     let yuv = own + vec3f(look.pam_luminance * change.x, look.pam_chroma * recoloured(change.yz, mean.yz, own.yz)) * room;
     let inked = (1.0 - look.hands[zone].body) * look.boost * min(look.pam_luminance, 1.0);
-    let color = mix(saturate(srgb_from_yuv(yuv)), printed(zone, mean.x + look.pam_luminance * change.x, own_srgb), inked);
+    let color = mix(saturate(srgb_from_yuv(yuv)), printed(zone, mean.x + look.pam_luminance * change.x, own_srgb, distance(own.yz, mean.yz)), inked);
     let height = 0.6 + look.hands[zone].body * (0.22 * detail.w + 0.07 * clamp(detail.x / (mean.w + 0.01), -2.5, 2.5));
     return Paint(vec4f(color, 1.0) * alpha, vec4f(height, 0.0, 0.0, 1.0) * alpha);
 }

@@ -111,7 +111,17 @@ fn gain(contrast: f32, boost: f32) -> f32 {
     (CONTRAST_WANTED / contrast).powf(0.75).clamp(1.0, GAIN_MAX).powf(boost)
 }
 
+/// The sampler's bilinear filter would blur the bristles, so they are sharpened by as much beforehand.
 fn strengthened(tone: &Tone, boost: f32) -> Vec<Texel> {
-    let gain = gain(contrast(tone), boost);
-    differences(tone, 1).map(|[y, u, v]| [y * gain, u * gain, v * gain, 0.0]).collect()
+    const SHARPENING: f32 = 0.11;
+    let (gain, plain): (_, Vec<_>) = (gain(contrast(tone), boost), differences(tone, 1).collect());
+    let color_gain = gain.powf(1.6);
+    let texel = |at: usize| {
+        let around = [1, SIDE, plain.len() - SIDE, plain.len() - 1].map(|step| plain[(at + step) % (SIDE * SIDE)]);
+        let sharp =
+            |c: usize| plain[at][c] + SHARPENING * around.iter().map(|other| plain[at][c] - other[c]).sum::<f32>();
+        // Faint brushwork is told by its colours, which so gain the more.
+        [gain * sharp(0), color_gain * sharp(1), color_gain * sharp(2), 0.0]
+    };
+    (0..SIDE * SIDE).map(texel).collect()
 }

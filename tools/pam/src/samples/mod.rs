@@ -51,16 +51,19 @@ pub fn choose(study: &Study, options: &Options) -> Result<(Vec<Sample>, Vec<Samp
 /// Whatever a painting shows, its sky or its wall is most likely along the top and down the upper sides.
 fn sky(study: &Study, clarity: &[f32], subject: &[Sample]) -> Vec<Sample> {
     let is_high = |place: V2| place.y < 0.2 + 1.2 * (place.x - 0.5).powi(2);
-    let behind: Vec<usize> =
+    let mut behind: Vec<usize> =
         (0..clarity.len()).filter(|&cell| clarity[cell] > 0.0 && is_high(study.within_frame(cell))).collect();
+    // What stands before it, as trees do, is busier.
+    let calm = 1.5 * quantile(behind.iter().map(|&cell| study.sites.values[cell].contrast), 0.5);
+    behind.retain(|&cell| study.sites.values[cell].contrast <= calm);
     // A model would be lost against the colours of its own lit side, so those are a last resort.
     let lit = &subject[subject.len() / 2..];
     let is_apart =
-        |&cell: &usize| lit.iter().all(|sample| (sample.color - study.sites.values[cell].color).norm() > 0.055);
+        |&cell: &usize| lit.iter().all(|sample| (sample.color - study.sites.values[cell].color).norm() > 0.07);
     let apart: Vec<usize> = behind.iter().copied().filter(is_apart).collect();
     let mut kept = vec![0.0; clarity.len()];
-    for &cell in if 5 * apart.len() > 2 * behind.len() { &apart } else { &behind } {
-        kept[cell] = clarity[cell];
+    for &cell in if 3 * apart.len() > behind.len() { &apart } else { &behind } {
+        kept[cell] = clarity[cell].sqrt();
     }
     path::samples(study, &kept, &path::SKY)
 }
@@ -74,11 +77,12 @@ fn clarity(study: &Study, regions: &Regions) -> Vec<f32> {
         if !site.is_usable || site.contrast < CONTRAST_MIN {
             return 0.0;
         }
-        let bold = site.contrast / (site.contrast + 1.5 * usual);
+        // Far more contrast than the rest has is that of things, not of strokes.
+        let bold = site.contrast / (site.contrast + 1.5 * usual) / (1.0 + (site.contrast / (2.4 * usual)).powi(4));
         let depicted = site.drawing.max(0.8 * mixture.values[cell]) / (site.contrast + 0.3 * usual);
         // Signatures and stamps gather in the lower corners.
         let corner = smoothstep(0.85, 0.9, place.y) * smoothstep(0.22, 0.28, (place.x - 0.5).abs());
-        bold * (0.08 + site.line.norm()) * (1.0 - 0.9 * corner)
+        bold * (0.2 + site.line.norm()) * (1.0 - 0.9 * corner)
             / ((1.0 + (depicted / 0.75).powi(3)) * (1.0 + (site.unevenness / 0.3).powi(3)))
     };
     (0..study.sites.values.len()).map(clarity).collect()

@@ -20,22 +20,27 @@ const STEP_MIN: f32 = 0.025;
 const HUE_COST: f32 = 22.0;
 const UNEVEN_COST: f32 = 0.5;
 const SHORT_COST: f32 = 9.0;
+const POOR_SHARE: f32 = 0.7;
 
 /// What a path is for.
 pub struct Aim {
     keys: usize,
     /// The share of the darkest sites, and of the lightest, that it need not reach.
     extremes: f32,
+    /// It takes no colour whose brushwork is worth less than this share of the best.
+    worth_min: f32,
     /// The weights of a colour's strength and of how much of the painting has it. A painter is known by both.
     chroma_weight: f32,
     area_weight: f32,
 }
 
-pub const SUBJECT: Aim = Aim { keys: 6, extremes: 0.01, chroma_weight: 0.9, area_weight: 0.16 };
-pub const SKY: Aim = Aim { keys: 3, extremes: 0.22, chroma_weight: 0.5, area_weight: 0.7 };
+pub const SUBJECT: Aim = Aim { keys: 6, extremes: 0.01, worth_min: 0.06, chroma_weight: 0.9, area_weight: 0.16 };
+pub const SKY: Aim = Aim { keys: 3, extremes: 0.2, worth_min: 0.3, chroma_weight: 0.5, area_weight: 0.7 };
 
 struct Stop {
     color: Vector3<f32>,
+    /// The summed worth of its best sites.
+    total: f32,
     score: f32,
 }
 
@@ -63,15 +68,23 @@ pub fn samples(study: &Study, clarity: &[f32], aim: &Aim) -> Vec<Sample> {
         let color =
             worths.iter().map(|&(worth, site)| study.sites.values[site].color * worth).sum::<Vector3<f32>>() / total;
         let chroma = (color.yz().norm() / strong).min(1.3);
-        Stop { color, score: 0.6 * total.ln() + aim.chroma_weight * chroma + aim.area_weight * area.ln() }
+        Stop { color, total, score: 0.6 * total.ln() + aim.chroma_weight * chroma + aim.area_weight * area.ln() }
     };
     let mut stops: Vec<Stop> = colors.par_iter().map(stop).collect();
+    let least = aim.worth_min * stops.iter().map(|stop| stop.total).fold(0.0, f32::max);
+    stops.retain(|stop| stop.total >= least);
     stops.sort_by(|a, b| a.color.x.total_cmp(&b.color.x));
 
     let range = [aim.extremes, 1.0 - aim.extremes]
         .map(|share| quantile(sites.iter().map(|&site| study.sites.values[site].color.x), share));
     let most = (((range[1] - range[0]) / (2.0 * STEP_MIN)) as usize + 1).min(aim.keys);
-    let path = (1..=most).rev().find_map(|keys| best_path(&stops, keys, range)).unwrap_or_default();
+    let mut path = (1..=most).rev().find_map(|keys| best_path(&stops, keys, range)).unwrap_or_default();
+    // A poor key between two good ones is worse than a blend of those.
+    for key in (1..path.len().saturating_sub(1)).rev() {
+        if stops[path[key]].total < POOR_SHARE * stops[path[key - 1]].total.min(stops[path[key + 1]].total) {
+            path.remove(key);
+        }
+    }
     let sample = |stop: usize| {
         let color = &stops[stop].color;
         Some(near(color)).filter(|near| !near.is_empty()).map(|near| {

@@ -22,13 +22,16 @@ use quilt::Quilt;
 /// The texels by which patches overlap.
 const BAND: usize = 16;
 const CANDIDATES: usize = 2600;
+/// The share of them that is kept. The rest have the boldest shapes, which would be known again.
+const PLAIN_SHARE: f32 = 0.7;
+const SHAPE_TEXELS: usize = 16;
 /// The links that are tried on the coarsest level, and again on finer ones.
 const LINKS: usize = 48;
 const FINE_LINKS: usize = 5;
 /// The weight of S_css against the mismatch of the overlap.
 const COHERENCE_WEIGHT: f32 = 0.8;
 /// The cost of taking a place again. It falls to nothing a patch's width away.
-const REPEAT_COST: f32 = 0.3;
+const REPEAT_COST: f32 = 0.42;
 /// A sample is scaled by no more than this to match the others.
 const SCALE_MAX: f32 = 1.3;
 
@@ -105,17 +108,17 @@ impl<'a> Source<'a> {
         let patch = |number: usize| {
             Patch::near(study, sample.sites[number % sample.sites.len()], derive(seed, number as u32), scale, line)
         };
-        let patches: Vec<Patch> = (0..CANDIDATES * coarsest / 2).map(patch).collect();
-        let describe = |patch: &Patch| Description::new(&patch.texels(study, coarsest), across_hue);
-        Self {
-            study,
-            seed,
-            mean,
-            across_hue,
-            coarsest,
-            descriptions: patches.par_iter().map(describe).collect(),
-            patches,
-        }
+        let describe = |patch: Patch| {
+            let texels = patch.texels(study, coarsest);
+            let broad = texels.shrunk(SHAPE_TEXELS >> coarsest);
+            let boldness = broad.values.iter().map(|texel| texel.xyz().norm_squared()).fold(0.0, f32::max);
+            (boldness, (patch, Description::new(&texels, across_hue)))
+        };
+        let candidates: Vec<_> = (0..CANDIDATES * coarsest / 2).into_par_iter().map(patch).map(describe).collect();
+        let limit = quantile(candidates.iter().map(|(boldness, _)| *boldness), PLAIN_SHARE);
+        let (patches, descriptions) =
+            candidates.into_iter().filter_map(|(boldness, kept)| (boldness <= limit).then_some(kept)).unzip();
+        Self { study, seed, mean, across_hue, coarsest, patches, descriptions }
     }
 
     /// The corners of the patches, column by column. Columns are staggered, so that no seam runs across the map.
