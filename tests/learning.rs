@@ -10,7 +10,7 @@ use serde_json::Value;
 use crate::studio::{DUSK, Studio, drawn_on, painting};
 
 pub fn assert_well_made(measures: &Measures, name: &str) {
-    let Measures { least_rise, wrap, correlations: [ours, alone], contrast_kept, .. } = *measures;
+    let Measures { least_rise, wrap, correlations: [ours, alone], contrast_kept } = *measures;
     assert!(least_rise > 0.0 && wrap <= 1.3 && ours >= 2.0 * alone && contrast_kept >= 0.85, "{name}: {measures:?}");
 }
 
@@ -29,7 +29,7 @@ fn share_of_texels(pam: &Pam, is: impl Fn([u8; 3]) -> bool) -> f32 {
 fn a_map_rises_tiles_holds_together_and_keeps_its_contrast() {
     let studio = Studio::new();
     let pam = studio.learn("dusk", &painting(DUSK, 30.0, 6.0), "--sheet sheet.png");
-    assert_well_made(&brushwork::measure(&studio.path("dusk.png")).unwrap(), "dusk");
+    assert_well_made(&brushwork::measure(&studio.path("dusk.png")).unwrap().1, "dusk");
     let [dark, light] = [0, pam.tones.len() - 1].map(|tone| pam.tones[tone].mean);
     assert!(dark[0] < 0.3 && dark[1] > 0.05 && light[0] > 0.7 && light[1] < -0.05, "{dark:?} to {light:?}");
 

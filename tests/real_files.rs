@@ -111,6 +111,6 @@ fn every_painting_gives_a_well_made_map() {
     let paintings: Vec<PathBuf> = data("paintings").read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     assert!(paintings.len() >= 10);
     for painting in paintings {
-        assert_well_made(&brushwork::measure(&painting).unwrap(), &painting.to_string_lossy());
+        assert_well_made(&brushwork::measure(&painting).unwrap().1, &painting.to_string_lossy());
     }
 }

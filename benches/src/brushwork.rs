@@ -21,8 +21,6 @@ const STRUCTURE_SIGMA: f32 = 8.0;
 /// What [`measure`] finds of one painting.
 #[derive(Debug)]
 pub struct Measures {
-    /// How many tones its map has.
-    pub tones: usize,
     /// See [`least_rise`].
     pub least_rise: f32,
     /// See [`wrap`].
@@ -34,18 +32,18 @@ pub struct Measures {
 }
 
 /// Learns from a painting with no options, and measures the map.
-pub fn measure(painting: &Path) -> Result<Measures> {
+pub fn measure(painting: &Path) -> Result<(Pam, Measures)> {
     let (picture, mut options) = (impasto_import::read_picture(painting)?, impasto_pam::Options::default());
     let pam = impasto_pam::learn(&picture, &options, &())?.pam;
     options.is_incoherent = true;
     let alone = impasto_pam::learn(&picture, &options, &())?.pam;
-    Ok(Measures {
-        tones: pam.tones.len(),
+    let measures = Measures {
         least_rise: least_rise(&pam),
         wrap: wrap(&pam),
         correlations: [&pam, &alone].map(correlation),
         contrast_kept: contrast_kept(&pam)?,
-    })
+    };
+    Ok((pam, measures))
 }
 
 /// A tone's intensity.

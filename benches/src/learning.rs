@@ -4,8 +4,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use image::imageops::{FilterType, resize};
+use image::{Rgb, RgbImage};
 use impasto_benches::brushwork::{self, Measures};
 use impasto_benches::command::program;
+use impasto_formats::pam::SIDE;
 
 use crate::cost::{measure, typical};
 use crate::scale::bake;
@@ -42,15 +44,18 @@ pub fn beside_baking(painting: &Path, cloud: &Path, folder: &Path) -> Result<()>
     Ok(())
 }
 
-pub fn quality(paintings: &[PathBuf]) -> Result<()> {
-    println!(
-        "| Painting | Tones | Least rise | Wrap | Correlation | Made alone | Contrast kept |\n|---|---|---|---|---|---|---|"
-    );
+pub fn quality(paintings: &[PathBuf], tiles: Option<&Path>) -> Result<()> {
+    println!("| Painting | Least rise | Wrap | Correlation | Made alone | Contrast kept |\n|---|---|---|---|---|---|");
     for painting in paintings {
-        let Measures { tones, least_rise, wrap, correlations: [ours, alone], contrast_kept } =
+        let (pam, Measures { least_rise, wrap, correlations: [ours, alone], contrast_kept }) =
             brushwork::measure(painting)?;
         let (name, kept) = (painting.file_stem().unwrap_or_default().display(), 100.0 * contrast_kept);
-        println!("| {name} | {tones} | {least_rise:.1} | {wrap:.2} | {ours:.2} | {alone:.3} | {kept:.0}% |");
+        println!("| {name} | {least_rise:.1} | {wrap:.2} | {ours:.2} | {alone:.3} | {kept:.0}% |");
+        for (number, key) in pam.tones.iter().filter(|tone| tone.is_key).enumerate() {
+            let texel = |x: u32, y: u32| Rgb(key.texels[y as usize % SIDE * SIDE + x as usize % SIDE]);
+            let tiled = || RgbImage::from_fn(3 * SIDE as u32, 3 * SIDE as u32, texel);
+            tiles.map(|folder| tiled().save(folder.join(format!("{name}-{number}.png")))).transpose()?;
+        }
     }
     Ok(())
 }

@@ -54,6 +54,9 @@ enum Benchmark {
     Brushwork {
         #[arg(required = true)]
         paintings: Vec<PathBuf>,
+        /// Saves each key map in this folder, tiled 3 by 3
+        #[arg(long)]
+        tiles: Option<PathBuf>,
     },
     /// Frame times at 1280x720, beside the surface pass alone
     Frames { model: PathBuf },
@@ -72,7 +75,7 @@ fn main() -> Result<()> {
         Benchmark::Boundaries { model } => boundaries(&baked(&model, folder)?),
         Benchmark::Motion { model } => motion(&baked(&model, folder)?),
         Benchmark::Learn { painting, cloud } => learning::beside_baking(&painting, &cloud, folder),
-        Benchmark::Brushwork { paintings } => learning::quality(&paintings),
+        Benchmark::Brushwork { paintings, tiles } => learning::quality(&paintings, tiles.as_deref()),
         Benchmark::Frames { model } => frames(&baked(&model, folder)?, folder),
     }
 }

@@ -87,11 +87,15 @@ fn place_on_backdrop(@builtin(global_invocation_id) id: vec3u) {
     let seed = anchor.seed;
     // Where ground fades into sky, each stroke picks a side, so that none is left half drawn.
     let ground = textureSampleLevel(guide, smooth_sampler, uv_from_picture(anchor.place), 0.0).z;
-    let side = smoothstep(-0.1, 0.1, ground - mix(0.1, 0.9, random4(seed, 0u).y));
+    // Swatches overlap there instead, and their tones draw the horizon.
+    let is_pam = look.layers[anchor.layer].is_pam != 0u;
+    let chance = random4(seed, 0u);
+    let side = smoothstep(-0.1, 0.1, ground - select(mix(0.1, 0.9, chance.y), select(0.85, 0.15, anchor.on_ground != 0u), is_pam));
+    let axis = normalize(vec2f(0.96, 0.28 + select(0.0, 1.4 * chance.z - 0.7, is_pam)));
     let alpha = presence(anchor.age / tally.widening) * select(1.0 - side, side, anchor.on_ground != 0u);
     let spacing = anchor.spacing * tally.widening;
     let needed = need(anchor.layer, anchor.place, spacing, 0.0, seed);
-    admit(anchor.layer, Seed(anchor.place, vec2f(0.96, 0.28), spacing, alpha * needed, anchor.birth, seed, 0u, 0u, frame.focus, select(SKY, 0u, anchor.on_ground != 0u)));
+    admit(anchor.layer, Seed(anchor.place, axis, spacing, alpha * needed, anchor.birth, seed, 0u, 0u, frame.focus, select(SKY, 0u, anchor.on_ground != 0u)));
 }
 
 // The share of the surface around `place` that does not hide a point at `depth`, give or take `slack`.

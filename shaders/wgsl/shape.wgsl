@@ -136,7 +136,9 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
     let heading = dot(tangent, own.axis);
     // Across its axis a stroke would swap ends, and where the lines cancel it would spin. It fades
     // out before either can show.
-    let alpha = own.alpha * layer.opacity * smoothstep(0.0, 0.25, abs(heading)) * smoothstep(0.08, 0.4, length(line));
+    let sureness = smoothstep(0.0, 0.25, abs(heading)) * smoothstep(0.08, 0.4, length(line));
+    // Swatches have no underpainting, so where all are unsure, they must still be there.
+    let alpha = own.alpha * layer.opacity * max(sureness, 0.35 * f32(layer.is_pam));
     // A swatch keeps its sign, since its strokes may flow.
     tangent *= select(1.0, -1.0, (heading < 0.0) != (manner.x < 0.5 && layer.is_pam == 0u));
 

@@ -128,7 +128,7 @@ fn printed(zone: u32, intensity: f32, own: vec3f, tint: f32) -> vec3f {
     let ink = look.hands[zone].ink;
     let bare = smoothstep(0.16, 0.84, (intensity - ink) / max(yuv_from_srgb(paper).x - ink, 0.05));
     let peak = max(own.r, max(own.g, own.b));
-    let wash = mix(vec3f(1.0), own / max(peak, 0.01), smoothstep(0.1, 0.4, peak) * smoothstep(0.005, 0.04, tint));
+    let wash = mix(vec3f(1.0), own / max(peak, 0.01), 0.72 * smoothstep(0.1, 0.4, peak) * smoothstep(0.005, 0.04, tint));
     return mix(vec3f(ink), paper * wash, bare);
 }
 
@@ -157,6 +157,6 @@ fn resolve(screen: Screen) -> Paint {
     let yuv = own + vec3f(look.pam_luminance * change.x, look.pam_chroma * recoloured(change.yz, mean.yz, own.yz)) * room;
     let inked = (1.0 - look.hands[zone].body) * look.boost * min(look.pam_luminance, 1.0);
     let color = mix(saturate(srgb_from_yuv(yuv)), printed(zone, mean.x + look.pam_luminance * change.x, own_srgb, distance(own.yz, mean.yz)), inked);
-    let height = 0.6 + look.hands[zone].body * (0.22 * detail.w + 0.07 * clamp(detail.x / (mean.w + 0.01), -2.5, 2.5));
+    let height = 0.6 + look.hands[zone].body * (0.2 * detail.w + 0.045 * clamp(detail.x / (mean.w + 0.01), -2.5, 2.5));
     return Paint(vec4f(color, 1.0) * alpha, vec4f(height, 0.0, 0.0, 1.0) * alpha);
 }

@@ -47,7 +47,7 @@ impl Rig {
         let mut style = Style::default();
         style.transition = false;
         let (lens, manifest) = (Lens::new(shot, [4, 3]), self.asset.manifest());
-        let (frame, look) = (scene::frame(manifest, &style, shot, &lens, [4, 3]), scene::look(manifest, &style));
+        let (frame, look) = (scene::frame(manifest, &style, shot, &lens, [4, 3]), scene::look(manifest, &style, &[]));
         self.gpu.queue.write_buffer(&self.gpu.frame, 0, bytemuck::bytes_of(&frame));
         self.gpu.queue.write_buffer(&self.gpu.look, 0, bytemuck::bytes_of(&look));
         let selection = self.pool.select(&self.gpu, &lens, frame.surface_spacing.into(), shot.elapsed).unwrap();

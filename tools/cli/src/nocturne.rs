@@ -41,16 +41,27 @@ fn light_and_direction(place: V2) -> (f32, V2) {
     )
 }
 
+/// The paint for a light from 0 to 1, in Oklab.
+fn mixed(light: f32) -> Vector3<f32> {
+    let along = light.clamp(0.0, 0.999) * (PAINTS.len() - 1) as f32;
+    let [from, to] = [0, 1].map(|step| Vector3::from(oklab_from_srgb(PAINTS[along as usize + step])));
+    from.lerp(&to, along.fract())
+}
+
+fn opaque(paint: Vector3<f32>) -> Rgba<u8> {
+    let [red, green, blue] = srgb_from_oklab(paint.into());
+    Rgba([red, green, blue, 255])
+}
+
 pub fn painting() -> RgbaImage {
-    let mut canvas = RgbaImage::from_pixel(SIZE[0], SIZE[1], Rgba([0x2a, 0x40, 0x70, 255]));
+    let mut canvas =
+        RgbaImage::from_fn(SIZE[0], SIZE[1], |x, y| opaque(mixed(light_and_direction(V2::new(x as f32, y as f32)).0)));
     for stroke in 0..STROKES {
         let chance = |stream| random(stroke, stream) - 0.5;
         let mut place = V2::new((chance(0) * 1.06 + 0.5) * SIZE[0] as f32, (chance(1) * 1.06 + 0.5) * SIZE[1] as f32);
         // Most strokes are of the right paint, and a few of one well off it.
         let light = light_and_direction(place).0 + 0.13 * chance(2) + 1.7 * chance(3).powi(3);
-        let along = light.clamp(0.0, 0.999) * (PAINTS.len() - 1) as f32;
-        let [from, to] = [0, 1].map(|step| Vector3::from(oklab_from_srgb(PAINTS[along as usize + step])));
-        let paint = from.lerp(&to, along.fract()) + Vector3::new(0.03 * chance(4), 0.025 * chance(5), 0.02 * chance(6));
+        let paint = mixed(light) + Vector3::new(0.03 * chance(4), 0.025 * chance(5), 0.02 * chance(6));
         let (steps, half_width) = ((100.0 + 70.0 * chance(7)) as u32, 5.2 + 2.6 * chance(8));
         let mut heading = light_and_direction(place).1.normalize();
         for step in 0..steps {
@@ -66,10 +77,7 @@ pub fn painting() -> RgbaImage {
                 if let Some(pixel) =
                     canvas.get_pixel_mut_checked(at.x as u32, at.y as u32).filter(|_| done < 0.65 + 0.5 * bristle)
                 {
-                    let [red, green, blue] = srgb_from_oklab(
-                        (paint + Vector3::x() * (0.07 * (bristle - 0.5) - 0.045 * side.powi(3))).into(),
-                    );
-                    *pixel = Rgba([red, green, blue, 255]);
+                    *pixel = opaque(paint + Vector3::x() * (0.07 * (bristle - 0.5) - 0.045 * side.powi(3)));
                 }
             }
         }

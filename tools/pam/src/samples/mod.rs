@@ -58,8 +58,10 @@ fn sky(study: &Study, clarity: &[f32], subject: &[Sample]) -> Vec<Sample> {
     behind.retain(|&cell| study.sites.values[cell].contrast <= calm);
     // A model would be lost against the colours of its own lit side, so those are a last resort.
     let lit = &subject[subject.len() / 2..];
+    let span = subject.first().zip(subject.last()).map_or(0.0, |(dark, light)| (light.color - dark.color).norm());
+    let gap = (0.18 * span).min(0.07);
     let is_apart =
-        |&cell: &usize| lit.iter().all(|sample| (sample.color - study.sites.values[cell].color).norm() > 0.07);
+        |&cell: &usize| lit.iter().all(|sample| (sample.color - study.sites.values[cell].color).norm() > gap);
     let apart: Vec<usize> = behind.iter().copied().filter(is_apart).collect();
     let mut kept = vec![0.0; clarity.len()];
     for &cell in if 3 * apart.len() > behind.len() { &apart } else { &behind } {

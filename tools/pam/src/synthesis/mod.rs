@@ -3,6 +3,7 @@
 //! The paper guides every key map by the first. Here each is guided by its neighbour in tone, since
 //! those are the maps that blend.
 
+mod finish;
 mod links;
 mod patch;
 mod quilt;
@@ -12,7 +13,7 @@ use impasto_formats::pam::SIDE;
 use rayon::prelude::*;
 
 use crate::Options;
-use crate::plane::{Edge, Plane, V2, V4, centre_of, quantile};
+use crate::plane::{Edge, Plane, V2, V4, quantile};
 use crate::samples::Sample;
 use crate::study::Study;
 use links::Description;
@@ -22,9 +23,8 @@ use quilt::Quilt;
 /// The texels by which patches overlap.
 const BAND: usize = 16;
 const CANDIDATES: usize = 2600;
-/// The share of them that is kept. The rest have the boldest shapes, which would be known again.
-const PLAIN_SHARE: f32 = 0.7;
-const SHAPE_TEXELS: usize = 16;
+/// The share of them that each kind of oddness leaves.
+const PLAIN_SHARE: f32 = 0.68;
 /// The links that are tried on the coarsest level, and again on finer ones.
 const LINKS: usize = 48;
 const FINE_LINKS: usize = 5;
@@ -63,7 +63,7 @@ pub fn key_maps(study: &Study, samples: &[Sample], sky: &[Sample], options: &Opt
         || chain(&mut sky.iter()),
     );
     let maps = darker.into_iter().rev().chain([first]).chain(lighter).chain(sky).filter_map(|[full, ..]| full);
-    let mut maps = maps.zip(&sources).map(|(map, source)| levelled(&map, source.mean, study.stroke_texels));
+    let mut maps = maps.zip(&sources).map(|(map, source)| finish::finished(&map, source.mean, study.stroke_texels));
     [maps.by_ref().take(samples.len()).collect(), maps.collect()]
 }
 
@@ -76,14 +76,6 @@ fn scales(study: &Study, samples: &[&Sample], options: &Options) -> Vec<f32> {
     let widths: Vec<f32> = samples.iter().map(|sample| options.stroke_width.unwrap_or_else(|| width(sample))).collect();
     let median = quantile(widths.iter().copied(), 0.5);
     widths.iter().map(|width| (width / median).clamp(1.0 / SCALE_MAX, SCALE_MAX)).collect()
-}
-
-/// Takes out all that is broader than a few strokes, which would show as a grid when tiled, and adds `mean`.
-fn levelled(map: &Plane<V4>, mean: V4, stroke_texels: f32) -> Plane<V4> {
-    let broad = map.shrunk(4).blurred((1.7 * stroke_texels).clamp(12.0, 22.0) / 4.0, Edge::Wrapped);
-    let side = broad.width + 2;
-    let padded = Plane::from_fn([side; 2], |[x, y]| broad.get(x as isize - 1, y as isize - 1, Edge::Wrapped));
-    Plane::from_fn(map.size(), |at| map[at] - padded.bilinear((centre_of(at) / 4.0).add_scalar(1.0)) + mean)
 }
 
 /// The patches that one sample offers.
@@ -110,14 +102,12 @@ impl<'a> Source<'a> {
         };
         let describe = |patch: Patch| {
             let texels = patch.texels(study, coarsest);
-            let broad = texels.shrunk(SHAPE_TEXELS >> coarsest);
-            let boldness = broad.values.iter().map(|texel| texel.xyz().norm_squared()).fold(0.0, f32::max);
-            (boldness, (patch, Description::new(&texels, across_hue)))
+            (finish::oddness(&texels, coarsest), (patch, Description::new(&texels, across_hue)))
         };
         let candidates: Vec<_> = (0..CANDIDATES * coarsest / 2).into_par_iter().map(patch).map(describe).collect();
-        let limit = quantile(candidates.iter().map(|(boldness, _)| *boldness), PLAIN_SHARE);
-        let (patches, descriptions) =
-            candidates.into_iter().filter_map(|(boldness, kept)| (boldness <= limit).then_some(kept)).unzip();
+        let limits = [0, 1].map(|way| quantile(candidates.iter().map(|(oddness, _)| oddness[way]), PLAIN_SHARE));
+        let plain = candidates.into_iter().filter(|(oddness, _)| oddness[0] <= limits[0] && oddness[1] <= limits[1]);
+        let (patches, descriptions) = plain.map(|(_, kept)| kept).unzip();
         Self { study, seed, mean, across_hue, coarsest, patches, descriptions }
     }
 
