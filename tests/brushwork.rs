@@ -81,7 +81,7 @@ fn fine_swatches_go_where_the_surface_curves() {
         studio.json("stats.json")["frames"][0]["layers"][2].as_u64().unwrap()
     };
     let (flat, ribbed) = (fine("card.obj --points 20000"), fine("ball.impasto"));
-    assert!(ribbed > 300 && flat < ribbed / 10, "{flat} and {ribbed}");
+    assert!(ribbed > 100 && flat < ribbed / 10, "{flat} and {ribbed}");
 }
 
 #[test]

@@ -101,7 +101,7 @@ fn the_bunny_neither_pops_nor_thins_through_a_zoom() {
     let asset = baked(&studio, "models/bunny.ply");
     let densities = motion::density(&asset).unwrap();
     assert!(motion::spread(&densities) < 1.5, "{densities:?}");
-    let [on, off] = [true, false].map(|transition| motion::popping(&asset, 120, transition).unwrap());
+    let [on, off] = [true, false].map(|transition| motion::popping(&asset, 120, transition, &[]).unwrap());
     assert!(off > 0.0 && on <= off / 10.0, "{on} against {off}");
 }
 

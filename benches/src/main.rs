@@ -47,7 +47,12 @@ enum Benchmark {
     /// Colour error at each level, beside a k-d tree and plain covariance splitting
     Boundaries { model: PathBuf },
     /// Popping beside `transition=off`, and stroke density through a zoom
-    Motion { model: PathBuf },
+    Motion {
+        model: PathBuf,
+        /// Paints in the brushwork of this painting
+        #[arg(long)]
+        pam: Option<PathBuf>,
+    },
     /// Learning from a painting at four sizes, beside the bake of a cloud
     Learn { painting: PathBuf, cloud: PathBuf },
     /// The order, tiling, coherence and contrast of each painting's map, beside key maps made alone
@@ -73,7 +78,7 @@ fn main() -> Result<()> {
         Benchmark::Flight { asset, pictures } => scale::fly(&asset, pictures.as_deref()),
         Benchmark::Detail { mesh } => detail(&mesh, folder),
         Benchmark::Boundaries { model } => boundaries(&baked(&model, folder)?),
-        Benchmark::Motion { model } => motion(&baked(&model, folder)?),
+        Benchmark::Motion { model, pam } => motion(&baked(&model, folder)?, pam),
         Benchmark::Learn { painting, cloud } => learning::beside_baking(&painting, &cloud, folder),
         Benchmark::Brushwork { paintings, tiles } => learning::quality(&paintings, tiles.as_deref()),
         Benchmark::Frames { model } => frames(&baked(&model, folder)?, folder),
@@ -129,12 +134,13 @@ fn boundaries(asset: &Path) -> Result<()> {
     Ok(())
 }
 
-fn motion(asset: &Path) -> Result<()> {
+fn motion(asset: &Path, pam: Option<PathBuf>) -> Result<()> {
+    let look = pam.map(std::path::absolute).transpose()?.map_or(Vec::new(), |pam| vec!["--pam".into(), pam.into()]);
     let densities = motion::density(asset)?;
     println!("| Zoom | Base strokes per 1,000 covered pixels |\n|---|---|");
     densities.iter().for_each(|(zoom, density)| println!("| {zoom:.2} | {density:.1} |"));
     println!("\nDensity varies by {:.2} times.", motion::spread(&densities));
-    let (on, off) = (motion::popping(asset, 120, true)?, motion::popping(asset, 120, false)?);
+    let (on, off) = (motion::popping(asset, 120, true, &look)?, motion::popping(asset, 120, false, &look)?);
     println!(
         "{:.4}% of pixels jump, and {:.4}% with transition=off: a share of {:.3}.",
         100.0 * on,

@@ -1,5 +1,6 @@
 //! Whether a painting holds together through a zoom.
 
+use std::ffi::OsString;
 use std::path::Path;
 
 use anyhow::{Context, Result};
@@ -19,10 +20,10 @@ const ZOOM: f32 = 4.0;
 const SIZE: &str = "640x480";
 
 /// The mean share of pixels that jump between frames of a 4× zoom, once the zoom is warped out.
-pub fn popping(asset: &Path, frames: usize, transition: bool) -> Result<f64> {
+pub fn popping(asset: &Path, frames: usize, transition: bool, look: &[OsString]) -> Result<f64> {
     let folder = tempfile::tempdir()?;
     let options = format!("-o %d.png --size {SIZE} --zoom-to {ZOOM} --frames {frames} --set transition={transition}");
-    run(impasto(folder.path()).arg("render").arg(asset).args(options.split(' ')))?;
+    run(impasto(folder.path()).arg("render").arg(asset).args(options.split(' ')).args(look))?;
     let load = |frame: usize| {
         anyhow::Ok(blur(&image::open(folder.path().join(format!("{frame}.png")))?.into_rgb32f(), BLUR_PX))
     };

@@ -4,9 +4,9 @@ use image::GrayImage;
 
 use super::Sample;
 use crate::LearnError;
-use crate::plane::{Edge, Plane};
+use crate::plane::{Edge, Plane, quantile};
 use crate::regions::Regions;
-use crate::study::Study;
+use crate::study::{CONTRAST_MIN, Study};
 
 /// With more, there would be no room for tones between them.
 const KEYS_MAX: usize = 8;
@@ -20,6 +20,9 @@ pub fn samples(
     scribbles: &GrayImage,
 ) -> Result<Vec<Sample>, LearnError> {
     let sample = |line: &[usize]| {
+        if quantile(line.iter().map(|&cell| study.sites.values[cell].contrast), 0.5) < CONTRAST_MIN {
+            return None;
+        }
         let area = regions.grown_from(study, line);
         let spread = |cells: &[usize], sigma: f32| {
             let mut mask = Plane::filled(study.cells.size(), 0.0);
