@@ -101,7 +101,7 @@ fn bad_input_exits_1_with_one_message_and_leaves_nothing() {
         ("render ball.impasto -o x.tiff", "end the name in .png or .jpg"),
         ("render ball.impasto -o x.png --frames 2", "%04d.png"),
         ("render ball.impasto -o x.png --up z", "already baked"),
-        ("render ball.impasto -o x.png --style oli", "oli: not a built-in style"),
+        ("render ball.impasto -o x.png --style oli", "did you mean `oil`"),
         ("render ball.impasto -o x.png --set relief.dept=1", "did you mean `relief.depth`"),
         ("play ball.impasto", "no display"),
     ]);

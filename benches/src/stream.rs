@@ -6,7 +6,6 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use image::RgbaImage;
 use impasto_formats::asset::Manifest;
-use impasto_formats::style::Style;
 use impasto_player::{Graphics, open_asset};
 use impasto_render::{Camera, Painter, Shot, read_pixels};
 
@@ -23,14 +22,8 @@ impl Stream {
     pub fn open(asset: &Path, size: [u32; 2]) -> Result<Self> {
         let graphics = Graphics::headless()?;
         let target = graphics.create_picture(size);
-        let painter = Painter::new(
-            &graphics.device,
-            &graphics.queue,
-            target.format(),
-            open_asset(asset)?,
-            Style::default(),
-            &[],
-        )?;
+        let painter =
+            Painter::new(&graphics.device, &graphics.queue, target.format(), open_asset(asset)?, &Default::default())?;
         Ok(Self { painter, graphics, target })
     }
 

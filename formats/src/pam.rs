@@ -45,7 +45,7 @@ pub struct Pam {
     pub hand: Hand,
     /// From 2 to [`TONES_MAX`] maps, darkest first.
     pub tones: Vec<Tone>,
-    /// The same for what lies behind the painting's subject. Empty for a print, or if the user chose the samples.
+    /// The same for what lies behind the painting's subject. Empty for a print.
     pub sky: Vec<Tone>,
     /// The stroke-shaped cell that each texel lies in, which all tones share.
     pub dabs: Vec<Dab>,

@@ -7,12 +7,13 @@ macro_rules! sources {
 }
 
 const PASSES: &[(&str, &str)] = sources!(
-    "": "backdrop", "blur", "budget", "cut", "finish", "flow", "inspect", "paint", "place", "scan", "shade",
-        "shadow", "shape", "sift", "slice", "surface", "swatch"
+    "": "backdrop", "blur", "budget", "cut", "edges", "finish", "flow", "inspect", "paint", "place", "scan", "shade",
+        "shadow", "shape", "sift", "slice", "surface", "swatch", "tam", "trace", "wash"
 );
-const SHARED: &[(&str, &str)] = sources!("shared/":
-        "births", "color", "frame", "fullscreen", "hash", "nodes", "picture", "shadow_map", "splat", "strokes",
-        "tones");
+const SHARED: &[(&str, &str)] = sources!(
+    "shared/": "admission", "births", "canvas", "color", "frame", "fullscreen", "gradient", "hash", "mixing", "nodes",
+        "perlin", "picture", "regions", "ridges", "shadow_map", "splat", "strokes", "surface_depth", "tones"
+);
 
 /// The name of every shader.
 pub fn names() -> impl Iterator<Item = &'static str> {
@@ -27,6 +28,19 @@ pub fn source(name: &str) -> String {
     let mut assembled = String::new();
     append(find(PASSES, name), &mut Vec::new(), &mut assembled);
     assembled
+}
+
+/// The same, with each `override` made a constant: the value in `switches`, or else 0. Left as overrides, they
+/// make naga 30 panic on some constant expressions.
+pub fn specialised(name: &str, switches: &[(&str, f64)]) -> String {
+    let line = |line: &str| match line.strip_prefix("override ").and_then(|rest| rest.split_once(": ")) {
+        Some((switch, rest)) => {
+            let value = switches.iter().find(|(name, _)| *name == switch).map_or(0.0, |(_, value)| *value);
+            format!("const {switch} = {}({value});\n", rest.split([' ', ';']).next().unwrap_or_default())
+        }
+        None => format!("{line}\n"),
+    };
+    source(name).lines().map(line).collect()
 }
 
 fn find(table: &[(&str, &'static str)], name: &str) -> &'static str {
@@ -51,9 +65,9 @@ mod tests {
     use naga::valid::{Capabilities, ValidationFlags, Validator};
 
     #[test]
-    fn every_shader_is_valid_with_only_what_browsers_offer() {
+    fn every_shader_compiles_with_only_what_browsers_offer() {
         for name in super::names() {
-            let source = super::source(name);
+            let source = super::specialised(name, &[]);
             let module = naga::front::wgsl::parse_str(&source)
                 .unwrap_or_else(|e| panic!("{name}: {}", e.emit_to_string(&source)));
             let checked =

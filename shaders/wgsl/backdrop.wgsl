@@ -52,6 +52,7 @@ struct Behind {
     guide: vec4f,
     // The share of its glow that the sky has, and the share of the full light that the ground has.
     lights: vec2f,
+    coverage: f32,
 }
 
 fn behind(screen: Screen) -> Behind {
@@ -68,6 +69,7 @@ fn behind(screen: Screen) -> Behind {
     let sweep = 0.55 + 0.7 * noise.w;
     var direction = doubled(vec2f(cos(sweep), sin(sweep))) + 0.7 * doubled(perpendicular(beside)) * exp(-0.5 * dot(beside, beside));
 
+    var coverage = saturate(0.5 + 2.2 * (look.extent * (1.0 + 0.13 * noise.y + 0.04 * noise4(ray * 43.0).y) - length(beside * vec2f(0.78, 1.15))));
     var ground = 0.0;
     var lights = vec2f(saturate(glow) + 0.35 * noise.x * look.mottle, 0.0);
     if frame.ground > 0.0 && ray.y < 0.0 {
@@ -77,23 +79,26 @@ fn behind(screen: Screen) -> Behind {
         let grain = noise4(vec3f(offset * 1.6, 0.5)) + 0.5 * noise4(vec3f(offset * 4.1, 7.5));
         ground = frame.ground * (1.0 - smoothstep(0.9, 2.3, beyond + 0.25 * grain.w)) * (1.0 - smoothstep(3.0, 5.0, length(offset)));
 
-        let pool = exp(-0.3 * dot(offset, offset));
+        let pool = mix(1.0, exp(-0.3 * dot(offset, offset)), look.vignette);
         let lit = mottled(mix(mix(look.ground, look.sky, 0.45) * 0.86, look.ground, pool), grain);
         let shaded = vec3f(0.58 * lit.x, 0.4 * lit.yz + vec2f(0.008, -0.03));
-        var floor_color = mix(lit, shaded, cast_shadow(world) * look.shadows) * (1.0 - 0.45 * contact(world) * look.shadows);
+        let soft = vec2f(cast_shadow(world), contact(world));
+        let shadows = mix(soft, vec2f(0.62 * smoothstep(0.24, 0.34, max(soft.x, 0.8 * soft.y)), 0.0), look.flatness) * look.shadows;
+        var floor_color = mix(lit, shaded, shadows.x) * (1.0 - 0.45 * shadows.y);
+        coverage = max(coverage, saturate(2.5 * shadows.x) * ground);
         // Through the gaps in a scan, all the ground is in shadow, and black there would read as holes.
         floor_color.x = max(floor_color.x, mix(floor_color.x, min(lit.x, SHADOW_LIGHTNESS), 0.75));
-        color = mix(color, floor_color, ground);
+        color = mix(color, floor_color, mix(ground, smoothstep(0.46, 0.54, ground), look.flatness));
         lights.y = floor_color.x / look.ground.x;
         direction = mix(direction, doubled(vec2f(1.0, 0.16 * grain.w)), smoothstep(0.0, 0.6, ground));
     }
-    return Behind(color, vec4f(direction, ground, 1.0), lights);
+    return Behind(color, vec4f(direction, ground, 1.0), lights, select(coverage, 1.0, look.extent == 0.0));
 }
 
 @fragment
 fn backdrop(screen: Screen) -> Backdrop {
     let found = behind(screen);
-    return Backdrop(vec4f(found.color, 1.0), found.guide);
+    return Backdrop(vec4f(found.color, 1.0) * found.coverage, found.guide);
 }
 
 struct TonedBackdrop {

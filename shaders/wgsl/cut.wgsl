@@ -6,7 +6,10 @@
 #import color
 #import hash
 #import nodes
+#import regions
 #import splat
+
+override IS_ABSTRACT: bool;
 
 // Children part from their parent while the wanted spacing shrinks by this share (§4.2.3).
 const MORPH_SPAN = 0.4;
@@ -76,7 +79,7 @@ fn heat(value: f32) -> vec3f {
     return saturate(1.5 - abs(4.0 * mix(0.08, 0.92, saturate(value)) - vec3f(3.0, 2.0, 1.0)));
 }
 
-fn shown_color(index: u32, level: u32) -> vec4f {
+fn shown_color(index: u32, centre: vec3f, level: u32) -> vec4f {
     switch frame.view {
         case VIEW_CURVATURE: {
             return vec4f(heat(unpack4x8snorm(nodes[index].anchor_axis_curvature).w), 1.0);
@@ -85,7 +88,7 @@ fn shown_color(index: u32, level: u32) -> vec4f {
             return vec4f(heat(unpack4x8snorm(nodes[index].anchor_normal_j).w), 1.0);
         }
         case VIEW_REGIONS: {
-            return vec4f(0.15 + 0.85 * random4(nodes[index].region_curvature_zone & 0xffffffu, 0u).rgb, 1.0);
+            return vec4f(0.15 + 0.85 * random4(region_number_of(index), 0u).rgb, 1.0);
         }
         case VIEW_LEVELS: {
             let hue = 2.399963 * f32(level);
@@ -93,7 +96,13 @@ fn shown_color(index: u32, level: u32) -> vec4f {
             return vec4f(srgb_from_oklab(vec3f(lightness, 0.15 * cos(hue), 0.15 * sin(hue))), 1.0);
         }
         default: {
-            return unpack4x8unorm(nodes[index].color_openness);
+            let own = unpack4x8unorm(nodes[index].color_openness);
+            if IS_ABSTRACT {
+                let place = picture_from_view(centre);
+                let flat = region_of(region_number_of(index), look.abstraction, place).color;
+                return vec4f(mix(flat, own.rgb, smoothstep(0.7, 1.0, importance_at(place).x)), own.a);
+            }
+            return own;
         }
     }
 }
@@ -115,10 +124,11 @@ fn splat_of(index: u32, centre: vec3f, spacing: f32, level: u32) -> Splat {
         normal,
         (1.0 + TILT_MIN) * (facing + 0.06) / (facing + TILT_MIN),
         doubled(picture_direction(centre, frame.view_from_world * direction.xyz)),
-        pack4x8unorm(shown_color(index, level)),
+        pack4x8unorm(shown_color(index, centre, level)),
         TILT_MIN + 0.6 * smoothstep(0.3, 2.0, cone_of(index)),
         say,
-        zone_of(index));
+        zone_of(index),
+        region_number_of(index));
 }
 
 // A thread takes one word of marks. Most spheres have none, and a thread each would mostly idle.
@@ -153,7 +163,8 @@ fn morphed(page: Page, number: u32) -> Splat {
             pack4x8unorm(mix(unpack4x8unorm(parent.color_openness), unpack4x8unorm(splat.color_openness), grown)),
             mix(parent.tilt, splat.tilt, grown),
             mix(parent.say, splat.say, grown),
-            select(parent.zone, splat.zone, grown > 0.5));
+            select(parent.zone, splat.zone, grown > 0.5),
+            select(parent.region, splat.region, grown > 0.5));
     }
     return splat;
 }

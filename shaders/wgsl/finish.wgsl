@@ -1,9 +1,11 @@
 // Lights the paint's relief from the upper left, with the canvas showing where it is thin.
 
+#import canvas
 #import color
-#import frame
 #import fullscreen
 #import hash
+
+override HAS_TOOTH: bool;
 
 // The height of a typical stroke, in the picture.
 const PAINT_HEIGHT = 0.0032;
@@ -36,6 +38,9 @@ fn finish(screen: Screen) -> @location(0) vec4f {
     let thin = 1.0 - smoothstep(0.0, 0.3, height);
     var slope = (after - before) * (0.5 * PAINT_HEIGHT * look.relief / frame.pixel);
     slope += weave_slope(screen.position.xy) * (0.2 * look.weave * thin);
+    if HAS_TOOTH {
+        slope += tooth_at(screen.position.xy).yz * (0.16 * look.tooth * thin);
+    }
     // The wall of a stroke is no steeper in a large picture than in a small one.
     let normal = normalize(vec3f(-slope / (1.0 + 0.5 * length(slope)), 1.0));
 

@@ -1,9 +1,12 @@
-// Lays paint: premultiplied sRGB in one target, and its height in the other.
+// Lays strokes on the canvas.
 
-#import color
-#import fullscreen
+#import canvas
 #import picture
 #import strokes
+
+// Whether any mark is other than a bristle brush, and whether any has grain.
+override HAS_OTHER_MARKS: bool;
+override HAS_GRAIN: bool;
 
 // A stroke flattens this share of the relief that it covers.
 const FLATTENING = 0.75;
@@ -11,24 +14,6 @@ const MARGINS = vec2f(1.1, 1.2);
 
 @group(0) @binding(21) var<storage, read> strokes: array<Stroke>;
 @group(0) @binding(23) var brushes: texture_2d_array<f32>;
-
-struct Paint {
-    @location(0) color: vec4f,
-    @location(1) height: vec4f,
-}
-
-// A thin, smooth first coat, so that gaps between strokes never show as holes. It stops short of
-// the outline, which is left to the strokes.
-@fragment
-fn underpaint(screen: Screen) -> Paint {
-    let place = (screen.uv - 0.5) * vec2f(2.0, -2.0) * frame.extent;
-    let found = unmultiplied(textureSampleLevel(picture, smooth_sampler, uv_from_picture(place), 0.0));
-    let alpha = smoothstep(0.75, 0.97, found.a);
-    if alpha == 0.0 {
-        discard;
-    }
-    return Paint(vec4f(srgb_from_oklab(found.rgb), 1.0) * alpha, vec4f(0.0, 0.0, 0.0, alpha));
-}
 
 struct Mark {
     @builtin(position) position: vec4f,
@@ -38,6 +23,7 @@ struct Mark {
     @location(2) @interpolate(flat) streak_brush: vec4f,
     @location(3) @interpolate(flat) aim_tolerance: vec4f,
     @location(4) @interpolate(flat) size_height_level: vec4f,
+    @location(5) @interpolate(flat) kind_grain_held: vec3f,
 }
 
 @vertex
@@ -56,32 +42,54 @@ fn mark(@builtin(vertex_index) vertex: u32) -> Mark {
     let looks_at = place - (place - stroke.place) * 0.0055 / max(distance(place, stroke.place), 0.012);
     let texels_per_pixel = vec2f(f32(BRUSH_LENGTH), f32(BRUSH_WIDTH)) / size_px;
     return Mark(
-        select(vec4f((place + unpack2x16float(stroke.miss)) / frame.extent, 0.0, 1.0), vec4f(0.0, 0.0, 0.0, 1.0), is_swatch(stroke)),
+        clip_from_picture(place + unpack2x16float(stroke.miss), look.layers[stroke.layer].mark < MARK_PAM),
         vec4f(uv, uv_from_picture(looks_at)),
         unpack4x8unorm(stroke.paint_alpha),
         unpack4x8unorm(stroke.streak_brush),
-        vec4f(stroke.aim, stroke.tolerance),
-        vec4f(size_px, unpack2x16float(stroke.curvature_height).y, log2(max(texels_per_pixel.y, 0.5 * texels_per_pixel.x))));
+        vec4f(stroke.aim, look.layers[stroke.layer].tolerance),
+        vec4f(size_px, unpack2x16float(stroke.curvature_height).y, log2(max(texels_per_pixel.y, 0.5 * texels_per_pixel.x))),
+        vec3f(f32(look.layers[stroke.layer].mark), look.layers[stroke.layer].grain, f32(look.layers[stroke.layer].spills == 0u)));
+}
+
+// A pen's line or a dot, exact at any size. `offset` from its middle and `half`, its size, are in pixels.
+fn drawn(offset: vec2f, half: vec2f, is_dot: bool) -> f32 {
+    let scaled = offset / half;
+    let half_width = half.y * pow(saturate(1.0 - scaled.x * scaled.x), 0.7);
+    let line = saturate(0.5 + half_width - abs(offset.y)) - saturate(0.5 - half_width - abs(offset.y));
+    let outside = (length(scaled) - 1.0) * length(scaled) / max(length(scaled / half), 1e-6);
+    return select(line, saturate(0.5 - outside) * min(1.7 * min(half.x, half.y), 1.0), is_dot);
 }
 
 @fragment
 fn lay(mark: Mark) -> Paint {
     let level = mark.size_height_level.w;
     // Coverage, height, the share of the second colour, and how wet this bristle is.
-    let brush = textureSampleLevel(brushes, smooth_sampler, mark.uvs.xy, i32(mark.streak_brush.w * 255.0 + 0.5), level);
+    var brush = textureSampleLevel(brushes, smooth_sampler, mark.uvs.xy, i32(mark.streak_brush.w * 255.0 + 0.5), level);
     let inset = saturate(((0.5 - abs(mark.uvs.xy - 0.5)) * mark.size_height_level.xy + 0.6) / 1.4);
-    let coverage = saturate((brush.r - 0.5) * exp2(max(-level, 0.0)) + 0.5) * inset.x * inset.y;
+    var coverage = saturate((brush.r - 0.5) * exp2(max(-level, 0.0)) + 0.5) * inset.x * inset.y;
+    // A nearly dry bristle drags the paint beneath it along, rather than hiding it.
+    var density = mix(0.55, 1.0, smoothstep(0.1, 0.5, brush.a));
+    // A fading stroke runs dry, bristle by bristle, so that it never looks like a ghost.
+    var presence = saturate(mark.paint_alpha.a * 1.2 - 0.2 * (1.0 - brush.a * (0.4 + brush.g)));
+    if HAS_OTHER_MARKS {
+        let kind = u32(mark.kind_grain_held.x);
+        let size_px = mark.size_height_level.xy;
+        let is_drawn = kind >= MARK_PEN;
+        coverage = select(coverage, drawn((mark.uvs.xy - 0.5) * size_px, 0.5 * size_px / MARGINS, kind == MARK_DOT), is_drawn);
+        brush = select(brush, vec4f(1.0, 0.4, 0.0, 1.0), is_drawn);
+        density = select(brush.a, density, kind == MARK_BRISTLES);
+        presence = select(mark.paint_alpha.a, presence, kind == MARK_BRISTLES);
+    }
+    if HAS_GRAIN {
+        coverage *= caught(tooth_at(mark.position.xy).x, mark.kind_grain_held.y);
+    }
 
     // Where the picture is plainly something else, the bristles lift, the driest first.
     let under = textureSampleLevel(picture, smooth_sampler, mark.uvs.zw, 0.0);
     let error = distance(under.rgb, mark.aim_tolerance.rgb * under.a) / mark.aim_tolerance.w;
-    let lift = max(0.4 * error, 1.5 - 1.5 * under.a) - 0.5 * brush.a;
-    // A fading stroke runs dry, bristle by bristle, so that it never looks like a ghost.
-    let presence = saturate(mark.paint_alpha.a * 1.2 - 0.2 * (1.0 - brush.a * (0.4 + brush.g)));
+    let lift = max(0.4 * error, (1.5 - 1.5 * under.a) * mark.kind_grain_held.z) - 0.5 * brush.a;
     let alpha = coverage * presence * (1.0 - smoothstep(0.7, 1.0, lift));
 
     let color = mix(mark.paint_alpha.rgb, mark.streak_brush.rgb, brush.b);
-    // A nearly dry bristle drags the paint beneath it along, rather than hiding it.
-    let hiding = alpha * mix(0.55, 1.0, smoothstep(0.1, 0.5, brush.a));
-    return Paint(vec4f(color, 1.0) * hiding, vec4f(brush.g * mark.size_height_level.z, 0.0, 0.0, FLATTENING) * alpha);
+    return Paint(vec4f(color, 1.0) * (alpha * density), vec4f(brush.g * mark.size_height_level.z, 0.0, 0.0, FLATTENING) * alpha);
 }

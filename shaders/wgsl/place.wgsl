@@ -5,8 +5,13 @@
 // constant. And no stroke travels from its parent's place to its own, so none slides on the surface.
 
 #import births
+#import gradient
 #import hash
 #import picture
+#import ridges
+
+// Whether any layer chooses or turns its strokes by tone, edges, light or regions.
+override IS_CHOOSY: bool;
 
 // A stroke fades in while the wanted spacing shrinks by this share.
 const FADE_SPAN = 0.28;
@@ -26,11 +31,9 @@ struct Anchor {
     on_ground: u32,
 }
 
-@group(0) @binding(5) var<storage, read_write> counts: array<atomic<u32>>;
 @group(0) @binding(11) var depth_sampler: sampler_comparison;
 @group(0) @binding(15) var depths: texture_depth_2d;
 @group(0) @binding(16) var guide: texture_2d<f32>;
-@group(0) @binding(17) var<storage, read_write> seeds: array<Seed>;
 @group(0) @binding(19) var<storage, read> anchors: array<Anchor>;
 @group(0) @binding(22) var edges: texture_2d<f32>;
 
@@ -46,9 +49,10 @@ fn need(layer: u32, place: vec2f, spacing: f32, turn: f32, seed: u32) -> f32 {
     let level = level_for(picture, width);
     let sharp = picture_at(place, level - 0.5);
     let broad = picture_at(place, level + 1.25);
-    let covered = smoothstep(0.15, 0.7, sharp.a);
+    let chance = random4(seed, 0u);
+    let covered = smoothstep(0.15, 0.7, sharp.a) * importance_for(layer, place, chance.w);
     // Thresholds differ from stroke to stroke, so that detail thins out rather than ends.
-    let thresholds = vec2f(look.layers[layer].detail, look.layers[layer].curvature) * (0.7 + 0.6 * random4(seed, 0u).x);
+    let thresholds = vec2f(look.layers[layer].detail, look.layers[layer].curvature) * (0.7 + 0.6 * chance.x);
     if all(thresholds == vec2f(0.0)) {
         return covered;
     }
@@ -59,23 +63,20 @@ fn need(layer: u32, place: vec2f, spacing: f32, turn: f32, seed: u32) -> f32 {
     return covered * smoothstep(0.6, 1.6, max(shares.x, shares.y));
 }
 
-// Fills in the bucket and the arrival of `chosen`.
-fn admit(layer: u32, chosen: Seed) {
-    if chosen.alpha < 0.01 {
-        return;
+// Fades and sizes a stroke by its `age` and by the tone under it: Nguyen et al. 2003, §3.2. The paper thins
+// seeds at random. Here the youngest go first, so they are even at every tone, and nest across tone and scale.
+fn by_tone(layer: u32, chosen: Seed, age: f32) -> Seed {
+    var thinned = chosen;
+    var share = 1.0;
+    // A tonal art map shows its tone by itself.
+    if IS_CHOOSY && look.layers[layer].mark != MARK_TAM {
+        let lightness = picture_at(chosen.place, level_for(picture, 0.6 * chosen.spacing)).x;
+        let darkness = max(darkness_of(lightness, look.layers[layer].tone), 1e-6);
+        share = pow(darkness, 0.5 * (1.0 - look.layers[layer].swell)) * smoothstep(0.0, 0.03, darkness);
+        thinned.size *= pow(darkness, 0.5 * look.layers[layer].swell);
     }
-    let slot = atomicAdd(&tally.seeds, 1u);
-    if slot < arrayLength(&seeds) {
-        // The bits of a float rise with it, here by 256 buckets to the octave about a typical birth.
-        let depth = select(frame.focus, length(frame.model_centre), look.layers[layer].on_backdrop != 0u);
-        let typical = look.layers[layer].spacing * world_per_picture(depth);
-        let steps = (bitcast<i32>(chosen.birth) - bitcast<i32>(typical)) >> 15u;
-        let bucket = layer * BUCKETS + u32(clamp(steps + i32(BUCKETS / 2u), 0, i32(BUCKETS) - 1));
-        seeds[slot] = chosen;
-        seeds[slot].bucket = bucket;
-        seeds[slot].arrival = atomicAdd(&counts[bucket], 1u);
-        atomicAdd(&tally.by_layer[layer], 1u);
-    }
+    thinned.alpha *= presence(age * share);
+    return thinned;
 }
 
 @compute @workgroup_size(64)
@@ -88,14 +89,17 @@ fn place_on_backdrop(@builtin(global_invocation_id) id: vec3u) {
     // Where ground fades into sky, each stroke picks a side, so that none is left half drawn.
     let ground = textureSampleLevel(guide, smooth_sampler, uv_from_picture(anchor.place), 0.0).z;
     // Swatches overlap there instead, and their tones draw the horizon.
-    let is_pam = look.layers[anchor.layer].is_pam != 0u;
+    let is_swatch = look.layers[anchor.layer].mark >= MARK_PAM;
     let chance = random4(seed, 0u);
-    let side = smoothstep(-0.1, 0.1, ground - select(mix(0.1, 0.9, chance.y), select(0.85, 0.15, anchor.on_ground != 0u), is_pam));
-    let axis = normalize(vec2f(0.96, 0.28 + select(0.0, 1.4 * chance.z - 0.7, is_pam)));
-    let alpha = presence(anchor.age / tally.widening) * select(1.0 - side, side, anchor.on_ground != 0u);
+    let side = smoothstep(-0.1, 0.1, ground - select(mix(0.1, 0.9, chance.y), select(0.85, 0.15, anchor.on_ground != 0u), is_swatch));
+    let axis = normalize(vec2f(0.96, 0.28 + select(0.0, 1.4 * chance.z - 0.7, is_swatch)));
+    let alpha = select(1.0 - side, side, anchor.on_ground != 0u);
     let spacing = anchor.spacing * tally.widening;
     let needed = need(anchor.layer, anchor.place, spacing, 0.0, seed);
-    admit(anchor.layer, Seed(anchor.place, axis, spacing, alpha * needed, anchor.birth, seed, 0u, 0u, frame.focus, select(SKY, 0u, anchor.on_ground != 0u)));
+    let zone = select(SKY, 0u, anchor.on_ground != 0u);
+    let facing = pack4x8snorm(vec4f(0.0, 0.0, -1.0, 0.0));
+    let chosen = Seed(anchor.place, axis, spacing, alpha * needed, anchor.birth, seed, 0u, 0u, frame.focus, zone, facing, 0u, 0.0, 1.0);
+    admit(anchor.layer, by_tone(anchor.layer, chosen, anchor.age / tally.widening));
 }
 
 // The share of the surface around `place` that does not hide a point at `depth`, give or take `slack`.
@@ -123,6 +127,49 @@ struct Site {
     alpha: f32,
     curvature: f32,
     zone: u32,
+    region: u32,
+}
+
+// The share of a stroke that a layer's silhouette, highlight and edges leave.
+fn by_features(layer: u32, site: Site, place: vec2f, normal: vec3f) -> f32 {
+    // Chi and Lee 2006, §4.3.
+    let width = look.layers[layer].silhouette;
+    let angle = asin(saturate(-dot(normal, normalize(site.position))));
+    var share = select(1.0, 1.0 - smoothstep(0.75 * width, 1.25 * width, angle), width > 0.0);
+    // Hanson and Todd, §2.3.9.
+    let highlight = look.layers[layer].highlight;
+    share *= darkness_of(phong(site.position, normal, look.layers[layer].shininess).y, highlight.yx);
+    // Nguyen et al. 2003, §3.3. A band's middle is about half as high as its edge is strong.
+    let channel = look.layers[layer].channel;
+    return share * select(within(1.9 * band_at(place, channel % 4u), look.layers[layer].edge), 1.0, channel == NO_CHANNEL);
+}
+
+// Turns a stroke as its layer asks. A short axis makes a short stroke.
+fn directed(layer: u32, site: Site, normal: vec3f, chosen: Seed) -> Seed {
+    var turned = chosen;
+    let region = region_of(site.region, look.layers[layer].abstraction, chosen.place);
+    turned.region_color = pack4x8unorm(vec4f(region.color, 1.0));
+    switch look.layers[layer].direction {
+        case ALONG_REGION: {
+            let along = picture_direction(site.position, frame.view_from_world * region.direction);
+            turned.axis = along / max(length(along), 0.3);
+        }
+        case ALONG_GRADIENT: {
+            let gradient = drawing_gradient(site.position, normal, site.curvature * chosen.spacing * world_per_picture(chosen.depth), layer);
+            // Where the gradient vanishes the stroke would spin, and keeps to the field instead.
+            let along = undoubled(doubled(perpendicular(gradient)) + 0.06 * doubled(chosen.axis));
+            turned.axis = along * select(1.0, -1.0, dot(along, perpendicular(gradient)) > 0.0);
+            turned.bend = dot(gradient, perpendicular(turned.axis)) * 0.55 / (chosen.spacing * look.layers[layer].length);
+        }
+        case ALONG_NORMAL: {
+            // It droops, so that none points straight at the eye.
+            let along = picture_direction(site.position, 0.8 * normal + frame.view_from_world * vec3f(0.0, -0.55, 0.0) + 0.15 * site.axis);
+            turned.axis = along / max(length(along), 0.5);
+            turned.bend = -turned.axis.x * 0.7 / (chosen.spacing * look.layers[layer].length);
+        }
+        default: {}
+    }
+    return turned;
 }
 
 fn offer(layer: u32, site: Site, spacing_min: f32) {
@@ -134,18 +181,26 @@ fn offer(layer: u32, site: Site, spacing_min: f32) {
     // Foreshortening crowds strokes together, so the youngest wait.
     let facing = max(abs(dot(site.normal, normalize(site.position))), FACING_MIN);
     let margin = (frame.reach - abs(place)) / (frame.reach - frame.extent);
-    var alpha = site.alpha * presence(site.birth * sqrt(facing) / wanted) * saturate(3.0 * min(margin.x, margin.y));
-    if alpha == 0.0 {
+    let age = site.birth * sqrt(facing) / wanted;
+    var alpha = site.alpha * saturate(3.0 * min(margin.x, margin.y));
+    if alpha == 0.0 || age < 1.0 {
         return;
     }
     let spacing = wanted / world_per_picture(site.position.z);
-    alpha *= visibility(place, 0.3 * spacing + 0.003, site.position.z, wanted + site.roughness);
+    // Hanson and Todd's zQuality, §2.3.2.
+    alpha *= visibility(place, 0.3 * spacing + 0.003, site.position.z, wanted * look.layers[layer].depth_fade + site.roughness);
     if alpha > 0.0 {
         // Without transitions there are no heirs, and each level has strokes of its own.
         let seed = derive(site.seed, layer + select(bitcast<u32>(wanted), 0u, look.transition != 0u));
         let axis = normalize(picture_direction(site.position, site.axis) + 1e-6);
         alpha *= need(layer, place, spacing, site.curvature * wanted, seed);
-        admit(layer, Seed(place, axis, spacing, alpha, site.birth, seed, 0u, 0u, site.position.z, site.zone));
+        let normal = normalize(site.normal) * select(1.0, -1.0, frame.is_oriented == 0u && dot(site.normal, site.position) > 0.0);
+        var chosen = Seed(place, axis, spacing, alpha, site.birth, seed, 0u, 0u, site.position.z, site.zone, pack4x8snorm(vec4f(normal, 0.0)), 0u, 0.0, 1.0);
+        if IS_CHOOSY {
+            chosen = directed(layer, site, normal, chosen);
+            chosen.alpha *= by_features(layer, site, place, normal);
+        }
+        admit(layer, by_tone(layer, chosen, age));
     }
 }
 
@@ -159,7 +214,8 @@ fn own_site(page: Page, index: u32) -> Site {
         nodes[index].seed,
         1.0,
         anchor_curvature_of(index),
-        zone_of(index));
+        zone_of(index),
+        region_number_of(index));
 }
 
 // Past the leaves, strokes are born from the leaf's seed, on a disc that overlaps its neighbours.
@@ -175,7 +231,7 @@ fn descendant(index: u32, centre: vec3f, spacing: f32, is_leaf: bool, number: u3
     let offset = (axis * cos(angle) + cross(normal, axis) * sin(angle)) * (0.85 * extents.y * sqrt(polar.x));
     let opening = select(spacing * (0.98 - 0.06 * polar.x), extents.x, is_leaf);
     let birth = min(extents.x * inverseSqrt(f32(number) + random4(seed, 0u).x), opening);
-    return Site(centre + offset, normal, axis, extents.y, birth, derive(seed, number), 1.0, anchor_curvature_of(index), zone_of(index));
+    return Site(centre + offset, normal, axis, extents.y, birth, derive(seed, number), 1.0, anchor_curvature_of(index), zone_of(index), region_number_of(index));
 }
 
 // `offer` is called from one place alone, since lanes that differ would run each copy of it in turn.

@@ -3,32 +3,25 @@
 #import color
 #import fullscreen
 #import hash
+#import perlin
 #import shadow_map
+#import surface_depth
 #import tones
+
+override IS_MOTTLED: bool;
 
 @group(0) @binding(13) var color_sums: texture_2d<f32>;
 @group(0) @binding(14) var normal_sums: texture_2d<f32>;
-@group(0) @binding(15) var depths: texture_depth_2d;
 @group(0) @binding(16) var guide: texture_2d<f32>;
 @group(0) @binding(24) var zones: texture_2d<u32>;
 
 const CONTOUR_TAPS = 8;
 const CONTOUR_WIDTH = 0.009;
-const SHADOW_TAPS = 5;
 const OUTLINE_TAPS = 8;
 const OUTLINE_WIDTH = 0.0105;
 // Pulses in a second, and stretches that pulse apart in one radius of the model.
 const TWINKLE_RATE = 0.8;
 const TWINKLE_GRAIN = 4.0;
-
-fn depth_at(uv: vec2f) -> f32 {
-    let size = vec2f(textureDimensions(depths));
-    return frame.near / max(textureLoad(depths, vec2i(clamp(uv * size, vec2f(0.0), size - 1.0)), 0), 1e-12);
-}
-
-fn is_empty(depth: f32) -> bool {
-    return depth > 1e9 * frame.near;
-}
 
 // The depths at four corners, a little inside a splat's radius.
 fn depths_around(uv: vec2f, splat_radius: f32) -> vec4f {
@@ -48,19 +41,6 @@ fn overlap(uv: vec2f, depth: f32, facing: f32, splat_radius: f32) -> f32 {
         sum += smoothstep(1.5 * width, 5.0 * width, gap);
     }
     return saturate(2.0 * sum / f32(CONTOUR_TAPS));
-}
-
-fn sunlit(world: vec3f, normal: vec3f) -> f32 {
-    let place = in_shadow_map(0, world + (normal * 2.2 + frame.light) * frame.shadow_spacing);
-    var sum = 0.0;
-    for (var tap = 0; tap < SHADOW_TAPS; tap++) {
-        sum += lit_at(place, spiral(tap, SHADOW_TAPS) * 0.007);
-    }
-    return mix(1.0, sum / f32(SHADOW_TAPS), look.shadows);
-}
-
-fn peak(color: vec3f) -> f32 {
-    return max(color.r, max(color.g, color.b));
 }
 
 struct Shaded {
@@ -101,19 +81,27 @@ fn shaded(screen: Screen) -> Shaded {
     let open = pow(normal_openness.w, 1.9) * (1.0 - 0.6 * near_ground);
     let sun = sunlit(world, normal);
     // The light wraps a little, and then climbs almost evenly, so that lit forms keep their modelling.
-    let direct = pow(saturate((dot(normal, frame.light) + 0.12) / 1.12), 1.45) * sun;
+    var direct = pow(saturate((dot(normal, frame.light) + 0.12) / 1.12), 1.45) * sun;
     let away = saturate(0.5 - 0.5 * dot(normal, frame.light));
-    let light = look.key * (1.25 * direct * mix(0.55, 1.0, open))
+    var light = look.key * (1.25 * direct * mix(0.55, 1.0, open))
         + look.fill * (open * (0.24 + 0.2 * normal.y + 0.24 * facing) * (1.0 - 0.6 * direct))
         + look.bounce * (0.04 + 0.75 * open * away * saturate(0.45 - 0.65 * normal.y));
+    var noise = vec4f(0.0);
+    if IS_MOTTLED {
+        noise = (surface_noise(world - frame.model_centre, 0.11) + 0.4 * surface_noise(world - frame.model_centre, 0.03)) * look.subject_mottle;
+    }
+    // Bands, whose steps fall closer together in the shade, where the form turns.
+    let level = saturate(sqrt(direct * mix(0.55, 1.0, open)) + 0.3 * (open - 0.8) + 0.07 * noise.w) * (look.steps + 0.6);
+    let banded = min(floor(level) + smoothstep(0.86, 1.0, fract(level)), look.steps) / look.steps;
+    light = mix(light, look.key * (0.95 * banded * (0.3 + 0.7 * banded)) + look.fill * (0.5 - 0.25 * banded) + look.bounce * 0.16, look.flatness);
+    direct = mix(direct, 0.8 * banded * banded, look.flatness);
 
-    let own = linear_from_srgb(sums.rgb / sums.a) * look.tint;
-    let albedo = own * (look.exposure / (1.0 + (look.exposure - 1.0) * peak(own)));
-    let sheen = pow(saturate(dot(normal, normalize(frame.light + eye))), 90.0) * sun * open;
+    let albedo = exposed(linear_from_srgb(sums.rgb / sums.a) * look.tint);
+    let sheen = pow(saturate(dot(normal, normalize(frame.light + eye))), 90.0) * sun * open * (1.0 - look.flatness);
     // A strong colour lights its own shadows, which the sky's blue alone would turn to mud.
     let hue = (albedo - min(albedo.r, min(albedo.g, albedo.b))) / (peak(albedo) + 0.05);
     let strength = peak(hue) * peak(hue);
-    let bled = hue * strength * (0.3 * (1.0 - direct) * (0.35 + 0.65 * open));
+    let bled = hue * strength * (0.3 * (1.0 - direct) * mix(0.35 + 0.65 * open, 0.8, look.flatness));
     // Too much light dims all channels alike, where clipping one would bleach the colour.
     let diffuse = albedo * mix(vec3f(select(0.9, 1.0, look.is_picture != 0u)), light + bled * look.key, look.relight);
     let excess = max(peak(diffuse) - 0.75, 0.0);
@@ -127,6 +115,7 @@ fn shaded(screen: Screen) -> Shaded {
     let warmth = (smoothstep(0.0, 0.55, direct) - 0.65) * (1.0 - strength) * look.relight * oklab.x;
     let cast_of_light = (oklab_from_linear(look.key).yz - oklab_from_linear(look.fill).yz) * (0.3 * warmth);
     oklab = vec3f(oklab.x, oklab.yz * look.chroma + cast_of_light + vec2f(0.008, -0.016) * dark);
+    oklab += noise.xyz * vec3f(0.035, 0.012, 0.016) * vec3f(1.0, vec2f(min(look.chroma, 1.0)));
     return Shaded(oklab, albedo, coverage, world, depth, max(CONTOUR_WIDTH, splat_radius) * world_per_picture(depth) / max(facing, 0.35));
 }
 
@@ -165,10 +154,11 @@ fn shade_in_tones(screen: Screen) -> Toned {
     }
     let zone = zone_at(vec2i(screen.position.xy));
     let noise = noise4((found.world - frame.model_centre) * (TWINKLE_GRAIN / frame.model_radius));
-    let pulse = 0.3 * look.hands[zone].twinkle * sin(2.0 * PI * (TWINKLE_RATE * frame.time + 1.2 * noise.x));
+    let spark = noise4((found.world - frame.model_centre) * (4.0 * TWINKLE_GRAIN / frame.model_radius));
+    let pulse = 0.22 * look.hands[zone].twinkle * dot(spark.xy, vec2f(cos(2.0 * PI * TWINKLE_RATE * frame.time), sin(2.0 * PI * TWINKLE_RATE * frame.time)));
     // A painter's line swells in the shade, and is lost here and there in the light.
     let pressure = saturate(1.15 - 0.6 * smoothstep(0.6, 0.9, found.oklab.x) + 0.45 * noise.y);
-    let line = look.outline * pressure * outline(screen.uv, found.depth, found.gap);
+    let line = look.outline * f32(look.is_picture == 0u) * pressure * outline(screen.uv, found.depth, found.gap);
     let lightness = mix(found.oklab.x * (1.0 + pulse), min(found.oklab.x, TONE_LIGHTNESS.x), line);
     // The painting says what colour light and shade have, so the style's light gives only their value.
     let own = oklab_from_linear(found.albedo);

@@ -4,17 +4,18 @@
 // in thus lies under the older ones. Every quantity of its shape is continuous in the picture, so
 // that nothing jumps as the view moves.
 
-#import color
-#import hash
-#import picture
-#import strokes
+#import mixing
+#import perlin
 #import tones
+
+// Whether any layer has a colour or a light of its own, and whether any has noise.
+override MIXES: bool;
+override HAS_NOISE: bool;
 
 const LENGTH_STEPS = 5;
 const WIDTH_STEPS = 3;
 // An edge of this contrast pulls a stroke as hard as the model's own direction does.
 const EDGE_CONTRAST = 0.05;
-const EMPHASIS = 0.95;
 // A swatch of fine strokes outweighs one of broad strokes by up to this much.
 const FINER_WEIGHT = 7.0;
 const SWATCH_SMOOTHING = 2.2;
@@ -82,19 +83,19 @@ fn point_on(arc: Arc, along: f32, across: f32) -> vec2f {
     return arc.place + arc.tangent * along + perpendicular(arc.tangent) * (across + 0.5 * arc.curvature * along * along);
 }
 
-// 1 where the picture is close to `aim`, and 0 where it is another colour or empty.
-fn agreement(place: vec2f, aim: vec3f, tolerance: f32, level: f32) -> f32 {
+// 1 where the picture is close to `aim`, and 0 where it is another colour, or is empty and the stroke may not spill.
+fn agreement(place: vec2f, aim: vec3f, tolerance: f32, spills: bool, level: f32) -> f32 {
     let found = picture_at(place, level);
-    return (1.0 - smoothstep(0.4, 1.7, distance(found.rgb, aim) / tolerance)) * smoothstep(0.1, 0.7, found.a);
+    return (1.0 - smoothstep(0.4, 1.7, distance(found.rgb, aim) / tolerance)) * max(smoothstep(0.1, 0.7, found.a), f32(spills));
 }
 
 // The share of the way to (along, across) on the arc that a stroke can go before it meets an edge.
-fn reach(arc: Arc, goal: vec2f, steps: i32, aim: vec3f, tolerance: f32, level: f32) -> f32 {
+fn reach(arc: Arc, goal: vec2f, steps: i32, aim: vec3f, tolerance: f32, spills: bool, level: f32) -> f32 {
     var alive = 1.0;
     var sum = 0.0;
     for (var step = 1; step <= steps; step++) {
         let point = goal * f32(step) / f32(steps);
-        alive = min(alive, agreement(point_on(arc, point.x, point.y), aim, tolerance, level));
+        alive = min(alive, agreement(point_on(arc, point.x, point.y), aim, tolerance, spills, level));
         sum += alive;
     }
     return (sum + 0.6) / (f32(steps) + 0.6);
@@ -105,14 +106,48 @@ fn swatch_on(arc: Arc, own: Seed, half_length: f32, alpha: f32) -> Stroke {
     let half_width = 0.5 * own.spacing * look.layers[layer].width;
     let turn = look.hands[own.zone].turn;
     var shape = Stroke();
+    shape.layer = layer;
     shape.place = arc.place;
-    shape.tangent = arc.tangent * cos(turn) + perpendicular(arc.tangent) * sin(turn);
+    shape.tangent = rotated(arc.tangent, turn);
     shape.ends = vec2f(-half_length, half_length);
     shape.sides = vec2f(-half_width, half_width);
     // On a tighter arc, the inner side would fold.
     shape.curvature_height = pack2x16float(vec2f(clamp(arc.curvature * cos(turn), -0.6 / half_width, 0.6 / half_width), 0.0));
     let weight = pow(FINER_WEIGHT, clamp(-log2(look.layers[layer].scale) / 0.7, 0.0, 1.0)) * alpha * alpha * alpha;
-    return with_swatch(shape, Swatch(log_depth(own.depth), look.layers[layer].scale, weight, own.seed, own.zone));
+    let growth = select(1.0, own.spacing / look.layers[layer].spacing, look.layers[layer].is_fixed != 0u);
+    return with_swatch(shape, Swatch(log_depth(own.depth), look.layers[layer].scale * growth, weight, own.seed, own.zone));
+}
+
+struct Course {
+    tangent: vec2f,
+    curvature: f32,
+    // Under 1 where it is about to swap ends or to spin.
+    sureness: f32,
+    // Under 1 along a strong edge, where the hand is steadier.
+    freedom: f32,
+}
+
+fn along_field(own: Seed, width: f32, half_length: f32, follow_edges: f32) -> Course {
+    // The stroke's own axis decides where the field has no opinion, and which end is the head.
+    let line = field(own.place, width, follow_edges) + 0.3 * doubled(own.axis);
+    let heading = dot(undoubled(line), own.axis);
+    let tangent = undoubled(line) * select(1.0, -1.0, heading < 0.0);
+    let probe = 0.6 * half_length;
+    let ahead = turn_towards(tangent, field(own.place + tangent * probe, width, follow_edges));
+    let behind = turn_towards(tangent, field(own.place - tangent * probe, width, follow_edges));
+    let sureness = smoothstep(0.0, 0.25, abs(heading)) * smoothstep(0.08, 0.4, length(line));
+    return Course(tangent, 0.6 * (ahead - behind) / probe, sureness, 1.0 / max(1.0, 0.7 * length(line)));
+}
+
+// Where the ends of a stroke are along its arc, and its sides across it.
+fn fitted(arc: Arc, half: vec2f, aim: vec3f, layer: u32, level: f32) -> vec4f {
+    let tolerance = look.layers[layer].tolerance;
+    let spills = look.layers[layer].spills != 0u;
+    return half.xxyy * vec4f(
+        -reach(arc, vec2f(-half.x, 0.0), LENGTH_STEPS, aim, tolerance, spills, level),
+        reach(arc, vec2f(half.x, 0.0), LENGTH_STEPS, aim, tolerance, spills, level),
+        -reach(arc, vec2f(0.0, -half.y), WIDTH_STEPS, aim, 1.3 * tolerance, spills, level),
+        reach(arc, vec2f(0.0, half.y), WIDTH_STEPS, aim, 1.3 * tolerance, spills, level));
 }
 
 @compute @workgroup_size(64)
@@ -121,65 +156,70 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let own = seeds[id.x];
-    let layer = look.layers[own.bucket / BUCKETS];
-    let form = 2.0 * random4(own.seed, 1u) - 1.0;
-    let tint = random4(own.seed, 2u) + random4(own.seed, 3u) - 1.0;
-    let manner = random4(own.seed, 4u);
-    let width = stroke_width(own.bucket / BUCKETS, own.spacing) * (1.0 + 0.9 * layer.vary_size * form.x);
-    let half_length = 0.5 * own.spacing * layer.length * (1.0 + 0.9 * layer.vary_size * form.y);
+    let number = own.bucket / BUCKETS;
+    let layer = look.layers[number];
+    let is_swatch = layer.mark >= MARK_PAM;
+    // The strokes of a line are fixed to the picture, so all their variety must come from the noise.
+    let is_line = layer.source != FROM_SEEDS;
+    let form = (2.0 * random4(own.seed, 1u) - 1.0) * f32(!is_line);
+    let tint = (random4(own.seed, 2u) + random4(own.seed, 3u) - 1.0) * f32(!is_line);
+    let manner = select(random4(own.seed, 4u), vec4f(0.5), is_line);
+    var noise = vec4f(0.0);
+    if HAS_NOISE {
+        noise = surface_noise(on_model(own.place, own.depth) + f32(number) * frame.model_radius, layer.noise_size);
+    }
+    let width = stroke_width(number, own.spacing) * (1.0 + 0.9 * layer.vary_size * form.x) * max(1.0 + layer.noise_width * noise.w, 0.1);
+    let half_length = 0.5 * own.spacing * layer.length * (1.0 + 0.9 * layer.vary_size * form.y) * max(length(own.axis), 0.05);
 
     // Swatches overlap widely, and their strokes would cross unless all read a smooth field.
-    let field_width = width * select(1.0, SWATCH_SMOOTHING, layer.is_pam != 0u);
-    // The stroke's own axis decides where the field has no opinion, and which end is the head.
-    let line = field(own.place, field_width, layer.follow_edges) + 0.3 * doubled(own.axis);
-    var tangent = undoubled(line);
-    let heading = dot(tangent, own.axis);
-    // Across its axis a stroke would swap ends, and where the lines cancel it would spin. It fades
-    // out before either can show.
-    let sureness = smoothstep(0.0, 0.25, abs(heading)) * smoothstep(0.08, 0.4, length(line));
-    // Swatches have no underpainting, so where all are unsure, they must still be there.
-    let alpha = own.alpha * layer.opacity * max(sureness, 0.35 * f32(layer.is_pam));
-    // A swatch keeps its sign, since its strokes may flow.
-    tangent *= select(1.0, -1.0, (heading < 0.0) != (manner.x < 0.5 && layer.is_pam == 0u));
-
-    let probe = 0.6 * half_length;
-    let ahead = turn_towards(tangent, field(own.place + tangent * probe, field_width, layer.follow_edges));
-    let behind = turn_towards(tangent, field(own.place - tangent * probe, field_width, layer.follow_edges));
-    // Along a strong edge the hand is steadier.
-    let freedom = layer.vary_angle / max(1.0, 0.7 * length(line));
-    let curvature = 0.6 * (ahead - behind) / probe + 1.2 * freedom * form.w / half_length;
-    let arc = Arc(own.place, tangent * cos(freedom * form.z) + perpendicular(tangent) * sin(freedom * form.z), curvature);
-
-    if layer.is_pam != 0u {
-        strokes[place_in_order(own)] = swatch_on(arc, own, half_length, alpha);
+    var course = along_field(own, width * select(1.0, SWATCH_SMOOTHING, is_swatch), half_length, layer.follow_edges);
+    if is_line || layer.direction != ALONG_FIELD {
+        let is_level = !is_line && layer.direction == ALONG_LEVEL;
+        course = Course(select(normalize(own.axis + 1e-9), vec2f(1.0, 0.0), is_level), own.bend, 1.0, 1.0);
+    }
+    // Either end may be the head, but a swatch's strokes may flow, and fur has a root.
+    let is_rooted = !is_line && layer.direction == ALONG_NORMAL;
+    let way = select(1.0, -1.0, manner.x < 0.5 && !is_swatch && !is_rooted);
+    let freedom = layer.vary_angle * course.freedom;
+    let arc = Arc(
+        own.place,
+        rotated(course.tangent * way, layer.angle + freedom * form.z + layer.noise_angle * noise.z),
+        course.curvature * way * layer.curve * cos(layer.angle) + 1.2 * min(freedom, 0.5) * form.w / half_length);
+    if is_swatch {
+        // They have no wash under them, so where all are unsure, they must still be there.
+        strokes[place_in_order(own)] = swatch_on(arc, own, half_length, own.alpha * max(course.sureness, 0.35) * select(layer.opacity, 1.0, layer.mark == MARK_TAM));
         return;
     }
 
     let level = level_for(picture, 0.6 * width);
     let aim = picture_at(own.place, level).rgb;
-    let ends = half_length * vec2f(
-        -reach(arc, vec2f(-half_length, 0.0), LENGTH_STEPS, aim, layer.tolerance, level),
-        reach(arc, vec2f(half_length, 0.0), LENGTH_STEPS, aim, layer.tolerance, level));
-    let sides = 0.5 * width * vec2f(
-        -reach(arc, vec2f(0.0, -0.5 * width), WIDTH_STEPS, aim, 1.3 * layer.tolerance, level),
-        reach(arc, vec2f(0.0, 0.5 * width), WIDTH_STEPS, aim, 1.3 * layer.tolerance, level));
+    var mixed = Mixed(emphasised(own.place, aim, level), 1.0);
+    if MIXES {
+        mixed = lit_alone(own, number, mixed.paint);
+    }
+    let presence = own.alpha * course.sureness * select(mixed.sun, 1.0, layer.highlight.x == layer.highlight.y);
+    // Ink has no half tones, so a pen's stroke grows in rather than fades. Those of a line share its opacity.
+    let grows = !is_line && (layer.mark == MARK_PEN || layer.mark == MARK_DOT);
+    let overlap = max(2.0 * half_length / LINE_GRID, 1.0);
+    let alpha = select(select(presence, 1.0, grows) * layer.opacity, 1.0 - pow(max(1.0 - layer.opacity, 1e-7), presence / overlap), is_line);
+    let size = own.size * select(1.0, sqrt(presence), grows);
+    var bounds = fitted(arc, max(vec2f(half_length * select(size, 1.0, is_line), 0.5 * width * size), vec2f(1e-5)), aim, number, level);
+    bounds += vec4f(0.8, 0.8, 0.0, 0.0) * select(0.0, -bounds.x, is_rooted);
 
-    // A brush is never clean: it carries a second colour, which comes through in streaks.
+    // A brush is never clean: it carries a second colour, which comes through in streaks. A stamp's is just darker.
     let vary = vec3f(layer.vary_lightness, 0.8 * layer.vary_hue, 1.2 * layer.vary_hue) * (0.7 + 1.6 * aim.x);
-    // A painter overstates small differences of value, which is what keeps the drawing.
-    let relief = aim.x - picture_at(own.place, level + 2.0).x;
-    let mixed = aim + vec3f(EMPHASIS * relief / (1.0 + 12.0 * abs(relief)), 0.0, 0.0);
-    let paint = mixed + tint.xyz * vary;
-    let streak = mixed + (manner.yzw - 0.5) * vary * vec3f(3.0, 1.6, 1.6) - tint.xyz * vary * 0.5;
+    let ranged = within_ranges(mixed.paint, number, select(random4(own.seed, 8u).xyz, vec3f(0.5), is_line)) + noise.wxy * vec3f(0.2, 0.12, 0.16) * layer.noise_color;
+    let paint = ranged + tint.xyz * vary;
+    let streak = select(paint * vec3f(0.74, 1.15, 1.15), ranged + (manner.yzw - 0.5) * vary * vec3f(3.0, 1.6, 1.6) - tint.xyz * vary * 0.5, layer.mark == MARK_BRISTLES);
     // Painters load the lights and keep the darks thin.
     let load = mix(0.7, 1.2, smoothstep(0.25, 0.85, aim.x)) * (1.0 + 0.7 * tint.w);
-    let brush = f32(derive(own.seed, 5u) % BRUSHES);
+    let brush = f32(layer.first_brush + select(derive(own.seed, 5u) % layer.brushes, 0u, is_line));
     // No hand lands exactly where it aims, and that is what makes an edge look painted.
-    let miss = (2.0 * random4(own.seed, 6u).xy - 1.0) * layer.vary_place;
+    let miss = (2.0 * random4(own.seed, 6u).xy - 1.0) * layer.vary_place * f32(!is_line) + noise.xy * layer.noise_place;
     strokes[place_in_order(own)] = Stroke(
-        arc.place, arc.tangent, ends, sides, aim, layer.tolerance,
+        arc.place, arc.tangent, bounds.xy, bounds.zw, aim, number,
         pack4x8unorm(vec4f(srgb_from_oklab(paint), alpha)),
         pack4x8unorm(vec4f(srgb_from_oklab(streak), brush / 255.0)),
-        pack2x16float(vec2f(curvature, layer.thickness * load * sqrt((sides.y - sides.x) / 0.015))),
+        pack2x16float(vec2f(arc.curvature, layer.thickness * load * sqrt((bounds.w - bounds.z) / 0.015))),
         pack2x16float(miss));
 }

@@ -23,7 +23,8 @@ fn sift(@builtin(global_invocation_id) id: vec3u) {
         let wanted = vec2f(wanted_spacing(layer, placed.centre.z), wanted_spacing(layer, placed.parent_centre.z));
         let is_born = birth >= wanted_spacing(layer, anchor.z);
         let has_descendants = !placed.has_children && strokes_on(layer, extents.x, placed.centre.z) > 1.0;
-        let is_wanted = look.layers[layer].on_backdrop == 0u && is_in_cut(page, placed, wanted);
+        let is_seeded = look.layers[layer].on_backdrop == 0u && look.layers[layer].source == FROM_SEEDS;
+        let is_wanted = is_seeded && look.layers[layer].opacity > 0.0 && is_in_cut(page, placed, wanted);
         layers |= u32(is_wanted && (is_born || has_descendants || is_forced)) << layer;
     }
     if layers != 0u {

@@ -1,8 +1,13 @@
 // Splats the cut into the surface buffers, as in Botsch et al. 2005, "High-Quality Surface
 // Splatting on Today's GPUs": depth first, pushed back a little, then a weighted sum of all in front.
 
-#import frame
+#import color
+#import hash
+#import regions
 #import splat
+
+// The layer whose borders are drawn.
+override LAYER: u32;
 
 @group(0) @binding(7) var<storage, read> splats: array<StoredSplat>;
 
@@ -84,4 +89,27 @@ fn accumulate(disc: Soft) -> Sums {
     // A sharp kernel keeps edges of colour. The guide takes a broad one, which does not dip between discs.
     let weight = inside * (0.02 + inside * inside * (0.3 + 0.7 * inside * inside));
     return Sums(disc.color * weight, disc.normal * weight, disc.guide * inside);
+}
+
+struct Signed {
+    @builtin(position) position: vec4f,
+    @location(0) corner: vec2f,
+    @location(1) @interpolate(flat) signature: vec4f,
+}
+
+// Splats blend their regions' signatures, so a border is as smooth as an edge of colour. A signature is
+// mostly the region's colour, so that a border is as strong as the change across it (Chi and Lee 2006, Fig. 15).
+@vertex
+fn signed(@builtin(vertex_index) vertex: u32) -> Signed {
+    let splat = fetched(splats[vertex / 3u]);
+    let region = region_of(splat.region, look.layers[LAYER].abstraction, picture_from_view(splat.centre));
+    let chance = normalize(random4(region.number, 0u).xyz - 0.499) * select(0.16, 0.05, look.has_color != 0u);
+    let signature = oklab_from_linear(linear_from_srgb(region.color)) * vec3f(2.6, 5.0, 5.0) + chance;
+    return Signed(clip_position(splat, disc_corner(vertex), 0.0), disc_corner(vertex), vec4f(signature, 1.0) * (splat.weight * splat.say));
+}
+
+@fragment
+fn sum_signatures(disc: Signed) -> @location(0) vec4f {
+    let inside = max(1.0 - dot(disc.corner, disc.corner), 0.0);
+    return disc.signature * (inside * inside);
 }

@@ -6,6 +6,7 @@
 // variance (Heitz and Neyret 2018). Weights are steep and differ from dab to dab, so that swatches meet
 // along strokes. And a dab takes its tone from near its own middle, so that edges are made of strokes.
 
+#import canvas
 #import fullscreen
 #import hash
 #import picture
@@ -28,7 +29,6 @@ const REACH = 0.008;
 @group(0) @binding(21) var<storage, read> strokes: array<Stroke>;
 @group(0) @binding(23) var maps: texture_2d_array<f32>;
 @group(0) @binding(25) var tones: texture_2d<f32>;
-@group(0) @binding(26) var tiling_sampler: sampler;
 
 struct Spread {
     @builtin(position) position: vec4f,
@@ -47,10 +47,7 @@ fn spread(@builtin(vertex_index) vertex: u32) -> Spread {
     let stroke = strokes[vertex / (2u * SEGMENTS + 2u)];
     let swatch = swatch_of(stroke);
     let zone = min(swatch.zone, SKY);
-    let corner = vertex % (2u * SEGMENTS + 2u);
-    let local = vec2f(f32(corner % 2u), f32(corner / 2u) / f32(SEGMENTS)) * 2.0 - 1.0;
-    // The strip narrows towards its ends, where an oval has no weight.
-    let on_oval = vec2f(local.x * (1.0 - 0.45 * local.y * local.y * local.y * local.y), local.y);
+    let on_oval = oval_corner(vertex);
     let offset = on_oval * vec2f(stroke.sides.y, stroke.ends.y);
     let found = on_stroke(stroke, offset.y, offset.x);
 
@@ -61,7 +58,7 @@ fn spread(@builtin(vertex_index) vertex: u32) -> Spread {
     let travel = fract(frame.time * look.hands[zone].flow / (texel * MAP_SIDE));
     let uv = chance.xy + offset * vec2f(mirror, 1.0) / (texel * MAP_SIDE) - vec2f(0.0, travel);
     return Spread(
-        select(vec4f(0.0, 0.0, 0.0, 1.0), vec4f(found.xy / frame.extent, 0.0, 1.0), is_swatch(stroke)),
+        clip_from_picture(found.xy, look.layers[stroke.layer].mark == MARK_PAM),
         vec4f(uv, on_oval),
         found,
         vec4f(swatch.depth, 1.3 * stroke.ends.y / frame.focal, f32(zone), swatch.weight),
@@ -106,11 +103,6 @@ fn gather(swatch: Spread) -> Sums {
     return Sums(vec4f(detail.xyz, dab.w) * weight, vec4f(16.0 * shift, jitter, 1.0) * (weight * weight));
 }
 
-struct Paint {
-    @location(0) color: vec4f,
-    @location(1) height: vec4f,
-}
-
 // The paper adds a change of colour as it is, and admits that this suits no model whose colour is far from the
 // painting's. So about a strong colour it is turned from the hue of `mean` to that of `own`. About a weak one it
 // keeps the painter's hues, since a grey has none to turn to, and is only made less.
@@ -127,8 +119,7 @@ fn printed(zone: u32, intensity: f32, own: vec3f, tint: f32) -> vec3f {
     let paper = look.hands[zone].paper;
     let ink = look.hands[zone].ink;
     let bare = smoothstep(0.16, 0.84, (intensity - ink) / max(yuv_from_srgb(paper).x - ink, 0.05));
-    let peak = max(own.r, max(own.g, own.b));
-    let wash = mix(vec3f(1.0), own / max(peak, 0.01), 0.72 * smoothstep(0.1, 0.4, peak) * smoothstep(0.005, 0.04, tint));
+    let wash = mix(vec3f(1.0), own / max(peak(own), 0.01), 0.72 * smoothstep(0.1, 0.4, peak(own)) * smoothstep(0.005, 0.04, tint));
     return mix(vec3f(ink), paper * wash, bare);
 }
 
@@ -139,7 +130,7 @@ fn resolve(screen: Screen) -> Paint {
     // Where the last swatch ends, its strokes fade into the plain colour.
     let squares = sums.w + 2e-6;
     let detail = textureLoad(detail_sums, texel, 0) * inverseSqrt(squares);
-    let place = (screen.uv - 0.5) * vec2f(2.0, -2.0) * frame.extent + sums.xy / (16.0 * squares);
+    let place = on_canvas(screen.uv) + sums.xy / (16.0 * squares);
     let found = unmultiplied(textureSampleLevel(picture, smooth_sampler, uv_from_picture(place), 0.0));
     let alpha = smoothstep(0.55, 0.9, found.a);
     if alpha == 0.0 {
@@ -158,5 +149,5 @@ fn resolve(screen: Screen) -> Paint {
     let inked = (1.0 - look.hands[zone].body) * look.boost * min(look.pam_luminance, 1.0);
     let color = mix(saturate(srgb_from_yuv(yuv)), printed(zone, mean.x + look.pam_luminance * change.x, own_srgb, distance(own.yz, mean.yz)), inked);
     let height = 0.6 + look.hands[zone].body * (0.2 * detail.w + 0.045 * clamp(detail.x / (mean.w + 0.01), -2.5, 2.5));
-    return Paint(vec4f(color, 1.0) * alpha, vec4f(height, 0.0, 0.0, 1.0) * alpha);
+    return laid(color, height, alpha);
 }

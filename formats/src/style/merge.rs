@@ -1,100 +1,95 @@
-//! Lays a user's keys over a complete style, whose own keys say which names and types are valid.
+//! Lays a user's keys over a complete style.
 
 use toml::{Table, Value};
 
-use super::{Layer, Part, StyleError};
+use super::check::{self, Fault};
+use super::keys::{Key, Kind};
+use super::{Layer, Part};
 
-fn unknown<'a>(prefix: &str, key: &str, valid: impl Iterator<Item = &'a str>) -> StyleError {
-    let nearest = valid.min_by_key(|name| strsim::damerau_levenshtein(name, key)).unwrap_or_default();
-    StyleError(format!("there is no key `{prefix}{key}`; did you mean `{prefix}{nearest}`?"))
+fn name_of(item: &Value) -> &str {
+    item.get("name").and_then(Value::as_str).unwrap_or_default()
 }
 
-fn entry<'a>(table: &'a mut Table, key: &str, prefix: &str) -> Result<&'a mut Value, StyleError> {
-    let error = unknown(prefix, key, table.keys().map(String::as_str));
-    table.get_mut(key).ok_or(error)
+fn blank(list: &str) -> Value {
+    if list == "parts" { Value::try_from(Part::default()) } else { Value::try_from(Layer::default()) }
+        .expect("items are tables")
 }
 
-/// Tables merge key by key. A list of layers or parts replaces the one before it.
-pub fn overlay(base: &mut Table, changes: Table, prefix: &str) -> Result<(), StyleError> {
-    for (key, value) in changes {
-        replace(entry(base, &key, prefix)?, value, &format!("{prefix}{key}"))?;
-    }
-    complete_lists(base)
-}
-
-fn replace(slot: &mut Value, value: Value, key: &str) -> Result<(), StyleError> {
-    *slot = match (&mut *slot, value) {
-        (Value::Table(base), Value::Table(changes)) => return overlay(base, changes, &format!("{key}.")),
-        (Value::Boolean(_), Value::String(word)) if word == "on" || word == "off" => Value::Boolean(word == "on"),
-        (Value::Integer(_) | Value::Float(_), number @ (Value::Integer(_) | Value::Float(_))) => number,
-        (slot, value) if slot.same_type(&value) => value,
-        (slot, value) => {
-            let wanted = match slot {
-                Value::Boolean(_) => "on or off",
-                Value::String(_) => "text in quotes",
-                Value::Table(_) => "a table of keys",
-                Value::Array(_) => "a list of tables, each under its name in [[double brackets]]",
-                _ => "a number",
-            };
-            return Err(StyleError(format!("`{key}` cannot be {value}; make it {wanted}")));
-        }
-    };
-    Ok(())
-}
-
-/// Gives each layer and part the keys that it leaves out.
-pub fn complete_lists(style: &mut Table) -> Result<(), StyleError> {
-    for (list, blank) in [("layers", Value::try_from(Layer::default())), ("parts", Value::try_from(Part::default()))] {
-        let blank = blank.expect("layers and parts are tables");
-        for (index, item) in style.get_mut(list).and_then(Value::as_array_mut).into_iter().flatten().enumerate() {
-            let given = std::mem::replace(item, blank.clone());
-            replace(item, given, &format!("{list}.{index}"))?;
+/// `changes` have been checked. Tables merge key by key. A list replaces the one before it, unless it
+/// `extends` that: then an item changes the one of its name, or else comes last.
+pub fn overlay(base: &mut Table, changes: Table, extends: bool) {
+    for (key, change) in changes {
+        match (base.get_mut(&key), change) {
+            (Some(Value::Table(base)), Value::Table(changes)) => overlay(base, changes, extends),
+            (Some(Value::Array(items)), Value::Array(changes)) if key == "layers" || key == "parts" => {
+                items.retain(|_| extends);
+                let inherited = items.len();
+                for change in changes {
+                    let is_same = |item: &Value| !name_of(item).is_empty() && name_of(item) == name_of(&change);
+                    let at = items[..inherited].iter().position(is_same).unwrap_or(items.len());
+                    items.extend((at == items.len()).then(|| blank(&key)));
+                    if let (Value::Table(item), Value::Table(change)) = (&mut items[at], change) {
+                        item.extend(change);
+                    }
+                }
+            }
+            (_, change) => _ = base.insert(key, change),
         }
     }
-    Ok(())
 }
 
-/// The part of this name, which is added if it is new.
-fn part_named<'a>(parts: &'a mut Vec<Value>, name: &str) -> &'a mut Value {
-    let index = parts.iter().position(|part| part["name"].as_str() == Some(name)).unwrap_or(parts.len());
-    if index == parts.len() {
-        parts.push(Value::try_from(Part { name: name.into(), ..Part::default() }).expect("a part is a table"));
-    }
-    &mut parts[index]
-}
-
-fn layer_named<'a>(layers: &'a mut [Value], step: &str) -> Result<&'a mut Value, StyleError> {
-    let names = || layers.iter().map(|layer| layer["name"].as_str().unwrap_or_default());
-    let index = names().position(|name| name == step).or(step.parse().ok().filter(|&index| index < layers.len()));
-    Ok(&mut layers[index.ok_or_else(|| unknown("layers.", step, names()))?])
-}
-
-/// Applies `KEY=VALUE`. A layer goes by its name or its number, and text needs no quotes.
-pub fn assign(style: &mut Table, setting: &str) -> Result<(), StyleError> {
-    let (key, text) = setting.split_once('=').ok_or_else(|| StyleError("it has no value; write KEY=VALUE".into()))?;
-    let (key, text) = (key.trim(), text.trim());
-    // The names of parts come from the user's model, and often hold dots.
-    let mut steps = match key.strip_prefix("parts.").and_then(|rest| rest.rsplit_once('.')) {
-        Some((name, last)) => vec!["parts", name, last].into_iter(),
-        None => key.split('.').collect::<Vec<_>>().into_iter(),
+/// A part is added if it is new. A layer goes by its name or its number.
+fn item_named<'a>(items: &'a mut Vec<Value>, list: &str, name: &str) -> Result<&'a mut Value, Fault> {
+    let at = match items.iter().position(|item| name_of(item).eq_ignore_ascii_case(name)) {
+        Some(at) => at,
+        None if list == "parts" => {
+            items.push(blank(list));
+            let last = items.len() - 1;
+            items[last]["name"] = name.into();
+            last
+        }
+        None => {
+            let number = name.parse().ok().filter(|&number| number < items.len());
+            number.ok_or_else(|| Fault::unknown(&[list.to_owned()], name, items.iter().map(name_of)))?
+        }
     };
-    let first = steps.next().unwrap_or_default();
-    let (mut slot, mut prefix) = (entry(style, first, "")?, format!("{first}."));
-    for step in steps {
-        slot = match slot {
-            Value::Table(table) => entry(table, step, &prefix)?,
-            Value::Array(items) => match first {
-                "parts" => part_named(items, step),
-                _ => layer_named(items, step)?,
-            },
-            _ => return Err(StyleError(format!("there is no key `{key}`; leave out `.{step}`"))),
-        };
-        prefix += &format!("{step}.");
+    Ok(&mut items[at])
+}
+
+/// Text needs no quotes, and a span no brackets.
+fn parsed(text: &str, kind: Kind) -> Value {
+    let number = |text: &str| text.trim().parse().map_or_else(|_| text.into(), Value::Float);
+    match kind {
+        Kind::Number => number(text),
+        Kind::Span => Value::Array(text.trim_matches(['[', ']']).split(',').map(number).collect()),
+        Kind::Switch => text.parse().map_or_else(|_| text.into(), Value::Boolean),
+        _ => text.trim_matches('"').into(),
     }
-    let value = match slot {
-        Value::String(_) => Value::String(text.trim_matches('"').into()),
-        _ => text.parse().map(Value::Float).or_else(|_| text.parse()).unwrap_or_else(|_| Value::String(text.into())),
-    };
-    replace(slot, value, key)?;
-    complete_lists(style)
+}
+
+/// Sets the value at `steps`, which lead from a complete `table` with these `keys`.
+pub fn assign(
+    table: &mut Value,
+    keys: &'static [Key],
+    steps: &[&str],
+    text: &str,
+    path: &[String],
+) -> Result<(), Fault> {
+    let key = check::key_named(keys, steps[0], path)?;
+    let (slot, mut path) = (&mut table[key.name], [path, &[key.name.to_owned()]].concat());
+    let fault = |message| Err(Fault { path: Vec::new(), message });
+    match (key.kind, &steps[1..], slot) {
+        (Kind::Table(keys), steps @ [_, ..], slot) => assign(slot, keys, steps, text, &path),
+        // Names come from the user's model, and often hold dots.
+        (Kind::List(keys), [name @ .., last], Value::Array(items)) if !name.is_empty() => {
+            path.push(name.join("."));
+            assign(item_named(items, key.name, &name.join("."))?, keys, &[last], text, &path)
+        }
+        (Kind::List(_), ..) => fault(format!("it needs a name and a key; write {}.NAME.KEY=VALUE", key.name)),
+        (kind, [], slot) => {
+            *slot = parsed(text, kind);
+            check::value(slot, key, &path)
+        }
+        (_, rest, _) => fault(format!("`{}` has no keys; leave out `.{}`", path.join("."), rest.join("."))),
+    }
 }

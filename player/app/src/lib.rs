@@ -15,7 +15,7 @@ use impasto_formats::asset::Asset;
 use impasto_formats::pam::Pam;
 
 pub use device::Graphics;
-pub use options::{Look, LookOptions, number_in};
+pub use options::{LookOptions, number_in};
 pub use window::{Display, NO_DISPLAY};
 
 fn unreadable(error: std::io::Error) -> anyhow::Error {

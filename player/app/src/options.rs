@@ -6,21 +6,13 @@ use anyhow::{Context, Result, anyhow, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use impasto_formats::asset::Manifest;
 use impasto_formats::pam::Pam;
-use impasto_formats::style::{BUILT_IN, Style};
-use impasto_render::{Background, Camera, Shot, View};
+use impasto_formats::style::{BUILT_IN, Style, built_in};
+use impasto_render::{Background, Camera, Image, Look, Shot, View};
 
 /// The longest side of a texture that every WebGPU device offers.
 const SIDE_MAX: u32 = 8192;
 
 const DEFAULT_SIZE: [u32; 2] = [1024, 768];
-
-/// A style, with the painterly art maps that it names.
-pub struct Look {
-    /// The style.
-    pub style: Style,
-    /// One for each of its `pam_files`.
-    pub pams: Vec<Pam>,
-}
 
 /// How a model is painted, and from where.
 #[derive(Clone, Debug, clap::Parser)]
@@ -58,40 +50,42 @@ impl LookOptions {
     /// The chosen style, with its maps as `open` gives them.
     pub fn look(&self, open: impl Fn(&Path) -> Result<Pam>) -> Result<Look> {
         let style = self.style()?;
-        Ok(Look { pams: style.pam_files().into_iter().map(|file| open(file.as_ref())).collect::<Result<_>>()?, style })
+        let images = style.image_files().into_iter().map(|file| open_image(file).with_context(|| file.to_owned()));
+        let images = images.collect::<Result<_>>()?;
+        Ok(Look {
+            pams: style.pam_files().into_iter().map(|file| open(file.as_ref())).collect::<Result<_>>()?,
+            images,
+            style,
+        })
     }
 
     /// The chosen style, with every `--pam` and `--set` applied.
     pub fn style(&self) -> Result<Style> {
-        let text = match BUILT_IN.iter().find(|(name, _)| *name == self.style) {
-            Some((_, text)) => Ok((*text).to_owned()),
-            None => std::fs::read_to_string(Path::new(&self.style)).map_err(|error| {
-                anyhow!("not a built-in style, nor a file that can be read ({error}); `impasto styles` lists them")
-            }),
-        };
+        let text = built_in(&self.style).map(str::to_owned).or_else(|unknown| {
+            std::fs::read_to_string(&self.style).map_err(|error| match self.style.contains(['.', '/', '\\']) {
+                true => crate::unreadable(error),
+                false => unknown.into(),
+            })
+        });
         let mut style = text.and_then(|text| Ok(Style::from_toml(&text)?)).with_context(|| self.style.clone())?;
-        // A style file names its maps from its own folder.
+        // A style file names other files from its own folder.
         let folder = Path::new(&self.style).parent().unwrap_or(Path::new(""));
-        for file in style
-            .parts
-            .iter_mut()
-            .map(|part| &mut part.pam)
-            .chain([&mut style.pam.file])
-            .filter(|file| !file.is_empty())
-        {
-            *file = folder.join(&file).to_string_lossy().into_owned();
-        }
+        style.files_mut().for_each(|file| *file = folder.join(&file).to_string_lossy().into_owned());
+        let mut settings: Vec<String> = Vec::new();
         for pam in &self.pams {
-            let setting = match pam.split_once('=').filter(|_| !Path::new(pam).exists()) {
-                Some((part, file)) => format!("parts.{part}.pam={file}"),
-                None => format!("pam.file={pam}"),
+            let (key, file) = match pam.split_once('=').filter(|_| !Path::new(pam).exists()) {
+                Some((part, file)) => (format!("parts.{part}.pam="), file),
+                None => ("pam.file=".to_owned(), pam.as_str()),
             };
-            ensure!(!setting.ends_with('='), "--pam {pam}: the file's name is missing; give a PAM or a painting");
-            style.set(&setting).with_context(|| format!("--pam {pam}"))?;
+            ensure!(!file.is_empty(), "--pam {pam}: the file's name is missing; give a PAM or a painting");
+            let is_second = settings.iter().any(|earlier| earlier.starts_with(&key));
+            ensure!(
+                !is_second,
+                "--pam {pam}: an earlier --pam is for the same place; give this one to a part, as PART=FILE"
+            );
+            settings.push(key + file);
         }
-        for setting in &self.settings {
-            style.set(setting).with_context(|| format!("--set {setting}"))?;
-        }
+        style.set(settings.iter().chain(&self.settings).map(String::as_str)).context("--set")?;
         Ok(style)
     }
 
@@ -113,6 +107,16 @@ impl LookOptions {
         shot.background = self.background.unwrap_or(Background::Painted);
         shot
     }
+}
+
+fn open_image(file: &str) -> Result<Image> {
+    let reader =
+        image::ImageReader::open(file).and_then(image::ImageReader::with_guessed_format).map_err(crate::unreadable)?;
+    let picture = reader
+        .decode()
+        .map_err(|error| anyhow!("it cannot be read as a picture ({error}); save it again as PNG"))?
+        .into_rgba8();
+    Image::new(picture.dimensions().into(), &picture).context("it has no pixels; save it again as PNG")
 }
 
 /// A parser of numbers from `low` to `high`, which refuses `nan` too.

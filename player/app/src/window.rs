@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail};
 use impasto_formats::asset::Asset;
-use impasto_render::{Painter, Shot};
+use impasto_render::{Look, Painter, Shot};
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
@@ -14,7 +14,7 @@ use winit::keyboard::NamedKey;
 use winit::window::{Window, WindowId};
 
 use crate::controls::Controls;
-use crate::{Graphics, Look, LookOptions};
+use crate::{Graphics, LookOptions};
 
 /// What is said when there is no display.
 pub const NO_DISPLAY: &str = "there is no display to open a window on; use `impasto render` to paint to a file";
@@ -139,9 +139,7 @@ impl Easel {
         config.present_mode = wgpu::PresentMode::AutoVsync;
 
         let shot = options.shot(looks[0].0.manifest(), size, 0.0);
-        let painter = |(asset, Look { style, pams })| {
-            Painter::new(&graphics.device, &graphics.queue, config.format, asset, style, &pams)
-        };
+        let painter = |(asset, look)| Painter::new(&graphics.device, &graphics.queue, config.format, asset, &look);
         let painters = looks.into_iter().map(painter).collect::<Result<_, _>>().with_context(|| name.to_owned())?;
         window.request_redraw();
         Ok(Self {

@@ -119,7 +119,9 @@ impl Sower<'_> {
             return;
         }
         let scale = (self.lens.world_per_picture(view.z) / square.facing(view.z).sqrt()) as f32;
-        for (number, layer) in (0..).zip(&self.look.layers).filter(|(_, layer)| layer.on_backdrop != 0) {
+        for (number, layer) in
+            (0..).zip(&self.look.layers).filter(|(_, layer)| layer.on_backdrop != 0 && layer.opacity > 0.0)
+        {
             let wanted = if self.look.transition == 0 {
                 (layer.spacing * scale).log2().round().exp2()
             } else {

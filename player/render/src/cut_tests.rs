@@ -36,7 +36,8 @@ impl Rig {
         let adapter =
             pollster::block_on(instance.request_adapter(&Default::default())).expect("a GPU driver; run ./dev test");
         let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
-        let gpu = Gpu::new(&device, &queue);
+        let features = crate::uniforms::features(source.apart().manifest(), &Style::default());
+        let gpu = Gpu::new(&device, &queue, &features);
         let pool = Pool::with_slots(&gpu, Asset::open(source.clone()).unwrap(), Default::default(), slots);
         let cut = CutPass::new(&gpu, &Pipelines::new(&gpu, wgpu::TextureFormat::Rgba8Unorm), &pool);
         Self { cut, gpu, pool, asset: source.apart(), source, last: Selection::default() }
@@ -47,7 +48,8 @@ impl Rig {
         let mut style = Style::default();
         style.transition = false;
         let (lens, manifest) = (Lens::new(shot, [4, 3]), self.asset.manifest());
-        let (frame, look) = (scene::frame(manifest, &style, shot, &lens, [4, 3]), scene::look(manifest, &style, &[]));
+        let (frame, look) =
+            (scene::frame(manifest, &style, shot, &lens, [4, 3]), crate::uniforms::resolve(manifest, &style, &[]));
         self.gpu.queue.write_buffer(&self.gpu.frame, 0, bytemuck::bytes_of(&frame));
         self.gpu.queue.write_buffer(&self.gpu.look, 0, bytemuck::bytes_of(&look));
         let selection = self.pool.select(&self.gpu, &lens, frame.surface_spacing.into(), shot.elapsed).unwrap();

@@ -2,8 +2,6 @@
 //!
 //! A binding has one number in every shader, so a pipeline's bind group is just a list of slots.
 
-use std::collections::HashMap;
-
 use wgpu::{BindGroup, Buffer, BufferUsages, CommandEncoder, TextureFormat, TextureView};
 
 use crate::gpu_data::{Frame, Look};
@@ -20,6 +18,9 @@ pub enum Slot<'a> {
     SmoothSampler,
     DepthSampler,
     TilingSampler,
+    Paper,
+    Regions,
+    Importance,
     Nodes(&'a Buffer),
     Pages(&'a Buffer),
     Counts(&'a Buffer),
@@ -40,10 +41,12 @@ pub enum Slot<'a> {
     Order(&'a Buffer),
     Strokes(&'a Buffer),
     Edges(&'a TextureView),
-    /// The marks of brushes, or the painterly art maps.
+    /// The marks of brushes, or painterly or tonal art maps.
     Brushes(&'a TextureView),
     Zones(&'a TextureView),
     Tones(&'a TextureView),
+    Signatures(&'a TextureView),
+    Bands(&'a TextureView),
 }
 
 /// The device, with what every pass binds.
@@ -53,10 +56,14 @@ pub struct Gpu {
     pub is_software: bool,
     pub frame: Buffer,
     pub look: Buffer,
+    /// These three are blank until a style needs them.
+    pub paper: TextureView,
+    pub regions: TextureView,
+    pub importance: TextureView,
     smooth_sampler: wgpu::Sampler,
     depth_sampler: wgpu::Sampler,
     tiling_sampler: wgpu::Sampler,
-    shaders: HashMap<&'static str, wgpu::ShaderModule>,
+    features: Vec<(&'static str, f64)>,
 }
 
 /// What a render pipeline runs, and what it draws into.
@@ -74,7 +81,7 @@ pub struct Raster<'a> {
 }
 
 impl Gpu {
-    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
+    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, features: &[(&'static str, bool)]) -> Self {
         let uniform = |label, size: usize| {
             let usage = BufferUsages::UNIFORM | BufferUsages::STORAGE | BufferUsages::COPY_DST;
             device.create_buffer(&wgpu::BufferDescriptor {
@@ -91,18 +98,15 @@ impl Gpu {
             ..Default::default()
         };
         let is_software = device.adapter_info().device_type == wgpu::DeviceType::Cpu;
-        let compile = |name| {
-            let mut source = impasto_shaders::source(name);
-            // Lavapipe 22 copies a shader that branches on a uniform each time that it runs, and keeps
-            // every copy: a megabyte a frame. It leaves storage buffers alone.
-            if is_software {
-                source = source.replace("var<uniform>", "var<storage, read>");
-            }
-            let source = wgpu::ShaderSource::Wgsl(source.into());
-            (name, device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(name), source }))
+        let blank = |format, dimension| {
+            let view = wgpu::TextureViewDescriptor { dimension: Some(dimension), ..Default::default() };
+            device.create_texture(&target_descriptor("blank", [1; 3], format)).create_view(&view)
         };
         Self {
             is_software,
+            paper: blank(TextureFormat::Rgba8Unorm, wgpu::TextureViewDimension::D2Array),
+            regions: blank(TextureFormat::Rgba32Uint, wgpu::TextureViewDimension::D2),
+            importance: blank(TextureFormat::Rg8Unorm, wgpu::TextureViewDimension::D2),
             device: device.clone(),
             queue: queue.clone(),
             frame: uniform("frame", size_of::<Frame>()),
@@ -115,7 +119,7 @@ impl Gpu {
             }),
             depth_sampler: device
                 .create_sampler(&wgpu::SamplerDescriptor { compare: Some(wgpu::CompareFunction::LessEqual), ..smooth }),
-            shaders: impasto_shaders::names().map(compile).collect(),
+            features: features.iter().map(|&(feature, is_on)| (feature, f64::from(is_on))).collect(),
         }
     }
 
@@ -136,11 +140,22 @@ impl Gpu {
             .create_view(&Default::default())
     }
 
+    fn module(&self, shader: &str, constants: &[(&str, f64)]) -> wgpu::ShaderModule {
+        let mut source = impasto_shaders::specialised(shader, &[&self.features, constants].concat());
+        // Lavapipe 22 copies a shader that branches on a uniform each time that it runs, and keeps
+        // every copy: a megabyte a frame. It leaves storage buffers alone.
+        if self.is_software {
+            source = source.replace("var<uniform>", "var<storage, read>");
+        }
+        let source = wgpu::ShaderSource::Wgsl(source.into());
+        self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(shader), source })
+    }
+
     pub fn compute(&self, shader: &str, entry: &str) -> wgpu::ComputePipeline {
         self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label: Some(entry),
             layout: None,
-            module: &self.shaders[shader],
+            module: &self.module(shader, &[]),
             entry_point: Some(entry),
             compilation_options: Default::default(),
             cache: None,
@@ -148,8 +163,7 @@ impl Gpu {
     }
 
     pub fn raster(&self, raster: Raster) -> wgpu::RenderPipeline {
-        let module = &self.shaders[raster.shader];
-        let options = || wgpu::PipelineCompilationOptions { constants: raster.constants, ..Default::default() };
+        let module = &self.module(raster.shader, raster.constants);
         let target =
             |&format| Some(wgpu::ColorTargetState { format, blend: raster.blend, write_mask: wgpu::ColorWrites::ALL });
         let targets: Vec<_> = raster.targets.iter().map(target).collect();
@@ -159,13 +173,13 @@ impl Gpu {
             vertex: wgpu::VertexState {
                 module,
                 entry_point: raster.vertex.or(Some("fullscreen")),
-                compilation_options: options(),
+                compilation_options: Default::default(),
                 buffers: &[],
             },
             fragment: Some(wgpu::FragmentState {
                 module,
                 entry_point: Some(raster.fragment),
-                compilation_options: options(),
+                compilation_options: Default::default(),
                 targets: &targets,
             }),
             primitive: Default::default(),
@@ -227,6 +241,11 @@ impl Gpu {
             Slot::Zones(view) => (24, TextureView(view)),
             Slot::Tones(view) => (25, TextureView(view)),
             Slot::TilingSampler => (26, Sampler(&self.tiling_sampler)),
+            Slot::Paper => (27, TextureView(&self.paper)),
+            Slot::Regions => (28, TextureView(&self.regions)),
+            Slot::Importance => (29, TextureView(&self.importance)),
+            Slot::Signatures(view) => (30, TextureView(view)),
+            Slot::Bands(view) => (31, TextureView(view)),
         };
         wgpu::BindGroupEntry { binding, resource }
     }

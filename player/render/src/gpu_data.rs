@@ -3,7 +3,7 @@
 
 use bytemuck::{Pod, Zeroable};
 use impasto_formats::pam::TONES_MAX;
-use impasto_formats::style::{LAYERS_MAX, PARTS_MAX};
+use impasto_formats::style::{EDGE_LAYERS_MAX, LAYERS_MAX, PARTS_MAX};
 
 /// Declares the structs, and a test that each is laid out as in the shader that it names.
 macro_rules! shared_structs {
@@ -51,24 +51,56 @@ shared_structs! {
         time: f32,
     }
     Layer in "cut" {
+        color: [f32; 3],
+        paint: u32,
+        tone: [f32; 2],
+        edge: [f32; 2],
+        highlight: [f32; 2],
+        hue: [f32; 2],
+        saturation: [f32; 2],
+        lightness: [f32; 2],
         spacing: f32,
         length: f32,
         width: f32,
         detail: f32,
         tolerance: f32,
         follow_edges: f32,
+        follow_light: f32,
         thickness: f32,
         opacity: f32,
         vary_angle: f32,
         vary_size: f32,
         vary_lightness: f32,
         vary_hue: f32,
-        on_backdrop: u32,
         vary_place: f32,
-        is_pam: u32,
         scale: f32,
-        padding: [u32; 3],
         curvature: f32,
+        angle: f32,
+        curve: f32,
+        abstraction: f32,
+        importance: f32,
+        silhouette: f32,
+        swell: f32,
+        depth_fade: f32,
+        shading: f32,
+        specular: f32,
+        shininess: f32,
+        grain: f32,
+        noise_size: f32,
+        noise_color: f32,
+        noise_angle: f32,
+        noise_width: f32,
+        noise_place: f32,
+        on_backdrop: u32,
+        mark: u32,
+        source: u32,
+        direction: u32,
+        is_fixed: u32,
+        spills: u32,
+        first_brush: u32,
+        brushes: u32,
+        padding: [u32; 3],
+        channel: u32,
     }
     Hand in "cut" {
         first_map: u32,
@@ -108,8 +140,22 @@ shared_structs! {
         outline: f32,
         is_picture: u32,
         exposure: f32,
-        padding: u32,
+        has_color: u32,
         boost: f32,
+        canvas: [f32; 3],
+        tooth: f32,
+        washes: [f32; 2],
+        flatness: f32,
+        steps: f32,
+        subject_mottle: f32,
+        abstraction: f32,
+        wash_blur: f32,
+        wash_edges: f32,
+        wash_grain: f32,
+        wash_reserve: f32,
+        vignette: f32,
+        extent: f32,
+        channels: [u32; EDGE_LAYERS_MAX],
         layers: [Layer; LAYERS_MAX],
         hands: [Hand; HANDS],
     }
@@ -147,6 +193,7 @@ shared_structs! {
         direction: u32,
         color_openness: u32,
         tilt_say_zone: u32,
+        region: u32,
     }
     Anchor in "place" {
         place: [f32; 2],
@@ -168,6 +215,10 @@ shared_structs! {
         arrival: u32,
         depth: f32,
         zone: u32,
+        normal: u32,
+        region_color: u32,
+        bend: f32,
+        size: f32,
     }
     Tally in "place" {
         indices: u32,
@@ -188,7 +239,7 @@ shared_structs! {
         ends: [f32; 2],
         sides: [f32; 2],
         aim: [f32; 3],
-        tolerance: f32,
+        layer: u32,
         paint_alpha: u32,
         streak_brush: u32,
         curvature_height: u32,
@@ -200,7 +251,6 @@ shared_structs! {
 pub const HANDS: usize = PARTS_MAX + 2;
 pub const STROKES_MAX: usize = 131_072;
 pub const SEGMENTS: usize = 6;
-pub const BRUSHES: usize = 24;
 pub const BRUSH_LENGTH: usize = 192;
 pub const BRUSH_WIDTH: usize = 64;
 pub const BUCKETS: usize = 4096;
@@ -219,7 +269,6 @@ fn constants_match_the_shaders() {
     let page_nodes = ("PAGE_NODES", impasto_formats::asset::PAGE_NODES_MAX);
     for (name, value) in [
         ("SEGMENTS", SEGMENTS),
-        ("BRUSHES", BRUSHES),
         ("BRUSH_LENGTH", BRUSH_LENGTH),
         ("BRUSH_WIDTH", BRUSH_WIDTH),
         ("BUCKETS", BUCKETS),

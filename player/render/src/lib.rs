@@ -3,17 +3,17 @@
 //! Make a [`Painter`] for an asset, then call [`Painter::paint`] with a [`Shot`] for each frame.
 
 mod backdrop;
-mod brushes;
 mod camera;
 mod gpu;
 mod gpu_data;
-mod layers;
-mod maps;
+mod media;
 mod painter;
 mod passes;
 mod pool;
 mod readback;
+mod regions;
 mod scene;
+mod uniforms;
 mod zones;
 
 #[cfg(test)]
@@ -24,11 +24,30 @@ mod tube;
 use std::time::Duration;
 
 use impasto_formats::asset::AssetError;
-use impasto_formats::style::Color;
+use impasto_formats::pam::Pam;
+use impasto_formats::style::{Color, Style};
 
 pub use camera::Camera;
+pub use media::Image;
 pub use painter::{Painter, Stats};
 pub use readback::read_pixels;
+
+/// A style, with the files that it names.
+#[derive(Clone, Debug, Default)]
+pub struct Look {
+    /// The style.
+    pub style: Style,
+    /// One for each of its `pam_files`.
+    pub pams: Vec<Pam>,
+    /// One for each of its `image_files`.
+    pub images: Vec<Image>,
+}
+
+impl Look {
+    fn image(&self, file: &str) -> Option<&Image> {
+        self.images.get(self.style.image_files().iter().position(|own| *own == file)?)
+    }
+}
 
 /// Why an asset cannot be painted in a style. The caller knows the asset's name, and adds it.
 #[derive(Debug, thiserror::Error)]
@@ -42,13 +61,16 @@ pub enum StyleMismatch {
         /// What it could have called it.
         choices: String,
     },
+    /// Earlier parts have taken all of this one.
+    #[error("all of its part `{0}` is within parts that are named before it; name it first")]
+    HiddenPart(String),
     /// The style has parts or layers that need a painterly art map, but none for the model as a whole.
     #[error("the style's parts or layers need a painterly art map for the whole model; give one with --pam")]
     NoPam,
-    /// The maps given are not as many as the style's files.
-    #[error("the style names {0} painterly art maps; load each of its `pam_files`")]
-    PamCount(usize),
-    /// The regions that a part's colour picks could not be read.
+    /// The look does not hold as many PAMs and images as its style names.
+    #[error("the style's files are not all loaded; load each of its `pam_files` and `image_files`")]
+    Unloaded,
+    /// The model's regions could not be read.
     #[error(transparent)]
     Asset(#[from] AssetError),
 }

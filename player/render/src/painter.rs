@@ -1,26 +1,28 @@
 //! A frame, from the choice of pages to the lit canvas.
 
 use impasto_formats::asset::{Asset, AssetError, Manifest, PAGE_NODES_MAX};
-use impasto_formats::pam::Pam;
 use impasto_formats::style::{Mark, Style, Support};
 
 use crate::backdrop::{self, ANCHORS_MAX};
-use crate::gpu::{Drawing, Gpu, Slot::*};
+use crate::gpu::{Drawing, Gpu, Slot};
 use crate::gpu_data;
-use crate::maps::Maps;
-use crate::passes::canvas::{CanvasPass, Coat, Kit};
+use crate::media::maps::Maps;
+use crate::media::paper;
+use crate::passes::canvas::{CanvasPass, Coat, Fill, Kit};
 use crate::passes::cut::CutPass;
+use crate::passes::edges::{EdgePass, EdgePipelines};
 use crate::passes::picture::PicturePass;
 use crate::passes::shadow::ShadowPass;
 use crate::passes::strokes::{Ground, StrokePass};
 use crate::passes::surface::SurfacePass;
 use crate::passes::swatches::Easel;
+use crate::passes::tam::{self, Tam};
 use crate::passes::{PamPipelines, Pipelines};
 use crate::pool::Pool;
 use crate::readback::read_buffer;
 use crate::scene::{self, GUARD_BAND, Lens};
 use crate::zones::Zones;
-use crate::{Background, Shot, StyleMismatch, View};
+use crate::{Background, Look, Shot, StyleMismatch, View, regions, uniforms};
 
 /// Rows of the surface buffers within the picture. The strokes depend on these buffers alone, so a
 /// picture is the same painting at every size.
@@ -34,6 +36,9 @@ pub struct Painter {
     pipelines: Pipelines,
     kit: Kit,
     pam: Option<(PamPipelines, Maps)>,
+    tams: Vec<Tam>,
+    edges: Option<EdgePipelines>,
+    uniforms: gpu_data::Look,
     pool: Pool,
     cut: CutPass,
     shadow: ShadowPass,
@@ -49,6 +54,7 @@ pub struct Painter {
 struct SizedPasses {
     size: [u32; 2],
     surface: SurfacePass,
+    edges: Option<EdgePass>,
     pictures: [PicturePass; 2],
     strokes: [StrokePass; 2],
     coats: [Coat; 2],
@@ -67,31 +73,43 @@ pub struct Stats {
 }
 
 impl Painter {
-    /// Prepares to paint `asset` into textures of `format`. `pams` are those of the style's `pam_files`.
+    /// Prepares to paint `asset` into textures of `format`.
     pub fn new(
         device: &wgpu::Device,
         queue: &wgpu::Queue,
         format: wgpu::TextureFormat,
         mut asset: Asset,
-        style: Style,
-        pams: &[Pam],
+        look: &Look,
     ) -> Result<Self, StyleMismatch> {
+        let Look { style, pams, images } = look;
         if style.pam.file.is_empty()
             && (!style.parts.is_empty() || style.layers.iter().any(|layer| layer.mark == Mark::Pam))
         {
             return Err(StyleMismatch::NoPam);
         }
-        if pams.len() != style.pam_files().len() {
-            return Err(StyleMismatch::PamCount(style.pam_files().len()));
+        if (pams.len(), images.len()) != (style.pam_files().len(), style.image_files().len()) {
+            return Err(StyleMismatch::Unloaded);
         }
-        let zones = Zones::new(&mut asset, &style)?;
-        let gpu = Gpu::new(device, queue);
+        let (zones, has_color) = (Zones::new(&mut asset, style)?, asset.manifest().has_color);
+        let mut gpu = Gpu::new(device, queue, &uniforms::features(asset.manifest(), style));
+        gpu.paper = paper::upload(&gpu);
+        if style.subject.abstraction > 0.0 || style.layers.iter().any(|layer| layer.uses_regions()) {
+            gpu.regions = regions::upload(&gpu, &asset.regions()?, has_color);
+        }
+        if let Some(map) = look.image(&style.subject.importance) {
+            gpu.importance = map.importance(&gpu);
+        }
         let pipelines = Pipelines::new(&gpu, format);
         let pool = Pool::new(&gpu, asset, zones);
+        let pam = (!pams.is_empty()).then(|| (PamPipelines::new(&gpu), Maps::new(&gpu, style, pams, has_color)));
+        let uniforms = uniforms::resolve(&pool.manifest, style, pam.as_ref().map_or(&[], |(_, maps)| &maps.hands));
+        queue.write_buffer(&gpu.look, 0, bytemuck::bytes_of(&uniforms));
         Ok(Self {
-            pam: (!pams.is_empty())
-                .then(|| (PamPipelines::new(&gpu), Maps::new(&gpu, &style, pams, pool.manifest.has_color))),
-            kit: Kit::new(&gpu),
+            pam,
+            uniforms,
+            tams: Tam::all(&gpu, look),
+            edges: EdgePipelines::new(&gpu, style),
+            kit: Kit::new(&gpu, look),
             cut: CutPass::new(&gpu, &pipelines, &pool),
             shadow: ShadowPass::new(&gpu, &pipelines, &pool),
             anchors: gpu.storage::<gpu_data::Anchor>("anchors", ANCHORS_MAX),
@@ -102,7 +120,7 @@ impl Painter {
             gpu,
             pipelines,
             pool,
-            style,
+            style: style.clone(),
         })
     }
 
@@ -128,18 +146,16 @@ impl Painter {
     pub fn paint(&mut self, shot: &Shot, target: &wgpu::Texture) -> Result<bool, AssetError> {
         let size = [target.width(), target.height()];
         let lens = Lens::new(shot, size);
-        let look = scene::look(self.manifest(), &self.style, self.pam.as_ref().map_or(&[], |(_, maps)| &maps.hands));
-        let selection = self.pool.select(&self.gpu, &lens, scene::finest_cut(&look), shot.elapsed)?;
+        let selection = self.pool.select(&self.gpu, &lens, scene::finest_cut(&self.uniforms), shot.elapsed)?;
         self.clearance = selection.clearance;
         let pages = selection.pages.len();
 
         let has_backdrop = shot.background == Background::Painted;
         let mut frame = scene::frame(self.manifest(), &self.style, shot, &lens, size);
-        let anchors = if has_backdrop { backdrop::anchors(&lens, &frame, &look) } else { Vec::new() };
+        let anchors = if has_backdrop { backdrop::anchors(&lens, &frame, &self.uniforms) } else { Vec::new() };
         self.is_backdrop_crowded = anchors.len() == ANCHORS_MAX;
         (frame.backdrop_anchors, frame.linear_output) = (anchors.len() as u32, self.linear_output.into());
         self.gpu.queue.write_buffer(&self.gpu.frame, 0, bytemuck::bytes_of(&frame));
-        self.gpu.queue.write_buffer(&self.gpu.look, 0, bytemuck::bytes_of(&look));
         self.gpu.queue.write_buffer(&self.anchors, 0, bytemuck::cast_slice(&anchors));
 
         let passes = self.sized.take().filter(|passes| passes.size == size).unwrap_or_else(|| self.passes_for(size));
@@ -149,7 +165,8 @@ impl Painter {
         passes.strokes[0].prepare(&self.gpu, self.style.budget as u32 / 3, anchors.len(), 1);
         passes.strokes[1].prepare(&self.gpu, self.style.budget as u32, PAGE_NODES_MAX, pages);
         self.cut.record(&mut encoder, pages);
-        passes.surface.record(&mut encoder, selection.pages.iter().map(|page| page.count as usize).sum());
+        let spheres = selection.pages.iter().map(|page| page.count as usize).sum();
+        passes.surface.record(&mut encoder, spheres);
         if shot.view == View::Painting {
             self.shadow.record(&mut encoder, &selection, frame.light);
             if has_backdrop {
@@ -157,6 +174,7 @@ impl Painter {
                 passes.strokes[0].record(&mut encoder);
                 passes.strokes[1].count_in(&mut encoder, &passes.strokes[0]);
             }
+            passes.edges.iter().for_each(|edges| edges.record(&mut encoder, &passes.surface, spheres));
             passes.pictures[1].record(&mut encoder);
             passes.strokes[1].record(&mut encoder);
             passes.canvas.record(&mut encoder, &passes.coats[usize::from(!has_backdrop)..], &output);
@@ -189,31 +207,47 @@ impl Painter {
             })
         };
         let easel = self.pam.as_ref().map(|(pipelines, maps)| Easel::new(gpu, pipelines, &maps.texture, size));
-        let has = |mark: Mark| {
-            [Support::Backdrop, Support::Subject]
-                .map(|on| self.style.layers.iter().any(|layer| (layer.on, layer.mark) == (on, mark)))
+        let supports = [Support::Backdrop, Support::Subject];
+        let has = |is: fn(Mark) -> bool| {
+            supports.map(|on| self.style.layers.iter().any(|layer| layer.on == on && is(layer.mark)))
         };
-        let kits = has(Mark::Brush).map(|has| has.then_some(&self.kit));
-        let pams = has(Mark::Pam).map(|has| Some(easel.as_ref().filter(|_| has)?.pipelines));
+        let kits = has(|mark| mark != Mark::Pam && !mark.is_tam()).map(|has| has.then_some(&self.kit));
+        let pams = has(|mark| mark == Mark::Pam).map(|has| Some(easel.as_ref().filter(|_| has)?.pipelines));
         let surface = SurfacePass::new(gpu, pipelines, pams[1], &self.cut, with_guard(SURFACE_ROWS));
         let pictures = [
             PicturePass::of_backdrop(gpu, pipelines, pams[0], &self.shadow, with_guard(BACKDROP_ROWS)),
             PicturePass::of_subject(gpu, pipelines, pams[1], &surface, &self.shadow, with_guard(SURFACE_ROWS)),
         ];
-        let strokes = [
-            StrokePass::new(gpu, pipelines, &pictures[0], Ground::Backdrop { anchors: &self.anchors }),
-            StrokePass::new(
-                gpu,
-                pipelines,
-                &pictures[1],
-                Ground::Subject { pool: &self.pool, depths: &surface.depths },
-            ),
+        let edges = self
+            .edges
+            .as_ref()
+            .map(|own| EdgePass::new(gpu, pipelines, own, &self.cut, &surface, with_guard(SURFACE_ROWS)));
+        let lines = edges.as_ref().zip(self.edges.as_ref()).map(|(pass, own)| (&pass.bands, &own.trace));
+        let grounds =
+            [(0, Ground::Backdrop { anchors: &self.anchors }), (1, Ground::Subject { pool: &self.pool, edges: lines })];
+        let strokes = grounds
+            .map(|(coat, ground)| StrokePass::new(gpu, pipelines, &pictures[coat], &surface, &self.shadow, ground));
+        let tam_sums = gpu.target("threshold sums", if self.tams.is_empty() { [1; 2] } else { size }, tam::SUMS);
+        let coat = |coat: usize| {
+            let (picture, strokes) = (&pictures[coat], &strokes[coat]);
+            let first = easel.as_ref().and_then(|easel| easel.fill(gpu, picture, strokes));
+            let first = first.unwrap_or_else(|| Fill::wash(gpu, &pipelines.washes[coat], picture));
+            let tams = self.tams.iter().filter(|tam| tam.on == supports[coat]);
+            let fills =
+                [first].into_iter().chain(tams.map(|tam| tam.fill(gpu, picture, strokes, &surface.depths, &tam_sums)));
+            Coat::new(gpu, pipelines, kits[coat], fills.collect(), picture, strokes)
+        };
+        let shown = [
+            Slot::Frame,
+            Slot::SmoothSampler,
+            Slot::Colors(&surface.colors),
+            Slot::Relief(&surface.normals),
+            Slot::Guide(&surface.guide),
         ];
-        let shown = [Frame, SmoothSampler, Colors(&surface.colors), Relief(&surface.normals), Guide(&surface.guide)];
         SizedPasses {
             size,
-            coats: [0, 1]
-                .map(|coat| Coat::new(gpu, pipelines, kits[coat], easel.as_ref(), &pictures[coat], &strokes[coat])),
+            edges,
+            coats: [0, 1].map(coat),
             canvas: CanvasPass::new(gpu, pipelines, &self.kit, size),
             inspect: gpu.drawing(&pipelines.inspect, &shown),
             surface,

@@ -1,12 +1,11 @@
-//! Resolves a model, a style and a shot into what the shaders are told.
+//! Resolves a model and a shot into the geometry that the shaders are told.
 
 use impasto_formats::asset::Manifest;
-use impasto_formats::color::{linear_from_srgb, oklab_from_srgb};
-use impasto_formats::style::{Color, Mark, Style, Support};
+use impasto_formats::style::Style;
 use nalgebra::{Matrix3, Matrix4, Vector2, Vector3};
 
 use crate::camera::{bounding_ball, direction};
-use crate::gpu_data::{Frame, Hand, Layer, Look};
+use crate::gpu_data::{Frame, Look};
 use crate::{Background, Shot, View};
 
 /// How far the surface buffers reach past each edge of the picture: half the longest stroke.
@@ -15,15 +14,6 @@ pub const GUARD_BAND: f64 = 0.045;
 pub const SURFACE_SPACING: f64 = 0.004;
 /// About this many shadow casters span the model.
 const CASTERS_ACROSS: f64 = 120.0;
-/// The linear value that a dark model's brighter colours are lifted towards, and the most lift.
-const EXPOSED: f32 = 0.52;
-const EXPOSURE_MAX: f32 = 5.0;
-/// A depth map is rougher than a scan, so its light is trusted less.
-const RELIEF_RELIGHT: f32 = 0.6;
-/// Edges have this share of their pull where the user has given the directions.
-const GUIDED_EDGES: f32 = 0.1;
-/// A model darker than this, in Oklab lightness, stands before the pale backdrop.
-const DARK_MODEL: f32 = 0.64;
 
 /// The camera's geometry, in `f64` and the model's space.
 pub struct Lens {
@@ -75,7 +65,8 @@ pub fn shadow_level(manifest: &Manifest) -> u8 {
 pub fn finest_cut(look: &Look) -> f64 {
     // Without transitions, a spacing is rounded to a level's.
     let rounding = if look.transition == 0 { std::f64::consts::FRAC_1_SQRT_2 } else { 1.0 };
-    let on_subject = look.layers[..look.layer_count as usize].iter().filter(|layer| layer.on_backdrop == 0);
+    let on_subject =
+        look.layers[..look.layer_count as usize].iter().filter(|layer| layer.on_backdrop == 0 && layer.source == 0);
     on_subject.map(|layer| f64::from(layer.spacing) * rounding).fold(SURFACE_SPACING, f64::min)
 }
 
@@ -127,96 +118,4 @@ fn shadow_from_world(towards: Vector3<f64>, centre: Vector3<f64>, radius: f64) -
     let right = Vector3::y().cross(&towards).try_normalize(1e-6).unwrap_or(Vector3::x());
     let axes = Matrix3::from_columns(&[right, towards.cross(&right), -towards / 2.0]).transpose() / (1.2 * radius);
     Matrix4::new_translation(&Vector3::new(0.0, 0.0, 0.5)) * axes.to_homogeneous() * Matrix4::new_translation(&-centre)
-}
-
-/// Around a scan of land, the ground is the land's own colour in shade, so that it is no rug on a table.
-fn ground_color(manifest: &Manifest, ground: Color) -> [f32; 3] {
-    let height =
-        manifest.staging.outline.iter().map(|point| point[1]).fold(f32::MIN, f32::max) - manifest.staging.floor;
-    let flatness = (2.0 - 6.0 * height / bounding_ball(manifest).1 as f32).clamp(0.0, 1.0);
-    let share = if manifest.is_scan && manifest.has_color { 0.8 * flatness } else { 0.0 };
-    let land = Vector3::from(oklab_from_srgb(manifest.staging.mean_color)).component_mul(&Vector3::new(0.72, 2.2, 1.0));
-    Vector3::from(oklab_from_srgb(ground.0)).lerp(&land, share).into()
-}
-
-/// How much of the style's light a model takes. Scans and pictures come with their own.
-fn relight(manifest: &Manifest, style: &Style) -> f32 {
-    match manifest.picture {
-        Some(picture) if picture.is_relief => RELIEF_RELIGHT * style.light.relight_scans,
-        Some(_) => 0.0,
-        None if manifest.is_scan && manifest.has_color => style.light.relight_scans,
-        None => 1.0,
-    }
-}
-
-pub fn look(manifest: &Manifest, style: &Style, hands: &[Hand]) -> Look {
-    let (staging, light) = (&manifest.staging, &style.light);
-    // Scans are often underexposed, and a dark model needs more light to show its form.
-    let bright = staging.bright.clamp(0.01, 0.99).powf(2.2);
-    // Only part of the way, so that a dark model is still a dark one.
-    let lift = (EXPOSED * (1.0 - bright) / (bright * (1.0 - EXPOSED))).powf(0.75);
-    let exposure = if manifest.has_color && manifest.picture.is_none() { lift.clamp(1.0, EXPOSURE_MAX) } else { 1.0 };
-    let lightness =
-        oklab_from_srgb(if manifest.has_color { staging.mean_color } else { style.subject.color.0 })[0].powi(3);
-    let lightness = (lightness * exposure / (1.0 + (exposure - 1.0) * lightness)).cbrt();
-    let palette = match staging.stands {
-        false if !manifest.is_scan => &style.backdrop.night,
-        _ if lightness < DARK_MODEL => &style.backdrop.pale,
-        _ => &style.backdrop.deep,
-    };
-    let blank = linear_from_srgb(staging.mean_color)[1].max(0.01);
-    let mut look = Look {
-        key: linear_from_srgb(light.key.0),
-        shadows: light.shadows,
-        fill: linear_from_srgb(light.fill.0),
-        contours: light.contours,
-        bounce: linear_from_srgb(light.bounce.0),
-        relight: relight(manifest, style),
-        tint: if manifest.has_color { [1.0; 3] } else { linear_from_srgb(style.subject.color.0).map(|v| v / blank) },
-        // Haze and averaging leave a scan greyer than its subject was.
-        chroma: style.subject.chroma * if manifest.is_scan { 1.25 } else { 1.0 },
-        sky: oklab_from_srgb(palette.sky.0),
-        mottle: style.backdrop.mottle,
-        glow: oklab_from_srgb(palette.glow.0),
-        weave: style.canvas.weave,
-        ground: ground_color(manifest, palette.ground),
-        thread: style.canvas.thread / 100.0,
-        relief: style.relief.depth,
-        gloss: style.relief.gloss,
-        exposure,
-        transition: style.transition.into(),
-        pam_luminance: style.pam.luminance,
-        pam_chroma: style.pam.chroma,
-        boost: style.pam.boost,
-        looseness: style.pam.looseness,
-        outline: style.pam.outline,
-        is_picture: manifest.picture.is_some().into(),
-        ..Look::default()
-    };
-    look.hands[..hands.len()].copy_from_slice(hands);
-    let is_guided = manifest.picture.is_some_and(|picture| picture.is_guided);
-    for (slot, layer) in look.layers.iter_mut().zip(&style.layers) {
-        *slot = Layer {
-            spacing: layer.spacing / 100.0,
-            length: layer.length,
-            width: layer.width,
-            detail: layer.detail,
-            tolerance: layer.tolerance,
-            follow_edges: layer.follow_edges * if is_guided { GUIDED_EDGES } else { 1.0 },
-            is_pam: (layer.mark == Mark::Pam).into(),
-            scale: layer.scale,
-            curvature: layer.curvature.to_radians(),
-            thickness: layer.thickness,
-            opacity: layer.opacity,
-            vary_angle: layer.vary_angle.to_radians(),
-            vary_size: layer.vary_size,
-            vary_place: layer.vary_place / 100.0,
-            vary_lightness: layer.vary_lightness,
-            vary_hue: layer.vary_hue,
-            on_backdrop: (layer.on == Support::Backdrop).into(),
-            ..Layer::default()
-        };
-        look.layer_count += 1;
-    }
-    look
 }

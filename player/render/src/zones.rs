@@ -1,5 +1,7 @@
 //! Which of a style's parts each sphere belongs to. Zone 0 is all the rest.
 
+use std::collections::BTreeSet;
+
 use impasto_formats::asset::{Asset, Node};
 use impasto_formats::color::oklab_from_srgb;
 use impasto_formats::style::{Color, Style};
@@ -7,7 +9,7 @@ use nalgebra::Vector3;
 
 use crate::StyleMismatch;
 
-/// In Oklab. A colour is named by eye, or by a word.
+/// In Oklab. A colour is named by eye.
 const COLOR_TOLERANCE: f32 = 0.17;
 const NAMES_LISTED: usize = 24;
 
@@ -29,14 +31,14 @@ impl Zones {
             let is_named = |names: &Vec<String>| names.iter().any(|name| name.eq_ignore_ascii_case(&part.name));
             let mut fits: Vec<bool> = manifest.parts.iter().map(is_named).collect();
             let mut table = &mut zones.by_part;
-            match part.name.parse::<Color>() {
-                Ok(color) if has_map => {
-                    let gap_of = |names: &Vec<String>| Some(gap(color.0, names.first()?.parse::<Color>().ok()?.0));
-                    let gaps: Vec<f32> = manifest.parts.iter().map(|names| gap_of(names).unwrap_or(f32::MAX)).collect();
-                    let nearest = gaps.iter().copied().fold(2.0 * COLOR_TOLERANCE, f32::min);
-                    fits = gaps.iter().map(|&gap| gap == nearest).collect();
+            let wanted = Wanted::named(&part.name).filter(|_| !fits.contains(&true));
+            match wanted {
+                Some(wanted) if has_map => {
+                    let own = |names: &Vec<String>| names.first().and_then(|name| name.parse::<Color>().ok());
+                    fits =
+                        manifest.parts.iter().map(|names| own(names).is_some_and(|own| wanted.fits(own.0))).collect();
                 }
-                Ok(color) if manifest.has_color && !fits.contains(&true) => {
+                Some(wanted) if manifest.has_color => {
                     if region_colors.is_empty() {
                         region_colors = asset
                             .regions()?
@@ -46,18 +48,24 @@ impl Zones {
                             .collect();
                         zones.by_region = vec![0; region_colors.len()];
                     }
-                    fits = region_colors.iter().map(|&own| gap(color.0, own) < COLOR_TOLERANCE).collect();
+                    fits = region_colors.iter().map(|&own| wanted.fits(own)).collect();
                     table = &mut zones.by_region;
                 }
                 _ => {}
             }
             if !fits.contains(&true) {
+                let colors = (manifest.has_color && !has_map).then(|| asset.regions()).transpose()?;
+                let words =
+                    colors.iter().flatten().take(manifest.regions as usize).map(|region| word_for(region.color));
                 return Err(StyleMismatch::NoPart {
                     name: part.name.clone(),
-                    choices: choices(&manifest.parts, manifest.has_color && !has_map),
+                    choices: choices(&manifest.parts, words),
                 });
             }
-            table.iter_mut().zip(fits).filter(|(slot, fits)| **slot == 0 && *fits).for_each(|(slot, _)| *slot = zone);
+            let free = table.iter_mut().zip(fits).filter(|(slot, fits)| **slot == 0 && *fits);
+            if free.map(|(slot, _)| *slot = zone).count() == 0 {
+                return Err(StyleMismatch::HiddenPart(part.name.clone()));
+            }
         }
         Ok(zones)
     }
@@ -68,24 +76,83 @@ impl Zones {
     }
 }
 
-fn gap(a: [u8; 3], b: [u8; 3]) -> f32 {
-    // Light and shade move a colour's lightness more than its hue.
-    (Vector3::from(oklab_from_srgb(a)) - Vector3::from(oklab_from_srgb(b)))
-        .component_mul(&Vector3::new(0.6, 1.3, 1.3))
-        .norm()
+#[derive(Clone, Copy)]
+enum Wanted {
+    Word(&'static str),
+    Near([u8; 3]),
 }
 
-fn choices(parts: &[Vec<String>], has_colors: bool) -> String {
-    let mut names: Vec<String> = parts.iter().flatten().map(|name| format!("`{}`", name.escape_debug())).collect();
-    names.sort_unstable();
-    names.dedup();
+/// Each word for a strong colour, with the hue in Oklab at which it ends.
+const HUES: [(&str, f32); 9] = [
+    ("pink", 5.0),
+    ("red", 42.0),
+    ("orange", 82.0),
+    ("yellow", 117.0),
+    ("green", 175.0),
+    ("cyan", 215.0),
+    ("blue", 290.0),
+    ("purple", 345.0),
+    ("pink", 361.0),
+];
+
+impl Wanted {
+    fn named(name: &str) -> Option<Self> {
+        let name = name.to_lowercase().replace("gray", "grey").replace("magenta", "purple");
+        let mut words = HUES.iter().map(|(word, _)| *word).chain(["black", "grey", "white", "brown"]);
+        words.find(|word| *word == name).map(Self::Word).or_else(|| Some(Self::Near(name.parse::<Color>().ok()?.0)))
+    }
+
+    fn fits(self, color: [u8; 3]) -> bool {
+        match self {
+            Self::Word(word) => word_for(color) == word,
+            // Light and shade move a colour's lightness more than its hue.
+            Self::Near(wanted) => {
+                let gap = Vector3::from(oklab_from_srgb(wanted)) - Vector3::from(oklab_from_srgb(color));
+                gap.component_mul(&Vector3::new(0.6, 1.3, 1.3)).norm() < COLOR_TOLERANCE
+            }
+        }
+    }
+}
+
+fn word_for(color: [u8; 3]) -> &'static str {
+    let [lightness, a, b] = oklab_from_srgb(color);
+    let hue = b.atan2(a).to_degrees().rem_euclid(360.0);
+    match (HUES.iter().find(|(_, end)| hue < *end).map_or("pink", |(word, _)| *word), lightness) {
+        (_, ..0.3) if a.hypot(b) < 0.035 => "black",
+        (_, 0.85..) if a.hypot(b) < 0.035 => "white",
+        _ if a.hypot(b) < 0.035 => "grey",
+        ("red", 0.75..) => "pink",
+        ("orange" | "yellow", ..0.55) => "brown",
+        (word, _) => word,
+    }
+}
+
+fn choices<'a>(parts: &'a [Vec<String>], colors: impl Iterator<Item = &'a str>) -> String {
+    let sorted =
+        |names: BTreeSet<&str>| names.into_iter().map(|name| format!("`{}`", name.escape_debug())).collect::<Vec<_>>();
+    let mut names = sorted(parts.iter().flatten().map(String::as_str).collect());
     if names.len() > NAMES_LISTED {
         names.splice(NAMES_LISTED.., ["another that `impasto info` lists for its asset".to_owned()]);
     }
-    names.extend(has_colors.then(|| "a colour that it has, as #rrggbb".to_owned()));
+    names.extend(sorted(colors.collect()));
     if names.is_empty() {
         "it has no named parts and no colours, so leave that out".into()
     } else {
-        format!("use {}", names.join(", or "))
+        format!("use one of {}", names.join(", "))
     }
+}
+
+#[test]
+fn colours_go_by_the_words_that_people_use() {
+    let colors = [
+        [110, 170, 235],
+        [0, 0, 255],
+        [240, 140, 20],
+        [110, 70, 30],
+        [255, 255, 0],
+        [70, 110, 40],
+        [250, 180, 180],
+        [128; 3],
+    ];
+    assert_eq!(colors.map(word_for), ["blue", "blue", "orange", "brown", "yellow", "green", "pink", "grey"]);
 }

@@ -1,19 +1,22 @@
 // What `sift` and `place` must agree on: which strokes a sphere has, at the spacing that a layer wants.
 
+#import admission
 #import nodes
-#import strokes
 
 // Past this many strokes on one leaf, they grow instead.
 const LEAF_STROKES_MAX = 6000.0;
 // A sifted sphere is its number among the frame's pages, under a bit for each of its layers.
 const LAYERS_SHIFT = 24u;
+// About the height of a picture that frames the whole model, in its radii.
+const FRAMED_RADII = 1.8;
 
 @group(0) @binding(6) var<storage, read_write> sifted: array<u32>;
-@group(0) @binding(18) var<storage, read_write> tally: Tally;
 
 // The spacing that a layer wants in the world, at a depth. Without transitions it is a level's own.
 fn wanted_spacing(layer: u32, depth: f32) -> f32 {
-    let wanted = look.layers[layer].spacing * tally.widening * world_per_picture(depth);
+    // Chi and Lee 2006, eq. 6. Pages are loaded only as far as the surface needs them, which bounds it.
+    let fixed = max(look.layers[layer].spacing * FRAMED_RADII * frame.model_radius, frame.surface_spacing * world_per_picture(depth));
+    let wanted = tally.widening * select(look.layers[layer].spacing * world_per_picture(depth), fixed, look.layers[layer].is_fixed != 0u);
     if look.transition == 0u {
         return 1.001 * frame.finest_spacing * exp2(round(log2(wanted / frame.finest_spacing)));
     }

@@ -42,28 +42,87 @@ struct Frame {
     time: f32,
 }
 
+// The keys of a style's layer. Lengths are in heights of the picture, and angles in radians.
 struct Layer {
+    // In sRGB, if it is flat.
+    color: vec3f,
+    paint: u32,
+    tone: vec2f,
+    edge: vec2f,
+    highlight: vec2f,
+    hue: vec2f,
+    saturation: vec2f,
+    lightness: vec2f,
     spacing: f32,
     length: f32,
     width: f32,
     detail: f32,
     tolerance: f32,
     follow_edges: f32,
+    follow_light: f32,
     thickness: f32,
     opacity: f32,
     vary_angle: f32,
     vary_size: f32,
     vary_lightness: f32,
     vary_hue: f32,
-    on_backdrop: u32,
     vary_place: f32,
-    // Whether its strokes are swatches of a painterly art map.
-    is_pam: u32,
     scale: f32,
-    padding: vec3u,
-    // In radians.
     curvature: f32,
+    angle: f32,
+    curve: f32,
+    abstraction: f32,
+    importance: f32,
+    silhouette: f32,
+    swell: f32,
+    depth_fade: f32,
+    shading: f32,
+    specular: f32,
+    shininess: f32,
+    grain: f32,
+    noise_size: f32,
+    noise_color: f32,
+    noise_angle: f32,
+    noise_width: f32,
+    noise_place: f32,
+    on_backdrop: u32,
+    mark: u32,
+    source: u32,
+    direction: u32,
+    is_fixed: u32,
+    spills: u32,
+    first_brush: u32,
+    brushes: u32,
+    padding: vec3u,
+    // Its channel of the edge buffer, or NO_CHANNEL.
+    channel: u32,
 }
+
+const PAINT_PICTURE = 0u;
+const PAINT_SURFACE = 1u;
+const PAINT_REGION = 2u;
+const PAINT_FLAT = 3u;
+
+// A stamp is any mark from a texture but the bristle brush. The last two are swatches.
+const MARK_BRISTLES = 0u;
+const MARK_STAMP = 1u;
+const MARK_PEN = 2u;
+const MARK_DOT = 3u;
+const MARK_PAM = 4u;
+const MARK_TAM = 5u;
+
+const FROM_SEEDS = 0u;
+const FROM_CONTOURS = 1u;
+const FROM_EDGES = 2u;
+const FROM_BORDERS = 3u;
+
+const ALONG_FIELD = 0u;
+const ALONG_REGION = 1u;
+const ALONG_GRADIENT = 2u;
+const ALONG_NORMAL = 3u;
+const ALONG_LEVEL = 4u;
+
+const NO_CHANNEL = 4u;
 
 // How one zone of the model uses its painterly art map. Zone 0 is all that the style gives no part.
 struct Hand {
@@ -113,8 +172,25 @@ struct Look {
     is_picture: u32,
     // A factor on the darkest colours, which fades to 1 at white.
     exposure: f32,
-    padding: u32,
+    has_color: u32,
     boost: f32,
+    // In sRGB.
+    canvas: vec3f,
+    tooth: f32,
+    // How well the wash covers the backdrop, and the model.
+    washes: vec2f,
+    flatness: f32,
+    steps: f32,
+    subject_mottle: f32,
+    abstraction: f32,
+    wash_blur: f32,
+    wash_edges: f32,
+    wash_grain: f32,
+    wash_reserve: f32,
+    vignette: f32,
+    extent: f32,
+    // The layer that each channel of the edge buffer is for.
+    channels: vec4u,
     layers: array<Layer, 8>,
     hands: array<Hand, 9>,
 }
@@ -157,6 +233,11 @@ fn world_ray(place: vec2f) -> vec3f {
     return vec3f(place / frame.focal, 1.0) * frame.view_from_world;
 }
 
+// The point that is `depth` behind a place in the picture, from the model's centre.
+fn on_model(place: vec2f, depth: f32) -> vec3f {
+    return world_ray(place) * depth - frame.model_centre;
+}
+
 // The size in the world of one picture height, at a depth.
 fn world_per_picture(depth: f32) -> f32 {
     return max(depth, frame.near) / frame.focal;
@@ -164,7 +245,7 @@ fn world_per_picture(depth: f32) -> f32 {
 
 // The width that a layer's marks resolve. A swatch is several strokes wide.
 fn stroke_width(layer: u32, spacing: f32) -> f32 {
-    return spacing * look.layers[layer].width * select(1.0, 0.3, look.layers[layer].is_pam != 0u);
+    return spacing * look.layers[layer].width * select(1.0, 0.3, look.layers[layer].mark >= MARK_PAM);
 }
 
 // How much of a texel the surface covers, by the sums in the surface's guide.
@@ -184,4 +265,17 @@ fn undoubled(line: vec2f) -> vec2f {
 
 fn perpendicular(v: vec2f) -> vec2f {
     return vec2f(-v.y, v.x);
+}
+
+fn rotated(v: vec2f, angle: f32) -> vec2f {
+    return v * cos(angle) + perpendicular(v) * sin(angle);
+}
+
+fn peak(color: vec3f) -> f32 {
+    return max(color.r, max(color.g, color.b));
+}
+
+// Lifts the linear colours of a dark model.
+fn exposed(color: vec3f) -> vec3f {
+    return color * (look.exposure / (1.0 + (look.exposure - 1.0) * peak(color)));
 }

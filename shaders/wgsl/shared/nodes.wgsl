@@ -74,6 +74,10 @@ fn place(page: Page, number: u32) -> Placed {
         frame.view_from_world * (page.parent_origin + nodes[parent].centre));
 }
 
+fn region_number_of(index: u32) -> u32 {
+    return nodes[index].region_curvature_zone & 0xffffffu;
+}
+
 fn zone_of(index: u32) -> u32 {
     return nodes[index].region_curvature_zone >> 29u;
 }

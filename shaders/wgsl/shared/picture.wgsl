@@ -42,3 +42,8 @@ fn unmultiplied(sum: vec4f) -> vec4f {
 fn picture_at(place: vec2f, level: f32) -> vec4f {
     return unmultiplied(steady(picture, place, level));
 }
+
+// From 1 at the first lightness of a layer's `tone` to 0 at the second.
+fn darkness_of(lightness: f32, tone: vec2f) -> f32 {
+    return select(saturate((tone.y - lightness) / (tone.y - tone.x)), 1.0, tone.x == tone.y);
+}

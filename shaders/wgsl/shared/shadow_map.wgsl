@@ -1,6 +1,9 @@
 // Reads the depth maps that shadow.wgsl draws.
 
 #import frame
+#import hash
+
+const SUN_TAPS = 5;
 
 @group(0) @binding(10) var shadow_map: texture_depth_2d_array;
 @group(0) @binding(11) var depth_sampler: sampler_comparison;
@@ -14,4 +17,13 @@ fn in_shadow_map(map: i32, world: vec3f) -> vec3f {
 fn lit_at(place: vec3f, offset: vec2f) -> f32 {
     let lit = textureSampleCompareLevel(shadow_map, depth_sampler, place.xy + offset, 0, min(place.z, 0.999));
     return select(lit, 1.0, any(abs(place.xy + offset - 0.5) > vec2f(0.495)));
+}
+
+fn sunlit(world: vec3f, normal: vec3f) -> f32 {
+    let place = in_shadow_map(0, world + (normal * 2.2 + frame.light) * frame.shadow_spacing);
+    var sum = 0.0;
+    for (var tap = 0; tap < SUN_TAPS; tap++) {
+        sum += lit_at(place, spiral(tap, SUN_TAPS) * 0.007);
+    }
+    return mix(1.0, sum / f32(SUN_TAPS), look.shadows);
 }

@@ -17,6 +17,7 @@ struct Splat {
     // How much say it has in the colour.
     say: f32,
     zone: u32,
+    region: u32,
 }
 
 // There may be a million.
@@ -29,6 +30,7 @@ struct StoredSplat {
     color_openness: u32,
     // The zone is in the lowest three bits, which the tilt does not miss.
     tilt_say_zone: u32,
+    region: u32,
 }
 
 fn stored(splat: Splat) -> StoredSplat {
@@ -39,7 +41,8 @@ fn stored(splat: Splat) -> StoredSplat {
         pack2x16float(vec2f(splat.normal.z, splat.weight)),
         pack2x16float(splat.direction),
         splat.color_openness,
-        (pack2x16float(vec2f(splat.tilt, splat.say)) & ~7u) | splat.zone);
+        (pack2x16float(vec2f(splat.tilt, splat.say)) & ~7u) | splat.zone,
+        splat.region);
 }
 
 fn fetched(splat: StoredSplat) -> Splat {
@@ -54,7 +57,8 @@ fn fetched(splat: StoredSplat) -> Splat {
         splat.color_openness,
         tilt_say.x,
         tilt_say.y,
-        splat.tilt_say_zone & 7u);
+        splat.tilt_say_zone & 7u,
+        splat.region);
 }
 
 struct DrawArgs {

@@ -1,12 +1,15 @@
 // A stroke, from the moment it is chosen to the moment it is drawn.
 
+#import frame
+
 const SEGMENTS = 6u;
-const BRUSHES = 24u;
 // In texels.
 const BRUSH_LENGTH = 192u;
 const BRUSH_WIDTH = 64u;
 // Each layer's strokes are sorted through this many buckets.
 const BUCKETS = 4096u;
+// The distance between the strokes of a line, in the picture.
+const LINE_GRID = 0.0028;
 
 // A stroke that will be drawn, before it has a shape or a place in the order.
 struct Seed {
@@ -24,6 +27,13 @@ struct Seed {
     arrival: u32,
     depth: f32,
     zone: u32,
+    // In view space, and turned to the camera.
+    normal: u32,
+    region_color: u32,
+    // Its curvature in the picture, where its direction is not the field's.
+    bend: f32,
+    // A factor on its size.
+    size: f32,
 }
 
 struct Tally {
@@ -56,9 +66,9 @@ struct Stroke {
     // Where the head and the tail are along the arc, and the two sides across it.
     ends: vec2f,
     sides: vec2f,
-    // The Oklab colour of the picture that it stands for, and how far from that it may stray.
+    // The Oklab colour of the picture that it stands for.
     aim: vec3f,
-    tolerance: f32,
+    layer: u32,
     // The two sRGB paints on the brush, with the opacity and the brush's number.
     paint_alpha: u32,
     streak_brush: u32,
@@ -67,7 +77,7 @@ struct Stroke {
     miss: u32,
 }
 
-// A splat of a painterly art map. It is stored as a stroke with no tolerance, and shares its shape.
+// A splat of a painterly or tonal art map. It is stored as a stroke, and shares its shape.
 struct Swatch {
     // The logarithm of its depth, or 0 on the backdrop.
     depth: f32,
@@ -81,14 +91,9 @@ struct Swatch {
 fn with_swatch(shape: Stroke, swatch: Swatch) -> Stroke {
     var stroke = shape;
     stroke.aim = vec3f(swatch.depth, swatch.scale, swatch.weight);
-    stroke.tolerance = 0.0;
     stroke.paint_alpha = swatch.seed;
     stroke.streak_brush = swatch.zone;
     return stroke;
-}
-
-fn is_swatch(stroke: Stroke) -> bool {
-    return stroke.tolerance == 0.0;
 }
 
 fn swatch_of(stroke: Stroke) -> Swatch {
@@ -101,4 +106,16 @@ fn on_stroke(stroke: Stroke, along: f32, across: f32) -> vec4f {
     let bend = unpack2x16float(stroke.curvature_height).x * along;
     let turned = normalize(normal - stroke.tangent * bend);
     return vec4f(stroke.place + (stroke.tangent + normal * (0.5 * bend)) * along + turned * across, turned);
+}
+
+// A corner of a swatch, from -1 to 1. The strip narrows towards its ends, where an oval has no weight.
+fn oval_corner(vertex: u32) -> vec2f {
+    let corner = vertex % (2u * SEGMENTS + 2u);
+    let local = vec2f(f32(corner % 2u), f32(corner / 2u) / f32(SEGMENTS)) * 2.0 - 1.0;
+    return vec2f(local.x * (1.0 - 0.45 * local.y * local.y * local.y * local.y), local.y);
+}
+
+// A stroke that is not `shown` has no area.
+fn clip_from_picture(place: vec2f, shown: bool) -> vec4f {
+    return vec4f(select(vec2f(0.0), place / frame.extent, shown), 0.0, 1.0);
 }

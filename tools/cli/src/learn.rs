@@ -9,6 +9,7 @@ use impasto_import::{read_marks, read_picture};
 use impasto_pam::{LearnError, Learned, Options};
 use impasto_player::number_in;
 
+use crate::cache::is_pam;
 use crate::output::Output;
 use crate::pictures::Pictures;
 use crate::progress::Bar;
@@ -52,7 +53,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.map_or(0, usize::from)).build_global()?;
     let inputs: Vec<PathBuf> = [path].into_iter().chain(scribbles).cloned().collect();
     let file = Output::create_apart_from(output, &inputs)?;
-    ensure!(sheet.as_ref() != Some(output), "{}: the sheet needs a name of its own", output.display());
+    let is_named_a_picture = image::ImageFormat::from_path(output).is_ok() && !is_pam(output);
+    ensure!(
+        !is_named_a_picture,
+        "{}: a PAM is not a picture; end its name in .pam, and use --sheet to see it",
+        output.display()
+    );
+    ensure!(!is_pam(path), "{}: this is a PAM already; give it to `impasto render` with --pam", path.display());
     let sheet = sheet.as_deref().map(|sheet| Pictures::prepare(sheet, 1, &inputs)).transpose()?;
 
     let (painting, mut options) = (read_picture(path)?, Options::default());
@@ -66,13 +73,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     file.commit_with(&learned.pam.encode())?;
     sheet.map(|sheet| sheet.save_picture(learned.sheet(&painting))).transpose()?;
 
-    let (pam, pixels) = (&learned.pam, painting.width() as f32 * painting.height() as f32);
+    let pam = &learned.pam;
     crate::say(&format!(
         "{}: {} key maps, {} tones; strokes {:.1} pixels wide; {:.1} MB in {:.1} s",
         output.display(),
         pam.tones.iter().filter(|tone| tone.is_key).count(),
         pam.tones.len(),
-        pam.hand.stroke_share * pixels.sqrt(),
+        learned.stroke_width,
         output.metadata()?.len() as f64 / 1e6,
         start.elapsed().as_secs_f64()
     ))

@@ -18,9 +18,9 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use clap::Parser;
-use impasto_formats::style::BUILT_IN;
+use impasto_formats::style::{BUILT_IN, built_in};
 use impasto_player::{Display, LookOptions, conclude, open_asset, open_pam};
 
 use bake::BakeOptions;
@@ -95,13 +95,7 @@ fn run(command: Command) -> Result<()> {
         Command::Styles { name: None } => BUILT_IN.iter().try_for_each(|(name, text)| {
             say(&format!("{name:<14}{}", text.lines().next().unwrap_or_default().trim_start_matches("# ")))
         }),
-        Command::Styles { name: Some(wanted) } => {
-            let found = BUILT_IN.iter().find(|(name, _)| *name == wanted);
-            say(found
-                .ok_or_else(|| anyhow!("{wanted}: there is no such style; `impasto styles` lists them"))?
-                .1
-                .trim_end())
-        }
+        Command::Styles { name: Some(name) } => say(built_in(&name)?.trim_end()),
         Command::Verify { file } if cache::is_pam(&file) => {
             say(&format!("{}: all {} tones are sound", file.display(), open_pam(&file)?.tones.len()))
         }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
 use impasto_bake::Progress;
-use impasto_player::{Graphics, Look, LookOptions, number_in};
+use impasto_player::{Graphics, LookOptions, number_in};
 use impasto_render::{Painter, Shot, read_pixels};
 use serde_json::json;
 
@@ -59,20 +59,20 @@ impl Arguments {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let moves = arguments.orbit.is_some() || arguments.zoom_to.is_some();
     let frames = arguments.frames.unwrap_or(if moves { 120 } else { 1 });
-    let mut inputs: Vec<PathBuf> = arguments.look.style()?.pam_files().into_iter().map(PathBuf::from).collect();
+    let mut inputs: Vec<PathBuf> = arguments.look.style()?.files_mut().map(|file| PathBuf::from(&file)).collect();
     inputs.extend(arguments.bake.map_files().chain([&arguments.input]).cloned());
     let pictures = Pictures::prepare(&arguments.output, frames, &inputs)?;
     let stats_file = arguments.stats.as_deref().map(|path| Output::create_apart_from(path, &inputs)).transpose()?;
     let graphics = Graphics::headless()?;
-    let Look { style, pams } = arguments.look.look(cache::pam_for)?;
+    let look = arguments.look.look(cache::pam_for)?;
     let asset = cache::asset_for(&arguments.input, &arguments.bake)?;
 
     let size = arguments.look.size(asset.manifest());
     let first = arguments.look.shot(asset.manifest(), size, arguments.orbit.unwrap_or(0.0));
     let target = graphics.create_picture(size);
-    let mut painter = Painter::new(&graphics.device, &graphics.queue, target.format(), asset, style, &pams)
+    let mut painter = Painter::new(&graphics.device, &graphics.queue, target.format(), asset, &look)
         .with_context(|| name(&arguments.input))?;
-    drop(pams);
+    drop(look);
     let bar = Bar::new();
     bar.begin("painting", frames.into());
     let (mut records, mut is_crowded) = (Vec::new(), false);

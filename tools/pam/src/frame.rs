@@ -11,7 +11,8 @@ const DEPTH_MAX: f32 = 0.27;
 const LINE_SHARE: f32 = 0.8;
 const STEP_MIN: f32 = 0.02;
 /// A photograph is seldom square to its frame.
-const SLOPES: [f32; 7] = [0.0, 0.008, -0.008, 0.016, -0.016, 0.026, -0.026];
+const SLOPE_STEP: f32 = 0.009;
+const SLOPE_STEPS: i32 = 8;
 /// Bare canvas, the frame's shadow and stamps lie within this share of the edge.
 const MARGIN: f32 = 0.02;
 
@@ -44,6 +45,9 @@ fn innermost_line(across: usize, length: usize, color: impl Fn(usize, usize) -> 
         let agrees = |&along: &usize| step(along).dot(&mean) > STEP_MIN * mean.norm();
         span.clone().filter(agrees).count() as f32 > LINE_SHARE * span.len() as f32
     };
+    let slopes = || (0..=2 * SLOPE_STEPS).map(|step| SLOPE_STEP * ((step + 1) / 2 * (2 * (step % 2) - 1)) as f32);
     let mut depths = (1..(DEPTH_MAX * across as f32) as usize).rev();
-    depths.find(|&depth| SLOPES.iter().any(|&slope| is_line(depth, slope))).map(|depth| depth as f32 / across as f32)
+    let (depth, slope) = depths.find_map(|depth| Some((depth, slopes().find(|&slope| is_line(depth, slope))?)))?;
+    // A tilted line is deepest at one end.
+    Some((depth as f32 + 0.5 * slope.abs() * length as f32) / across as f32)
 }

@@ -63,6 +63,8 @@ pub enum LearnError {
 pub struct Learned {
     /// The map.
     pub pam: Pam,
+    /// The width of a stroke, in pixels of the painting.
+    pub stroke_width: f32,
     /// 1 on the cells of each sample, darkest first: those of the tones, and of the sky.
     areas: [Vec<Plane<f32>>; 2],
 }
@@ -94,7 +96,7 @@ pub fn learn(painting: &RgbaImage, options: &Options, progress: &dyn Progress) -
         area
     };
     let areas = [samples, sky_samples].map(|samples| samples.iter().map(area).collect());
-    Ok(Learned { pam: Pam { hand, tones, sky, dabs: dabs.values }, areas })
+    Ok(Learned { pam: Pam { hand, tones, sky, dabs: dabs.values }, stroke_width: study.stroke_width, areas })
 }
 
 /// Ink has strong contrast and next to no change of colour, whatever the colour of its paper.

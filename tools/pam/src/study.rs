@@ -53,6 +53,8 @@ pub struct Study {
     area: [f32; 4],
     pub stroke_texels: f32,
     pub stroke_share: f32,
+    /// In pixels of the picture as it was given.
+    pub stroke_width: f32,
 }
 
 impl Study {
@@ -66,22 +68,22 @@ impl Study {
             Vector3::from(yuv_from_srgb([red, green, blue])).push(f32::from(alpha) / 255.0)
         });
         let small = picture.shrunk((picture.width.min(picture.height) / 240).max(1));
-        // Scribbles say where to look, even if that is on the frame.
-        let area = if options.scribbles.is_some() { [0.0, 0.0, 1.0, 1.0] } else { frame::painted_area(&small) };
+        let area = frame::painted_area(&small);
+        let is_opaque = |place: &V2| small.nearest(place.component_mul(&extent(&small))).w > 0.99;
         let is_painted = |place: &V2| {
-            (area[0]..area[2]).contains(&place.x)
-                && (area[1]..area[3]).contains(&place.y)
-                && small.nearest(place.component_mul(&extent(&small))).w > 0.99
+            (area[0]..area[2]).contains(&place.x) && (area[1]..area[3]).contains(&place.y) && is_opaque(place)
         };
+        // A wall around the painting must not make its strokes seem finer.
+        let painted_share = ((area[2] - area[0]) * (area[3] - area[1])).max(0.01).sqrt();
         let places: Vec<V2> = (0..30_000).map(|i| V2::new(random(i, 0), random(i, 1))).filter(is_painted).collect();
-        let spectrum = Spectrum::new(&picture);
+        let spectrum = Spectrum::new(&picture, painted_share);
         let stroke_share = match options.stroke_width {
-            Some(width) => (width / pixels.sqrt()).min(0.2),
+            Some(width) => (width / (painted_share * pixels.sqrt())).min(0.2),
             None => spectrum.stroke_share(&places),
         };
 
         let (picture_pixels, short) = (picture.values.len() as f32, picture.width.min(picture.height) as f32);
-        let stroke_pixels = stroke_share * picture_pixels.sqrt();
+        let stroke_pixels = stroke_share * painted_share * picture_pixels.sqrt();
         let scale = (stroke_pixels.clamp(STROKE_TEXELS[0], STROKE_TEXELS[1]) / stroke_pixels)
             .max(TEXELS_ACROSS_MIN / short)
             .min((TEXELS_MAX / picture_pixels).sqrt().max(1.0));
@@ -91,7 +93,9 @@ impl Study {
         let cells = levels[2].shrunk(CELL / 4);
         let painted = Plane::from_fn(cells.size(), |at| {
             let place = centre_of(at).component_div(&extent(&cells));
-            f32::from(is_painted(&place) && (0..2).all(|axis| (1..cells.size()[axis] - 1).contains(&at[axis])))
+            // Scribbles say where to look, even if that is on the frame.
+            let is_open = if options.scribbles.is_some() { is_opaque(&place) } else { is_painted(&place) };
+            f32::from(is_open && (0..2).all(|axis| (1..cells.size()[axis] - 1).contains(&at[axis])))
         });
         let (edges, sites) = survey(&levels[1], &cells, &painted, stroke_texels);
         let usable = sites.values.iter().filter(|site| site.is_usable);
@@ -101,7 +105,17 @@ impl Study {
         if quantile(usable.map(|site| site.contrast), 0.8) < CONTRAST_MIN {
             return Err(LearnError::Flat);
         }
-        Ok(Self { levels, cells, edges, sites, spectrum, area, stroke_texels, stroke_share })
+        Ok(Self {
+            levels,
+            cells,
+            edges,
+            sites,
+            spectrum,
+            area,
+            stroke_texels,
+            stroke_share,
+            stroke_width: stroke_share * painted_share * pixels.sqrt(),
+        })
     }
 
     /// Where a cell is, as a share of what lies within the frame.

@@ -24,7 +24,8 @@ pub struct Spectrum {
 }
 
 impl Spectrum {
-    pub fn new(picture: &Plane<V4>) -> Self {
+    /// The painting's side is `painted_share` of the picture's.
+    pub fn new(picture: &Plane<V4>, painted_share: f32) -> Self {
         let (mut bands, mut finer, mut sigma) = (Vec::new(), picture.blurred(SIGMA_FIRST, Edge::Held), SIGMA_FIRST);
         for _ in 0..SCALES {
             let coarser = finer.blurred(sigma, Edge::Held);
@@ -34,7 +35,7 @@ impl Spectrum {
                 (finer, sigma) = (finer.shrunk(2), sigma / 2.0);
             }
         }
-        Self { bands, size: (picture.values.len() as f32).sqrt() }
+        Self { bands, size: painted_share * (picture.values.len() as f32).sqrt() }
     }
 
     /// The median contrast of each scale at `places`, which are shares of the picture.

@@ -1,4 +1,4 @@
-//! Lays strokes on the canvas, then lights it. See `paint.wgsl` and `finish.wgsl`.
+//! Lays strokes on the canvas, then lights it. See `wash.wgsl`, `paint.wgsl` and `finish.wgsl`.
 
 use wgpu::util::DeviceExt;
 use wgpu::{TextureFormat, TextureView};
@@ -7,7 +7,6 @@ use super::Pipelines;
 use super::picture::PicturePass;
 use super::slices::{Slices, strokes_at_once};
 use super::strokes::StrokePass;
-use super::swatches::{Easel, Swatches};
 use crate::gpu::{Drawing, Gpu, Slot::*, render_pass};
 use crate::gpu_data::SEGMENTS;
 
@@ -22,7 +21,7 @@ pub struct Kit {
 }
 
 impl Kit {
-    pub fn new(gpu: &Gpu) -> Self {
+    pub fn new(gpu: &Gpu, look: &crate::Look) -> Self {
         let quads = (0..strokes_at_once(gpu) * (SEGMENTS + 1)).filter(|rung| rung % (SEGMENTS + 1) != SEGMENTS);
         let indices: Vec<[u32; 6]> =
             quads.map(|rung| [0, 1, 2, 2, 1, 3].map(|corner| 2 * rung as u32 + corner)).collect();
@@ -31,15 +30,27 @@ impl Kit {
             contents: bytemuck::cast_slice(&indices),
             usage: wgpu::BufferUsages::INDEX,
         };
-        Self { brushes: crate::brushes::upload(gpu), indices: gpu.device.create_buffer_init(&descriptor) }
+        Self { brushes: crate::media::brushes::upload(gpu, look), indices: gpu.device.create_buffer_init(&descriptor) }
     }
 }
 
-/// One picture's underpainting, which may be of swatches, and its strokes.
+/// Paint that is laid on every pixel at once: a wash, or swatches that were first gathered into sums.
+pub struct Fill {
+    pub gather: Option<(Drawing, Vec<TextureView>)>,
+    pub resolve: Drawing,
+}
+
+impl Fill {
+    pub fn wash(gpu: &Gpu, pipeline: &wgpu::RenderPipeline, picture: &PicturePass) -> Self {
+        let slots = [Frame, Look, SmoothSampler, TilingSampler, Paper, Picture(&picture.color.all)];
+        Self { gather: None, resolve: gpu.drawing(pipeline, &slots) }
+    }
+}
+
+/// One picture's fills, and its strokes over them.
 pub struct Coat {
-    swatches: Option<Swatches>,
-    underpaint: Drawing,
-    /// `None` if no layer has a brush.
+    fills: Vec<Fill>,
+    /// `None` if all its layers are swatches.
     lay: Option<Drawing>,
     slices: Slices,
     room: usize,
@@ -50,22 +61,15 @@ impl Coat {
         gpu: &Gpu,
         pipelines: &Pipelines,
         kit: Option<&Kit>,
-        easel: Option<&Easel>,
+        fills: Vec<Fill>,
         picture: &PicturePass,
         strokes: &StrokePass,
     ) -> Self {
-        let shared = [Frame, SmoothSampler, Picture(&picture.color.levels[1])];
-        let (swatches, resolve) = easel.and_then(|easel| easel.swatches(gpu, picture, strokes)).unzip();
+        let shared = [Frame, Look, SmoothSampler, TilingSampler, Paper, Picture(&picture.color.levels[1])];
         let lay = |kit: &Kit| {
             gpu.drawing(&pipelines.lay, &[&shared[..], &[Strokes(&strokes.strokes), Brushes(&kit.brushes)]].concat())
         };
-        Self {
-            swatches,
-            underpaint: resolve.unwrap_or_else(|| gpu.drawing(&pipelines.underpaint, &shared)),
-            lay: kit.map(lay),
-            room: strokes.room,
-            slices: Slices::new(gpu, pipelines, &strokes.tally, true),
-        }
+        Self { fills, lay: kit.map(lay), room: strokes.room, slices: Slices::new(gpu, pipelines, &strokes.tally, true) }
     }
 }
 
@@ -79,7 +83,8 @@ pub struct CanvasPass {
 impl CanvasPass {
     pub fn new(gpu: &Gpu, pipelines: &Pipelines, kit: &Kit, size: [u32; 2]) -> Self {
         let (colors, heights) = (gpu.target("paint", size, FORMATS[0]), gpu.target("heights", size, FORMATS[1]));
-        let finish = gpu.drawing(&pipelines.finish, &[Frame, Look, Colors(&colors), Relief(&heights)]);
+        let finish =
+            gpu.drawing(&pipelines.finish, &[Frame, Look, TilingSampler, Paper, Colors(&colors), Relief(&heights)]);
         Self { colors, heights, indices: kit.indices.clone(), finish }
     }
 
@@ -95,13 +100,14 @@ impl CanvasPass {
                         pass.draw_indexed_indirect(arguments, 0);
                     })
                 };
-            if let Some(Swatches { gather, sums }) = &coat.swatches {
-                draw_strips(encoder, gather, &sums.each_ref(), true);
+            for (order, fill) in coat.fills.iter().enumerate() {
+                if let Some((gather, sums)) = &fill.gather {
+                    draw_strips(encoder, gather, &sums.iter().collect::<Vec<_>>(), true);
+                }
+                let mut pass = render_pass(encoder, "fill", &canvas, number + order == 0, None);
+                fill.resolve.select(&mut pass);
+                pass.draw(0..3, 0..1);
             }
-            let mut pass = render_pass(encoder, "underpaint", &canvas, number == 0, None);
-            coat.underpaint.select(&mut pass);
-            pass.draw(0..3, 0..1);
-            drop(pass);
             coat.lay.iter().for_each(|lay| draw_strips(encoder, lay, &canvas, false));
         }
         self.finish.fill(encoder, "finish", &[output]);

@@ -29,7 +29,10 @@ impl CutPass {
         Self {
             mark: gpu.kernel(&pipelines.mark, &shared),
             scan: gpu.kernel(&pipelines.scan, &[Counts(&counts)]),
-            emit: gpu.kernel(&pipelines.emit, &[&shared[..], &[Splats(&splats), Draw(&draw)]].concat()),
+            emit: gpu.kernel(
+                &pipelines.emit,
+                &[&shared[..], &[Splats(&splats), Draw(&draw), SmoothSampler, Regions, Importance]].concat(),
+            ),
             splats,
             draw,
             marks,

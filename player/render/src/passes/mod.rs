@@ -5,12 +5,14 @@
 
 pub mod canvas;
 pub mod cut;
+pub mod edges;
 pub mod picture;
 pub mod shadow;
 pub mod slices;
 pub mod strokes;
 pub mod surface;
 pub mod swatches;
+pub mod tam;
 
 use wgpu::{CompareFunction, ComputePipeline, RenderPipeline, TextureFormat};
 
@@ -35,7 +37,8 @@ pub struct Pipelines {
     pub review: ComputePipeline,
     pub fill_buckets: ComputePipeline,
     pub shape: ComputePipeline,
-    pub underpaint: RenderPipeline,
+    /// For the backdrop, and for the model.
+    pub washes: [RenderPipeline; 2],
     pub lay: RenderPipeline,
     pub finish: RenderPipeline,
     pub inspect: RenderPipeline,
@@ -53,6 +56,7 @@ pub struct PamPipelines {
 const ADD: wgpu::BlendComponent =
     wgpu::BlendComponent { dst_factor: wgpu::BlendFactor::One, ..wgpu::BlendComponent::REPLACE };
 const SUM: wgpu::BlendState = wgpu::BlendState { color: ADD, alpha: ADD };
+const OVER: wgpu::BlendState = wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING;
 
 impl PamPipelines {
     pub fn new(gpu: &Gpu) -> Self {
@@ -70,10 +74,7 @@ impl PamPipelines {
                 blend: Some(SUM),
                 ..fill("swatch", "gather", &[HALF_FLOATS; 2])
             }),
-            resolve: gpu.raster(Raster {
-                blend: Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING),
-                ..fill("swatch", "resolve", &canvas::FORMATS)
-            }),
+            resolve: gpu.raster(Raster { blend: Some(OVER), ..fill("swatch", "resolve", &canvas::FORMATS) }),
         }
     }
 }
@@ -91,17 +92,7 @@ impl Pipelines {
                 ..Raster::default()
             })
         };
-        let paint = |vertex, fragment| {
-            let blend = Some(wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING);
-            gpu.raster(Raster {
-                shader: "paint",
-                vertex,
-                fragment,
-                targets: &canvas::FORMATS,
-                blend,
-                ..Raster::default()
-            })
-        };
+        let on_canvas = || Raster { targets: &canvas::FORMATS, blend: Some(OVER), ..Raster::default() };
         let output = [output];
         Self {
             scan: gpu.compute("scan", "scan"),
@@ -130,8 +121,10 @@ impl Pipelines {
             review: gpu.compute("budget", "review"),
             fill_buckets: gpu.compute("shape", "fill_buckets"),
             shape: gpu.compute("shape", "shape"),
-            underpaint: paint(None, "underpaint"),
-            lay: paint(Some("mark"), "lay"),
+            washes: [0.0, 1.0].map(|coat| {
+                gpu.raster(Raster { shader: "wash", fragment: "wash", constants: &[("COAT", coat)], ..on_canvas() })
+            }),
+            lay: gpu.raster(Raster { shader: "paint", vertex: Some("mark"), fragment: "lay", ..on_canvas() }),
             finish: fill("finish", &output),
             inspect: fill("inspect", &output),
         }

@@ -1,4 +1,4 @@
-//! Chooses, orders and shapes the strokes over one picture. See `place.wgsl` and `shape.wgsl`.
+//! Chooses, orders and shapes the strokes over one picture. See `place.wgsl`, `trace.wgsl` and `shape.wgsl`.
 
 use std::mem::offset_of;
 
@@ -8,6 +8,8 @@ use wgpu::Buffer;
 
 use super::Pipelines;
 use super::picture::PicturePass;
+use super::shadow::ShadowPass;
+use super::surface::SurfacePass;
 use crate::gpu::{Gpu, Kernel, Slot::*, WORKGROUP_SIZE, compute_pass};
 use crate::gpu_data::{self, BUCKETS, STROKES_MAX};
 use crate::pool::Pool;
@@ -17,8 +19,14 @@ const REVIEWS: usize = 3;
 
 /// What strokes lie on.
 pub enum Ground<'a> {
-    Backdrop { anchors: &'a Buffer },
-    Subject { pool: &'a Pool, depths: &'a wgpu::TextureView },
+    Backdrop {
+        anchors: &'a Buffer,
+    },
+    /// With the bands of its edges and what traces them, if any layer uses those.
+    Subject {
+        pool: &'a Pool,
+        edges: Option<(&'a wgpu::TextureView, &'a wgpu::ComputePipeline)>,
+    },
 }
 
 pub struct StrokePass {
@@ -33,6 +41,7 @@ pub struct StrokePass {
     pub room: usize,
     sift: Option<Kernel>,
     place: Kernel,
+    trace: Option<Kernel>,
     review: Kernel,
     scan: Kernel,
     fill_buckets: Kernel,
@@ -40,7 +49,14 @@ pub struct StrokePass {
 }
 
 impl StrokePass {
-    pub fn new(gpu: &Gpu, pipelines: &Pipelines, picture: &PicturePass, ground: Ground) -> Self {
+    pub fn new(
+        gpu: &Gpu,
+        pipelines: &Pipelines,
+        picture: &PicturePass,
+        surface: &SurfacePass,
+        shadow: &ShadowPass,
+        ground: Ground,
+    ) -> Self {
         // The backdrop has a third of the budget.
         let room = if matches!(ground, Ground::Backdrop { .. }) { STROKES_MAX / 3 } else { STROKES_MAX };
         let seeds = gpu.storage::<gpu_data::Seed>("seeds", room);
@@ -58,29 +74,40 @@ impl StrokePass {
             Counts(&counts),
             Seeds(&seeds),
         ];
-        let (sift, place) = match ground {
+        let (sift, place, trace) = match ground {
             Ground::Backdrop { anchors } => {
-                let own = [Tally(&tally), Anchors(anchors), Guide(&picture.guide)];
-                (None, gpu.kernel(&pipelines.place_on_backdrop, &[&shared[..], &own].concat()))
+                let own = [Tally(&tally), Anchors(anchors), Guide(&picture.guide), Importance];
+                (None, gpu.kernel(&pipelines.place_on_backdrop, &[&shared[..], &own].concat()), None)
             }
-            Ground::Subject { pool, depths } => {
+            Ground::Subject { pool, edges } => {
                 let sifted = gpu.storage::<u32>("sifted", pool.slots * PAGE_NODES_MAX);
                 let spheres = [Tally(&tally), Nodes(&pool.nodes), Pages(&pool.pages), Marks(&sifted)];
                 let sift = gpu.kernel(&pipelines.sift, &[&spheres[..], &[Frame, Look, Draw(&work)]].concat());
-                let slots = [&shared[..], &spheres, &[Depths(depths), DepthSampler]].concat();
-                (Some(sift), gpu.kernel(&pipelines.place_on_subject, &slots))
+                // With no edges, any texture will do.
+                let found =
+                    [Depths(&surface.depths), Importance, Bands(edges.map_or(&picture.guide, |(bands, _)| bands))];
+                let slots = [&shared[..], &spheres, &found, &[DepthSampler, Regions]].concat();
+                let lines =
+                    [&[Frame, Look, SmoothSampler, Counts(&counts), Seeds(&seeds), Tally(&tally)][..], &found].concat();
+                (
+                    Some(sift),
+                    gpu.kernel(&pipelines.place_on_subject, &slots),
+                    edges.map(|(_, trace)| gpu.kernel(trace, &lines)),
+                )
             }
         };
+        let lights = [Colors(&surface.colors), Relief(&surface.normals), ShadowMap(&shadow.maps), DepthSampler];
         Self {
             sift,
             place,
+            trace,
             review: gpu.kernel(&pipelines.review, &[Counts(&counts), Draw(&work), Tally(&tally), Order(&sources)]),
             scan: gpu.kernel(&pipelines.scan, &[Counts(&counts)]),
             fill_buckets: gpu
                 .kernel(&pipelines.fill_buckets, &[Counts(&counts), Seeds(&seeds), Tally(&tally), Order(&order)]),
             shape: gpu.kernel(
                 &pipelines.shape,
-                &[&shared[..], &[Order(&order), Strokes(&strokes), Guide(&picture.flow[1].all)]].concat(),
+                &[&shared[..], &lights, &[Order(&order), Strokes(&strokes), Guide(&picture.flow[1].all)]].concat(),
             ),
             strokes,
             tally,
@@ -113,7 +140,7 @@ impl StrokePass {
             if round > 0 {
                 self.review.run(&mut pass, 1, 1);
             }
-            self.sift.iter().for_each(|sift| sift.run_indirect(&mut pass, &self.sources));
+            self.sift.iter().chain(&self.trace).for_each(|kernel| kernel.run_indirect(&mut pass, &self.sources));
             self.place.run_indirect(&mut pass, if self.sift.is_some() { &self.work } else { &self.sources });
         }
         self.scan.run(&mut pass, 1, 1);

@@ -37,20 +37,24 @@ impl SurfacePass {
 
     /// There are no more splats than `spheres`.
     pub fn record(&self, encoder: &mut wgpu::CommandEncoder, spheres: usize) {
-        let sums = [&self.colors, &self.normals, &self.guide];
-        let zones: Vec<_> = self.zones.iter().collect();
-        for (drawing, targets, clear) in [(&self.solid, &zones[..], Some(0.0)), (&self.accumulate, &sums[..], None)] {
-            self.slices.record(encoder, 3 * spheres, |encoder, arguments, is_first| {
-                let mut pass = render_pass(
-                    encoder,
-                    "surface",
-                    targets,
-                    is_first,
-                    Some((&self.depths, clear.filter(|_| is_first))),
-                );
-                drawing.select(&mut pass);
-                pass.draw_indirect(arguments, 0);
-            });
-        }
+        self.splat(encoder, spheres, &self.solid, &self.zones.iter().collect::<Vec<_>>(), Some(0.0));
+        self.splat(encoder, spheres, &self.accumulate, &[&self.colors, &self.normals, &self.guide], None);
+    }
+
+    /// Draws the cut afresh into `targets`, against the depths, which a value to `clear` them to starts afresh too.
+    pub fn splat(
+        &self,
+        encoder: &mut wgpu::CommandEncoder,
+        spheres: usize,
+        drawing: &Drawing,
+        targets: &[&TextureView],
+        clear: Option<f32>,
+    ) {
+        self.slices.record(encoder, 3 * spheres, |encoder, arguments, is_first| {
+            let mut pass =
+                render_pass(encoder, "surface", targets, is_first, Some((&self.depths, clear.filter(|_| is_first))));
+            drawing.select(&mut pass);
+            pass.draw_indirect(arguments, 0);
+        });
     }
 }

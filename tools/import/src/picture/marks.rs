@@ -24,7 +24,7 @@ pub fn read_marks(path: &Path, picture: &RgbaImage) -> Result<GrayImage, ImportE
     let is_blank = drawing.pixels().filter(|&&pixel| difference(pixel, blank) < 12).count() as f64 / pixels(&drawing);
     let marks = if is_clear(&drawing) > 0.5 + 0.5 * is_clear(picture) {
         mask(&drawing, |x, y| drawing[(x, y)][3] >= 32)
-    } else if is_blank > 0.8 {
+    } else if is_blank > 0.8 && !repeats(&drawing, picture, blank) {
         mask(&drawing, |x, y| difference(drawing[(x, y)], blank) > DIFFERENCE_MIN)
     } else {
         changes(&drawing, picture)
@@ -38,6 +38,14 @@ pub fn read_marks(path: &Path, picture: &RgbaImage) -> Result<GrayImage, ImportE
         _ => Ok(marks),
     }
     .map_err(|problem| problem.at(path))
+}
+
+/// Whether `drawing` has most of what is on `picture`, as a copy of a sketch on white does.
+fn repeats(drawing: &RgbaImage, picture: &RgbaImage, blank: Rgba<u8>) -> bool {
+    let [drawing, picture] = [drawing, picture].map(|whole| thumbnail(whole, 96, 96));
+    let marked = || picture.pixels().zip(drawing.pixels()).filter(|(own, _)| difference(**own, blank) > 12);
+    2 * marked().filter(|(own, copy)| 2 * difference(**own, **copy) < difference(**own, blank)).count()
+        > marked().count()
 }
 
 fn pixels(picture: &RgbaImage) -> f64 {

@@ -23,7 +23,7 @@ const ASPECT_TOLERANCE: f64 = 0.015;
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Maps {
-    /// Grey, with white nearest, and how deep black lies, in heights of the picture.
+    /// Grey, with white nearest, and how deep its darkest grey lies, in heights of the picture.
     pub depth: Option<(PathBuf, f64)>,
     /// A flat colour for each region.
     pub regions: Option<PathBuf>,

@@ -44,13 +44,13 @@ pub fn choose(study: &Study, options: &Options) -> Result<(Vec<Sample>, Vec<Samp
         None => path::samples(study, &clarity, &path::SUBJECT),
     };
     samples.sort_by(|a, b| a.color.x.total_cmp(&b.color.x));
-    let sky = if options.scribbles.is_some() { Vec::new() } else { sky(study, &clarity, &samples) };
+    let sky = sky(study, &clarity, &samples);
     if samples.is_empty() { Err(LearnError::Flat) } else { Ok((samples, sky)) }
 }
 
 /// Whatever a painting shows, its sky or its wall is most likely along the top and down the upper sides.
 fn sky(study: &Study, clarity: &[f32], subject: &[Sample]) -> Vec<Sample> {
-    let is_high = |place: V2| place.y < 0.2 + 1.2 * (place.x - 0.5).powi(2);
+    let is_high = |place: V2| place.min() > 0.02 && place.x < 0.98 && place.y < 0.2 + 1.2 * (place.x - 0.5).powi(2);
     let mut behind: Vec<usize> =
         (0..clarity.len()).filter(|&cell| clarity[cell] > 0.0 && is_high(study.within_frame(cell))).collect();
     // What stands before it, as trees do, is busier.

@@ -1,4 +1,4 @@
-//! Textures of many layers, each with mip levels of its own.
+//! Sends textures to the GPU.
 
 use crate::gpu::{Gpu, target_descriptor};
 
@@ -25,8 +25,8 @@ fn halved(texels: &[Texel], width: usize) -> Vec<Texel> {
     (0..texels.len() / 4).map(mean).collect()
 }
 
-/// `size` is the width, the height and the number of `layers`.
-pub fn upload(
+/// Each layer gets mip levels of its own. `size` is the width, the height and the number of `layers`.
+pub fn layers(
     gpu: &Gpu,
     label: &str,
     size: [usize; 3],
@@ -46,11 +46,24 @@ pub fn upload(
             texels = halved(&texels, size[0] >> level);
         }
     }
+    let array =
+        wgpu::TextureViewDescriptor { dimension: Some(wgpu::TextureViewDimension::D2Array), ..Default::default() };
+    levels(gpu, label, size, MIP_LEVELS, format, &bytes).create_view(&array)
+}
+
+/// A texture from `bytes`, which hold each layer's mip levels in turn.
+pub fn levels(
+    gpu: &Gpu,
+    label: &str,
+    size: [usize; 3],
+    mip_level_count: u32,
+    format: wgpu::TextureFormat,
+    bytes: &[u8],
+) -> wgpu::Texture {
     let descriptor = wgpu::TextureDescriptor {
-        mip_level_count: MIP_LEVELS,
+        mip_level_count,
         usage: wgpu::TextureUsages::TEXTURE_BINDING,
         ..target_descriptor(label, size.map(|side| side as u32), format)
     };
-    wgpu::util::DeviceExt::create_texture_with_data(&gpu.device, &gpu.queue, &descriptor, Default::default(), &bytes)
-        .create_view(&Default::default())
+    wgpu::util::DeviceExt::create_texture_with_data(&gpu.device, &gpu.queue, &descriptor, Default::default(), bytes)
 }

@@ -6,9 +6,9 @@ use impasto_formats::color::yuv_from_srgb;
 use impasto_formats::pam::{Dab, Pam, SIDE, TONES_MAX, Tone};
 use impasto_formats::style::{Part, Style};
 
+use super::upload::{self, Range, Texel};
 use crate::gpu::Gpu;
 use crate::gpu_data::{HANDS, Hand};
-use crate::layers::{self, Range, Texel};
 
 /// Fainter brushwork than this, as a deviation in YUV, is strengthened by up to [`GAIN_MAX`].
 const CONTRAST_WANTED: f32 = 0.052;
@@ -49,7 +49,7 @@ impl Maps {
                 turn: part.angle.to_radians(),
                 body: pam.hand.body,
                 paper: extreme(&pam.tones[pam.tones.len() - 1], 0.8).map(|value| f32::from(value) / 255.0),
-                ink: yuv_from_srgb(extreme(&pam.tones[0], 0.2))[0],
+                ink: yuv_from_srgb(extreme(&pam.tones[0], 0.01))[0],
                 means: means(tones, if ramp < pams.len() { RANGE_WANTED } else { 0.0 }, all.boost),
             }
         };
@@ -62,7 +62,7 @@ impl Maps {
             let dabs = pam.dabs.iter().map(dab).collect();
             [dabs].into_iter().chain(tones.iter().map(|tone| strengthened(tone, all.boost)))
         });
-        Self { texture: layers::upload(gpu, "maps", [SIDE, SIDE, first_map(ramps.len())], Range::Signed, maps), hands }
+        Self { texture: upload::layers(gpu, "maps", [SIDE, SIDE, first_map(ramps.len())], Range::Signed, maps), hands }
     }
 }
 

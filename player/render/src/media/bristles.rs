@@ -1,21 +1,14 @@
 //! The marks that bristle brushes leave, generated rather than scanned.
-//!
-//! A mark runs from a loaded head to a dry, ragged tail. Its four channels are coverage, height,
-//! the share of the brush's second colour, and how wet each bristle still is.
+//! A mark runs from a loaded head to a dry, ragged tail.
 
 use impasto_formats::hash::{derive, noise, random};
 
-use crate::gpu::Gpu;
-use crate::gpu_data::{BRUSH_LENGTH as LENGTH, BRUSH_WIDTH as WIDTH, BRUSHES};
-use crate::layers::{self, Range, Texel};
-
-fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
-    let t = ((value - from) / (to - from)).clamp(0.0, 1.0);
-    t * t * (3.0 - 2.0 * t)
-}
+use super::smoothstep;
+use super::upload::Texel;
+use crate::gpu_data::{BRUSH_LENGTH as LENGTH, BRUSH_WIDTH as WIDTH};
 
 /// One brush, as held for one stroke.
-struct Brush {
+pub struct Brush {
     seed: u32,
     /// How far back the head's corners lie: little for a flat brush, and much for a filbert.
     roundness: f32,
@@ -32,7 +25,7 @@ struct Brush {
 }
 
 impl Brush {
-    fn new(seed: u32) -> Self {
+    pub fn new(seed: u32) -> Self {
         let between = |stream, low: f32, high: f32| low + (high - low) * random(seed, stream);
         Self {
             seed,
@@ -46,7 +39,7 @@ impl Brush {
     }
 
     /// `along` runs from 0 at the head to 1, and `across` from −1 to 1.
-    fn texel(&self, along: f32, across: f32) -> Texel {
+    pub fn texel(&self, along: f32, across: f32) -> Texel {
         let wave = |stream, x: f32, y: f32| noise(derive(self.seed, stream), x, y);
         let half_width =
             0.88 * (1.0 - self.taper * smoothstep(0.35, 1.1, along)) * (0.92 + 0.1 * wave(10, along * 4.0, 0.0));
@@ -77,24 +70,4 @@ impl Brush {
             smoothstep(0.35, 0.85, 0.45 * wave(17, bristle * 3.1, along) + 0.25 * hair + 0.25 * fine + 0.25 * along);
         [coverage, height, streak, wet]
     }
-}
-
-/// Every mark, as the layers of a texture.
-pub fn upload(gpu: &Gpu) -> wgpu::TextureView {
-    let mark = |brush: Brush| {
-        let at = |index: usize| {
-            brush.texel(
-                (index % LENGTH) as f32 / (LENGTH - 1) as f32,
-                (index / LENGTH) as f32 / (WIDTH - 1) as f32 * 2.0 - 1.0,
-            )
-        };
-        (0..LENGTH * WIDTH).map(at).collect()
-    };
-    layers::upload(
-        gpu,
-        "brushes",
-        [LENGTH, WIDTH, BRUSHES],
-        Range::Unsigned,
-        (0..BRUSHES as u32).map(Brush::new).map(mark),
-    )
 }

@@ -1,0 +1,80 @@
+//! The textures that a style paints with: brushes, paper, and painterly and tonal art maps.
+
+mod bristles;
+pub mod brushes;
+pub mod maps;
+pub mod paper;
+mod stamps;
+pub mod tams;
+pub mod upload;
+
+/// A picture that a style names.
+#[derive(Clone, Debug)]
+pub struct Image {
+    size: [usize; 2],
+    pixels: Vec<[u8; 4]>,
+}
+
+impl Image {
+    /// From rows of RGBA pixels. Returns `None` if there are none, or they do not fill `size`.
+    pub fn new(size: [u32; 2], rgba: &[u8]) -> Option<Self> {
+        let size = size.map(|side| side as usize);
+        (!rgba.is_empty() && Some(rgba.len()) == size[0].checked_mul(4 * size[1]))
+            .then(|| Self { size, pixels: rgba.as_chunks().0.to_vec() })
+    }
+
+    /// Its intensity over a `ground` of that grey, as `size` values. Each is the mean of what it covers.
+    fn grey(&self, size: [usize; 2], ground: f32) -> Vec<f32> {
+        self.resampled(size, |[red, green, blue, alpha]| {
+            let (own, alpha) = (impasto_formats::color::yuv_from_srgb([red, green, blue])[0], f32::from(alpha) / 255.0);
+            own * alpha + ground * (1.0 - alpha)
+        })
+    }
+
+    fn resampled(&self, size: [usize; 2], value: impl Fn([u8; 4]) -> f32) -> Vec<f32> {
+        // A tent that is as wide as the larger of the two pixels.
+        let taps = |axis: usize, at: usize| {
+            let scale = self.size[axis] as f32 / size[axis] as f32;
+            let (middle, reach) = ((at as f32 + 0.5) * scale, scale.max(1.0));
+            let pixels = (middle - reach) as usize..((middle + reach).ceil() as usize).min(self.size[axis]);
+            pixels.map(move |pixel| (pixel, (1.0 - (pixel as f32 + 0.5 - middle).abs() / reach).max(1e-6)))
+        };
+        let mean = |at: usize| {
+            let pairs = taps(1, at / size[0]).flat_map(|row| taps(0, at % size[0]).map(move |column| (row, column)));
+            let weighted =
+                pairs.map(|((y, down), (x, across))| (value(self.pixels[y * self.size[0] + x]), down * across));
+            let (sum, total) =
+                weighted.fold((0.0, 0.0), |(sum, total), (value, weight)| (sum + value * weight, total + weight));
+            sum / total
+        };
+        (0..size[0] * size[1]).map(mean).collect()
+    }
+
+    /// As an importance map: its grey, and 1 to say that there is one.
+    pub(crate) fn importance(&self, gpu: &crate::gpu::Gpu) -> wgpu::TextureView {
+        const SIDE: usize = 256;
+        let bytes: Vec<u8> =
+            self.grey([SIDE; 2], 0.0).into_iter().flat_map(|grey| [(255.0 * grey + 0.5) as u8, 255]).collect();
+        upload::levels(gpu, "importance", [SIDE, SIDE, 1], 1, wgpu::TextureFormat::Rg8Unorm, &bytes)
+            .create_view(&Default::default())
+    }
+}
+
+fn smoothstep(from: f32, to: f32, value: f32) -> f32 {
+    let t = ((value - from) / (to - from)).clamp(0.0, 1.0);
+    t * t * (3.0 - 2.0 * t)
+}
+
+/// Like `hash::noise`, but from −1 to 1, and repeating after `cells` each way as `x` and `y` go from 0 to 1.
+fn tiling_noise(seed: u32, [x, y]: [f32; 2], cells: [u32; 2]) -> f32 {
+    use impasto_formats::hash::{derive, random};
+    let [(column, u), (row, v)] = [(x, cells[0]), (y, cells[1])].map(|(at, cells)| {
+        let at = at.rem_euclid(1.0) * cells as f32;
+        (at as u32, smoothstep(0.0, 1.0, at.fract()))
+    });
+    let along = |row: u32| {
+        let seed = derive(seed, row % cells[1]);
+        random(seed, column % cells[0]) * (1.0 - u) + random(seed, (column + 1) % cells[0]) * u
+    };
+    2.0 * (along(row) * (1.0 - v) + along(row + 1) * v) - 1.0
+}

@@ -1,0 +1,37 @@
+// Adds a chosen stroke to the frame's seeds.
+
+#import regions
+#import strokes
+
+@group(0) @binding(5) var<storage, read_write> counts: array<atomic<u32>>;
+@group(0) @binding(17) var<storage, read_write> seeds: array<Seed>;
+@group(0) @binding(18) var<storage, read_write> tally: Tally;
+
+// The share of a stroke that the importance map leaves. `chance` differs between strokes, so that they thin out.
+fn importance_for(layer: u32, place: vec2f, chance: f32) -> f32 {
+    let found = importance_at(place);
+    return smoothstep(-0.1, 0.1, mix(1.0, found.x, found.y * look.layers[layer].importance) - mix(0.1, 0.9, chance));
+}
+
+// A birth in the middle of those of a layer's strokes.
+fn typical_birth(layer: u32) -> f32 {
+    let depth = select(frame.focus, length(frame.model_centre), look.layers[layer].on_backdrop != 0u);
+    return look.layers[layer].spacing * world_per_picture(depth);
+}
+
+// Fills in the bucket and the arrival of `chosen`.
+fn admit(layer: u32, chosen: Seed) {
+    if chosen.alpha < 0.01 {
+        return;
+    }
+    let slot = atomicAdd(&tally.seeds, 1u);
+    if slot < arrayLength(&seeds) {
+        // The bits of a float rise with it, here by 256 buckets to the octave.
+        let steps = (bitcast<i32>(chosen.birth) - bitcast<i32>(typical_birth(layer))) >> 15u;
+        let bucket = layer * BUCKETS + u32(clamp(steps + i32(BUCKETS / 2u), 0, i32(BUCKETS) - 1));
+        seeds[slot] = chosen;
+        seeds[slot].bucket = bucket;
+        seeds[slot].arrival = atomicAdd(&counts[bucket], 1u);
+        atomicAdd(&tally.by_layer[layer], 1u);
+    }
+}

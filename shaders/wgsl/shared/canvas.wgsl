@@ -1,0 +1,33 @@
+// What paint is laid on: premultiplied sRGB in one target, and its height in the other.
+
+#import frame
+
+// The grains across the paper's tile.
+const PAPER_GRAINS = 64.0;
+
+@group(0) @binding(26) var tiling_sampler: sampler;
+@group(0) @binding(27) var paper: texture_2d_array<f32>;
+
+struct Paint {
+    @location(0) color: vec4f,
+    @location(1) height: vec4f,
+}
+
+fn laid(color: vec3f, height: f32, alpha: f32) -> Paint {
+    return Paint(vec4f(color, 1.0) * alpha, vec4f(height, 0.0, 0.0, 1.0) * alpha);
+}
+
+fn on_canvas(uv: vec2f) -> vec2f {
+    return (uv - 0.5) * vec2f(2.0, -2.0) * frame.extent;
+}
+
+// From -1 to 1: the paper's height at a pixel, its slope rightwards and downwards, and a coarser noise.
+fn tooth_at(pixel: vec2f) -> vec4f {
+    let step = frame.pixel / (look.thread * PAPER_GRAINS);
+    return textureSampleLevel(paper, tiling_sampler, pixel * step, 0, log2(step * f32(textureDimensions(paper).x)) - 0.5);
+}
+
+// The share of a dry medium that the paper takes, where its height is `tooth`.
+fn caught(tooth: f32, grain: f32) -> f32 {
+    return saturate(1.0 - grain * (0.75 - 1.7 * tooth));
+}

@@ -1,0 +1,32 @@
+// Walks up the tree of regions: Chi and Lee 2006, §4.1 and §5.1. See player/render/src/regions.rs.
+
+#import frame
+
+const REGIONS_ACROSS = 2048u;
+const ABSTRACTION_LEVELS = 24.0;
+
+// For each region: where it merges to, the level at which it does, its colour and its direction.
+@group(0) @binding(28) var regions: texture_2d<u32>;
+@group(0) @binding(29) var importances: texture_2d<f32>;
+
+struct Region {
+    number: u32,
+    color: vec3f,
+    direction: vec3f,
+}
+
+// From 0 to 1, with 1 in y if the style has an importance map.
+fn importance_at(place: vec2f) -> vec2f {
+    return textureSampleLevel(importances, smooth_sampler, 0.5 + place / frame.extent * vec2f(0.5, -0.5), 0.0).xy;
+}
+
+fn region_of(leaf: u32, abstraction: f32, place: vec2f) -> Region {
+    let level = u32(ABSTRACTION_LEVELS * abstraction * (1.0 - importance_at(place).x));
+    var number = leaf;
+    var row = textureLoad(regions, vec2u(number % REGIONS_ACROSS, number / REGIONS_ACROSS), 0);
+    while row.y <= level && row.x > number {
+        number = row.x;
+        row = textureLoad(regions, vec2u(number % REGIONS_ACROSS, number / REGIONS_ACROSS), 0);
+    }
+    return Region(number, unpack4x8unorm(row.z).rgb, unpack4x8snorm(row.w).xyz);
+}

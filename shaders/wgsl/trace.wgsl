@@ -1,0 +1,81 @@
+// Puts strokes on edges: Nguyen et al. 2003, "INSPIRE", §3.4, with no read-back.
+//
+// The paper has a stroke on each pixel that passes a threshold, and so its lines sparkle. Here each cell of a
+// grid slides its stroke onto the nearest edge, and fades it with the distance. The strokes overlap many times
+// over, so their union is one line, which does not change as it crosses the grid.
+
+#import admission
+#import hash
+#import ridges
+#import surface_depth
+
+// Bounds the work on a very wide picture.
+const CELLS_MAX = 4096.0;
+
+// An edge belongs to the nearer of its two sides.
+fn nearest_depth(place: vec2f) -> f32 {
+    var depth = 1e3 * frame.focus;
+    for (var tap = 0; tap < 6; tap++) {
+        depth = min(depth, depth_at(uv_from_picture(place + spiral(tap, 6) * 0.006)));
+    }
+    return depth;
+}
+
+fn trace_from(start: vec2f, seed: u32, layer: u32, grid: f32) {
+    let channel = look.layers[layer].channel;
+    var ridge = Ridge();
+    var place = start;
+    for (var round = 0; round < 3; round++) {
+        place += ridge.step;
+        ridge = ridge_near(place, channel);
+    }
+    let normal = perpendicular(ridge.tangent);
+    let unsettled = dot(ridge.step, normal);
+    place += normal * unsettled;
+    let near = (1.0 - smoothstep(0.3, 1.0, distance(place, start) / grid)) * (1.0 - smoothstep(0.0003, 0.0009, abs(unsettled)));
+    let size = within(ridge.strength, look.layers[layer].edge) * importance_for(layer, place, 0.5);
+    if near * size < 0.02 {
+        return;
+    }
+
+    // A stroke bends with the edge, and is shorter where that ends or turns a corner.
+    let probe = clamp(0.35 * look.layers[layer].length * look.layers[layer].spacing, 0.003, 0.008);
+    var bend = 0.0;
+    var straight = 1.0;
+    for (var way = -1.0; way <= 1.0; way += 2.0) {
+        let other = ridge_near(place + ridge.tangent * (way * probe), channel);
+        let holds = smoothstep(0.1, 0.45, other.strength / ridge.strength) * smoothstep(0.6, 0.92, abs(dot(other.tangent, ridge.tangent)));
+        bend += holds * dot(other.step, normal) / (probe * probe);
+        straight = min(straight, holds);
+    }
+    var chosen = Seed();
+    chosen.place = place;
+    chosen.axis = ridge.tangent * mix(0.45, 1.0, straight);
+    chosen.spacing = look.layers[layer].spacing;
+    chosen.alpha = near;
+    chosen.birth = typical_birth(layer) * exp2(8.0 * f32(seed & 0xffffu) / 65536.0 - 4.0);
+    chosen.seed = seed;
+    chosen.depth = nearest_depth(place);
+    chosen.normal = pack4x8snorm(vec4f(0.0, 0.0, -1.0, 0.0));
+    chosen.bend = bend;
+    chosen.size = size;
+    admit(layer, chosen);
+}
+
+// It is dispatched as `sift` is, so that it too stops once the strokes fit their budget.
+@compute @workgroup_size(64)
+fn trace(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+    let grid = LINE_GRID * tally.widening;
+    let cells = vec2u(min((2.0 * frame.extent + 0.03) / grid, vec2f(CELLS_MAX)));
+    for (var cell = id.x + 64u * groups.x * id.y; cell < cells.x * cells.y; cell += 64u * groups.x * groups.y) {
+        // Odd rows are staggered, so that no line lies along the grid for long.
+        let row = cell / cells.x;
+        let start = (vec2f(f32(cell % cells.x) + 0.5 * f32(row & 1u), f32(row)) - 0.5 * vec2f(cells)) * grid;
+        for (var layer = 0u; layer < look.layer_count; layer++) {
+            let is_line = look.layers[layer].source != FROM_SEEDS && look.layers[layer].opacity > 0.0;
+            if is_line && band_at(start, look.layers[layer].channel % 4u) > 0.18 * max(look.layers[layer].edge.x, 0.04) {
+                trace_from(start, derive(cell, layer), layer, grid);
+            }
+        }
+    }
+}

@@ -1,0 +1,47 @@
+// The first coat, under all strokes, so that gaps between them never show as holes.
+//
+// It can also be a watercolour, whose edges wander and darken and whose pigment settles in the paper
+// (Bousseau et al. 2006, "Interactive Watercolor Rendering with Temporal Coherence and Abstraction").
+
+#import canvas
+#import color
+#import fullscreen
+#import picture
+
+// 0 for the backdrop, and 1 for the model.
+override COAT: u32;
+override IS_WET: bool;
+
+// The paper's eq. 1: more pigment makes a colour darker and stronger, but leaves white alone.
+fn thickened(color: vec3f, density: f32) -> vec3f {
+    return saturate(color - (color - color * color) * (density - 1.0));
+}
+
+@fragment
+fn wash(screen: Screen) -> Paint {
+    let is_behind = COAT == 0u;
+    var place = on_canvas(screen.uv);
+    var tooth = vec4f(0.0);
+    if IS_WET {
+        tooth = tooth_at(screen.position.xy);
+        place += (tooth.wx * vec2f(0.003, 0.0016) + tooth.yz * 0.0007) * look.wash_grain;
+    }
+    let found = unmultiplied(textureSampleLevel(picture, smooth_sampler, uv_from_picture(place), look.wash_blur));
+    // A soft coat stops short of the outline, which is left to the strokes. The backdrop's has fewer texels.
+    let crisp = select(0.12, 0.025, is_behind);
+    let covered = smoothstep(mix(0.5 - crisp, 0.75, look.wash_blur), mix(0.5 + crisp, 0.97, look.wash_blur), found.a);
+    if !is_behind && covered == 0.0 {
+        discard;
+    }
+    var color = srgb_from_oklab(found.rgb);
+    if IS_WET {
+        let around = textureSampleLevel(picture, smooth_sampler, uv_from_picture(place), select(2.2, 0.8, is_behind));
+        // Pigment gathers on the darker side of an edge, and where the wet paper ends.
+        let rim = smoothstep(0.0, 0.045, unmultiplied(around).x - found.x) + (1.0 - smoothstep(0.5, select(0.95, 0.66, is_behind), around.a));
+        let settled = -(0.26 * tooth.x + 0.12 * tooth.w) * look.wash_grain;
+        color = thickened(color, 1.0 + 0.6 * look.wash_edges * min(rim, 1.2) + settled);
+        color = mix(color, look.canvas, look.wash_reserve * smoothstep(0.72, 0.97, found.x + 0.03 * tooth.x));
+    }
+    let hiding = select(look.washes.y, look.washes.x * covered, is_behind);
+    return laid(mix(look.canvas, color, hiding), 0.0, select(covered, 1.0, is_behind));
+}
