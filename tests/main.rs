@@ -6,10 +6,12 @@ mod brushwork;
 mod commands;
 mod large_scans;
 mod learning;
+mod options;
 mod painting;
 mod pictures;
 mod real_files;
 mod streaming;
 mod studio;
+mod styles;
 #[cfg(target_os = "linux")]
 mod window;

@@ -59,17 +59,24 @@ pub fn of_picture(picture: &RgbaImage) -> Intensity {
     Intensity::from_fn(picture.width(), picture.height(), |x, y| intensity(picture[(x, y)].0))
 }
 
-fn mean(values: impl IntoIterator<Item = f32>) -> f32 {
+/// The mean, summed in `f64`.
+pub fn mean(values: impl IntoIterator<Item = f32>) -> f32 {
     let (sum, count) = values.into_iter().fold((0.0, 0.0), |(sum, count), value| (sum + f64::from(value), count + 1.0));
     (sum / count) as f32
 }
 
-fn detail(picture: &Intensity, sigma: f32) -> Vec<f32> {
+/// What a blur removes.
+pub fn detail(picture: &Intensity, sigma: f32) -> Vec<f32> {
     picture.iter().zip(blur(picture, sigma).iter()).map(|(sharp, smooth)| sharp - smooth).collect()
 }
 
 fn deviation(values: &[f32]) -> f32 {
     mean(values.iter().map(|value| value * value)).sqrt()
+}
+
+/// The correlation of two lists of [`detail`].
+pub fn pearson(a: &[f32], b: &[f32]) -> f32 {
+    mean(a.iter().zip(b).map(|(a, b)| a * b)) / (deviation(a) * deviation(b))
 }
 
 /// The deviation of what a slight blur removes.
@@ -106,7 +113,6 @@ pub fn wrap(pam: &Pam) -> f32 {
 /// The mean size of Pearson's correlation between the structures of neighbouring key maps.
 pub fn correlation(pam: &Pam) -> f32 {
     let keys = pam.tones.iter().filter(|tone| tone.is_key).map(|key| detail(&of_tone(key), STRUCTURE_SIGMA));
-    let pearson = |a: &[f32], b: &[f32]| mean(a.iter().zip(b).map(|(a, b)| a * b)) / (deviation(a) * deviation(b));
     mean(keys.collect::<Vec<_>>().windows(2).map(|pair| pearson(&pair[0], &pair[1]).abs()))
 }
 

@@ -5,4 +5,5 @@ pub mod brushwork;
 pub mod command;
 pub mod motion;
 pub mod spacing;
+pub mod steadiness;
 pub mod stream;

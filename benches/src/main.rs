@@ -3,6 +3,7 @@
 mod cost;
 mod learning;
 mod scale;
+mod styles;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -63,6 +64,10 @@ enum Benchmark {
         #[arg(long)]
         tiles: Option<PathBuf>,
     },
+    /// Each style's tone through a zoom and its grip on a turning ball, and whether lines break or blink
+    Styles { model: PathBuf },
+    /// Makes the gallery of styles in a folder of docs
+    Gallery { docs: PathBuf },
     /// Frame times at 1280x720, beside the surface pass alone
     Frames { model: PathBuf },
 }
@@ -81,6 +86,8 @@ fn main() -> Result<()> {
         Benchmark::Motion { model, pam } => motion(&baked(&model, folder)?, pam),
         Benchmark::Learn { painting, cloud } => learning::beside_baking(&painting, &cloud, folder),
         Benchmark::Brushwork { paintings, tiles } => learning::quality(&paintings, tiles.as_deref()),
+        Benchmark::Styles { model } => styles::steadiness(&baked(&model, folder)?, folder),
+        Benchmark::Gallery { docs } => styles::gallery(&docs, folder),
         Benchmark::Frames { model } => frames(&baked(&model, folder)?, folder),
     }
 }

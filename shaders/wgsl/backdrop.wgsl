@@ -83,7 +83,7 @@ fn behind(screen: Screen) -> Behind {
         let lit = mottled(mix(mix(look.ground, look.sky, 0.45) * 0.86, look.ground, pool), grain);
         let shaded = vec3f(0.58 * lit.x, 0.4 * lit.yz + vec2f(0.008, -0.03));
         let soft = vec2f(cast_shadow(world), contact(world));
-        let shadows = mix(soft, vec2f(0.62 * smoothstep(0.24, 0.34, max(soft.x, 0.8 * soft.y)), 0.0), look.flatness) * look.shadows;
+        let shadows = mix(soft, vec2f(0.62 * smoothstep(0.2, 0.36, max(soft.x, 0.8 * soft.y)), 0.0), look.flatness) * look.shadows;
         var floor_color = mix(lit, shaded, shadows.x) * (1.0 - 0.45 * shadows.y);
         coverage = max(coverage, saturate(2.5 * shadows.x) * ground);
         // Through the gaps in a scan, all the ground is in shadow, and black there would read as holes.

@@ -25,6 +25,10 @@ fn side(number: i32) -> vec2f {
     return select(vec2f(1.0, 0.0), vec2f(0.0, 1.0), number > 1) * f32(2 * (number & 1) - 1) / vec2f(textureDimensions(guide));
 }
 
+fn normal_at(uv: vec2f) -> vec3f {
+    return normalize(textureSampleLevel(normal_sums, smooth_sampler, uv, 0.0).xyz + 1e-9);
+}
+
 // A second difference of 1 / depth is 0 on any plane.
 fn gap(uv: vec2f, splat_radius: f32) -> f32 {
     let middle = depth_at(uv);
@@ -47,7 +51,9 @@ fn edges(screen: Screen) -> @location(0) vec4f {
     var has_depth = true;
     for (var number = 0; number < 4; number++) {
         let uv = screen.uv + side(number);
-        normals[number] = normalize(textureSampleLevel(normal_sums, smooth_sampler, uv, 0.0).xyz + 1e-9);
+        // As in Sobel's filter, each side is smoothed along itself.
+        let along = 1.5 * side(number ^ 2);
+        normals[number] = normalize(normal_at(uv - along) + normal_at(uv) + normal_at(uv + along) + 1e-9);
         covers[number] = vec3f(coverage_of(textureSampleLevel(guide, smooth_sampler, uv, 0.0)));
         least = min(least, covers[number].x);
         has_depth = has_depth && !is_empty(depth_at(screen.uv + 3.0 * side(number)));

@@ -9,6 +9,7 @@
 #import tones
 
 override IS_MOTTLED: bool;
+override IS_FLAT: bool;
 
 @group(0) @binding(13) var color_sums: texture_2d<f32>;
 @group(0) @binding(14) var normal_sums: texture_2d<f32>;
@@ -17,6 +18,7 @@ override IS_MOTTLED: bool;
 
 const CONTOUR_TAPS = 8;
 const CONTOUR_WIDTH = 0.009;
+const SMOOTHING_TAPS = 14;
 const OUTLINE_TAPS = 8;
 const OUTLINE_WIDTH = 0.0105;
 // Pulses in a second, and stretches that pulse apart in one radius of the model.
@@ -43,6 +45,20 @@ fn overlap(uv: vec2f, depth: f32, facing: f32, splat_radius: f32) -> f32 {
     return saturate(2.0 * sum / f32(CONTOUR_TAPS));
 }
 
+// The edge of a band of light would show every step of the stored normals. Sharp edges are kept.
+fn smoothed(texel: vec2i, own: vec4f) -> vec4f {
+    var sum = vec4f(0.0);
+    var total = 0.0;
+    for (var tap = 0; tap < SMOOTHING_TAPS; tap++) {
+        let other = clamp(texel + vec2i(round(5.5 * spiral(tap, SMOOTHING_TAPS))), vec2i(0), vec2i(textureDimensions(color_sums)) - 1);
+        let value = textureLoad(normal_sums, other, 0) / max(textureLoad(color_sums, other, 0).a, 1e-6);
+        let weight = smoothstep(0.6, 0.92, dot(value.xyz, normalize(own.xyz + 1e-6)));
+        sum += value * weight;
+        total += weight;
+    }
+    return (sum + own) / (total + 1.0);
+}
+
 struct Shaded {
     oklab: vec3f,
     albedo: vec3f,
@@ -64,7 +80,10 @@ fn shaded(screen: Screen) -> Shaded {
     let around = depths_around(screen.uv, splat_radius);
     // Where the rim of a near surface hides a far one, few splats are summed, but it is no hole.
     let coverage = select(1.0, coverage_of(guided), is_empty(max(peak(around.xyz), around.w)));
-    let normal_openness = textureLoad(normal_sums, texel, 0) / sums.a;
+    var normal_openness = textureLoad(normal_sums, texel, 0) / sums.a;
+    if IS_FLAT {
+        normal_openness = smoothed(texel, normal_openness);
+    }
     let normal = normalize(normal_openness.xyz * frame.view_from_world + 1e-6);
     let ray = world_ray(picture_from_uv(screen.uv));
     let eye = -normalize(ray);

@@ -198,8 +198,8 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
         mixed = lit_alone(own, number, mixed.paint);
     }
     let presence = own.alpha * course.sureness * select(mixed.sun, 1.0, layer.highlight.x == layer.highlight.y);
-    // Ink has no half tones, so a pen's stroke grows in rather than fades. Those of a line share its opacity.
-    let grows = !is_line && (layer.mark == MARK_PEN || layer.mark == MARK_DOT);
+    // Ink has no half tones, so its stroke grows in rather than fades. Those of a line share its opacity.
+    let grows = !is_line && (layer.mark == MARK_PEN || layer.mark == MARK_DOT || (layer.paint == PAINT_FLAT && layer.opacity > 0.8));
     let overlap = max(2.0 * half_length / LINE_GRID, 1.0);
     let alpha = select(select(presence, 1.0, grows) * layer.opacity, 1.0 - pow(max(1.0 - layer.opacity, 1e-7), presence / overlap), is_line);
     let size = own.size * select(1.0, sqrt(presence), grows);

@@ -1,8 +1,8 @@
 // Draws one layer's tonal art map: Praun et al. 2001, "Real-Time Hatching", as in Chi and Lee 2006, §4.2.
 //
 // A texel holds the darkness at which it takes ink, so all tones are one map, and nest by construction.
-// Where swatches overlap, their thresholds blend, and not their ink. So tone does not depend on how many
-// there are, and a swatch that fades in bends the lines over to its own.
+// Where swatches overlap, `claim` finds the strongest, and `gather` blends their thresholds only along a narrow
+// seam. So tone does not depend on how many there are, and one that fades in spreads from its middle.
 
 #import canvas
 #import color
@@ -17,11 +17,11 @@ override LAYER: u32;
 // The tile's size in the picture, and the mip level that it is then drawn from. Each level has its own strokes.
 const TILE = 0.26;
 const USUAL_LEVEL = 2.0;
-// In octaves, as in swatch.wgsl.
-const FALL = 9.0;
-const STRAY_FALL = 5.0;
+// The width of a seam, in the picture. A broad one would be pale, since two patterns cancel.
+const SEAM = 0.0035;
 
 @group(0) @binding(13) var sums: texture_2d<f32>;
+@group(0) @binding(14) var claims: texture_2d<f32>;
 @group(0) @binding(21) var<storage, read> strokes: array<Stroke>;
 @group(0) @binding(23) var thresholds: texture_2d<f32>;
 
@@ -29,7 +29,7 @@ struct Spread {
     @builtin(position) position: vec4f,
     // On the map, then on the swatch from -1 to 1.
     @location(0) @interpolate(linear) uvs: vec4f,
-    @location(1) @interpolate(flat) depth_slack_level_weight: vec4f,
+    @location(1) @interpolate(flat) depth_slack_level_presence: vec4f,
 }
 
 @vertex
@@ -44,17 +44,28 @@ fn spread(@builtin(vertex_index) vertex: u32) -> Spread {
     return Spread(
         clip_from_picture(on_stroke(stroke, offset.y, offset.x).xy, stroke.layer == LAYER),
         vec4f(random4(swatch.seed, 7u).xy + offset / (TILE * swatch.scale), on_oval),
-        vec4f(swatch.depth, slack, level, swatch.weight));
+        vec4f(swatch.depth, slack, level, pow(swatch.weight, 1.0 / 3.0)));
+}
+
+// It is less towards the rim, while the swatch fades, and on another surface.
+fn claim_of(swatch: Spread) -> f32 {
+    let own = swatch.depth_slack_level_presence;
+    let depth = depth_at(uv_from_picture((swatch.position.xy * frame.pixel - frame.extent) * vec2f(1.0, -1.0)));
+    let stray = select(smoothstep(own.y, 2.5 * own.y, abs(log(depth / frame.focus) - own.x)), 0.0, is_empty(depth));
+    let inside = saturate(1.0 - dot(swatch.uvs.zw, swatch.uvs.zw));
+    return inside * own.w * (1.0 - 0.8 * stray);
+}
+
+@fragment
+fn claim(swatch: Spread) -> @location(0) vec4f {
+    return vec4f(claim_of(swatch));
 }
 
 @fragment
 fn gather(swatch: Spread) -> @location(0) vec4f {
-    let own = swatch.depth_slack_level_weight;
-    let depth = depth_at(uv_from_picture((swatch.position.xy * frame.pixel - frame.extent) * vec2f(1.0, -1.0)));
-    let stray = select(smoothstep(own.y, 2.5 * own.y, abs(log(depth / frame.focus) - own.x)), 0.0, is_empty(depth));
-    let inside = 1.0 - dot(swatch.uvs.zw, swatch.uvs.zw);
-    let weight = own.w * smoothstep(0.0, 0.2, inside) * exp2(4.0 - FALL * sqrt(saturate(1.0 - inside)) - STRAY_FALL * stray);
-    let threshold = textureSampleLevel(thresholds, tiling_sampler, swatch.uvs.xy, own.z).r;
+    let behind = 1.0 - claim_of(swatch) / max(textureLoad(claims, vec2i(swatch.position.xy), 0).x, 1e-3);
+    let weight = exp2(-3.0 * max(behind, 0.0) * look.layers[LAYER].spacing / SEAM);
+    let threshold = textureSampleLevel(thresholds, tiling_sampler, swatch.uvs.xy, swatch.depth_slack_level_presence.z).r;
     return vec4f((threshold - 0.5) * weight, weight * weight, 0.0, 0.0);
 }
 

@@ -30,9 +30,8 @@ fn trace_from(start: vec2f, seed: u32, layer: u32, grid: f32) {
         ridge = ridge_near(place, channel);
     }
     let normal = perpendicular(ridge.tangent);
-    let unsettled = dot(ridge.step, normal);
-    place += normal * unsettled;
-    let near = (1.0 - smoothstep(0.3, 1.0, distance(place, start) / grid)) * (1.0 - smoothstep(0.0003, 0.0009, abs(unsettled)));
+    place += normal * dot(ridge.step, normal);
+    let near = (1.0 - smoothstep(0.3, 1.0, distance(place, start) / grid)) * (1.0 - smoothstep(0.0004, 0.0011, length(ridge.step)));
     let size = within(ridge.strength, look.layers[layer].edge) * importance_for(layer, place, 0.5);
     if near * size < 0.02 {
         return;

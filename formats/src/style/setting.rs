@@ -60,6 +60,8 @@ keys! {
         color: Color,
         /// A factor on the strength of its colours. Scans get a quarter more.
         chroma: f32 = 0 to 4,
+        /// How far a model's colours are lightened towards white, as a drawing wants.
+        lift: f32,
         /// How much its light and colours wander, as a wash does in drying.
         mottle: f32 = 0 to 4,
         /// Above 0, each region has one colour. Towards 1, the regions that differ least merge, until one is left.

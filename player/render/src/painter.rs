@@ -214,8 +214,10 @@ impl Painter {
         let kits = has(|mark| mark != Mark::Pam && !mark.is_tam()).map(|has| has.then_some(&self.kit));
         let pams = has(|mark| mark == Mark::Pam).map(|has| Some(easel.as_ref().filter(|_| has)?.pipelines));
         let surface = SurfacePass::new(gpu, pipelines, pams[1], &self.cut, with_guard(SURFACE_ROWS));
+        // Flat light gives the backdrop sharp edges.
+        let backdrop_rows = BACKDROP_ROWS * if self.style.light.flatness > 0.0 { 2.0 } else { 1.0 };
         let pictures = [
-            PicturePass::of_backdrop(gpu, pipelines, pams[0], &self.shadow, with_guard(BACKDROP_ROWS)),
+            PicturePass::of_backdrop(gpu, pipelines, pams[0], &self.shadow, with_guard(backdrop_rows)),
             PicturePass::of_subject(gpu, pipelines, pams[1], &surface, &self.shadow, with_guard(SURFACE_ROWS)),
         ];
         let edges = self
@@ -227,7 +229,8 @@ impl Painter {
             [(0, Ground::Backdrop { anchors: &self.anchors }), (1, Ground::Subject { pool: &self.pool, edges: lines })];
         let strokes = grounds
             .map(|(coat, ground)| StrokePass::new(gpu, pipelines, &pictures[coat], &surface, &self.shadow, ground));
-        let tam_sums = gpu.target("threshold sums", if self.tams.is_empty() { [1; 2] } else { size }, tam::SUMS);
+        let tam_size = if self.tams.is_empty() { [1; 2] } else { size };
+        let tam_sums = ["claims", "threshold sums"].map(|label| gpu.target(label, tam_size, tam::SUMS));
         let coat = |coat: usize| {
             let (picture, strokes) = (&pictures[coat], &strokes[coat]);
             let first = easel.as_ref().and_then(|easel| easel.fill(gpu, picture, strokes));

@@ -1,10 +1,12 @@
 //! The tree of regions, as the GPU walks it: Chi and Lee 2006, §4.1. See `regions.wgsl`.
 //!
-//! The paper's threshold is on a sum that grows with the number of points, so no value suits two models. Here
-//! an abstraction of a is the threshold that leaves about n^(1 − a) of n regions. Only what merges lose is
-//! counted, or a large plain region would be the last to merge.
+//! The paper's dissimilarity (eq. 5) grows with the number of points, so no threshold suits two models. Ours
+//! sums the squared changes of colour by area (Ward 1963), and an abstraction of a merges all that lose under
+//! a⁴ of the whole. With no colour, small regions merge first.
 
 use impasto_formats::asset::Region;
+use impasto_formats::color::oklab_from_srgb;
+use nalgebra::Vector3;
 
 use crate::gpu::Gpu;
 use crate::media::upload;
@@ -14,30 +16,23 @@ const LEVELS: f32 = 24.0;
 
 /// For each region: the highest merge that it reaches at the next level, that level, its colour and its direction.
 fn rows(regions: &[Region], has_color: bool) -> Vec<[u32; 4]> {
-    let own = |region: &Region| if has_color { region.dissimilarity.color } else { region.dissimilarity.cone };
-    let leaves = regions.len().div_ceil(2);
-    let mut within_leaves: Vec<f32> =
-        regions.iter().enumerate().map(|(at, region)| if at < leaves { own(region) } else { 0.0 }).collect();
-    let (mut losses, mut floors) = (vec![0.0; regions.len()], vec![0.0f32; regions.len()]);
-    for (at, region) in regions.iter().enumerate() {
-        // The stored sums are rounded, so a merge is held above its children.
-        losses[at] = (own(region) - within_leaves[at]).max(floors[at]);
-        if let Some(parent) = Some(region.parent as usize).filter(|&parent| parent > at && parent < regions.len()) {
-            within_leaves[parent] += within_leaves[at];
-            floors[parent] = floors[parent].max(losses[at]);
-        }
+    let parent_of = |at: usize| (regions[at].parent as usize).clamp(at, regions.len() - 1);
+    let color = |at: usize| Vector3::from(oklab_from_srgb(regions[at].color));
+    let mut losses = vec![0.0; regions.len()];
+    for (at, parent) in (0..regions.len()).map(|at| (at, parent_of(at))).filter(|(at, parent)| at < parent) {
+        let (area, whole) = (regions[at].size.powi(2), regions[parent].size.powi(2));
+        let change = if has_color { (color(at) - color(parent)).norm_squared() } else { (1.0 - area / whole).powi(2) };
+        losses[parent] += losses[at] + area * change;
     }
-    let mut merges: Vec<usize> = (leaves..regions.len()).collect();
-    merges.sort_by(|&a, &b| losses[a].total_cmp(&losses[b]));
-    let mut levels = vec![0; regions.len()];
-    for (done, &merge) in merges.iter().enumerate() {
-        let left = (merges.len() - done) as f32;
-        levels[merge] = (LEVELS * (1.0 - left.ln() / (leaves as f32).ln())).ceil().clamp(1.0, LEVELS) as u32;
-    }
+    let whole = losses.last().map_or(0.0, |whole| whole + f32::MIN_POSITIVE);
+    let levels: Vec<u32> = losses
+        .iter()
+        .map(|loss| ((LEVELS * (loss / whole).powf(0.25)).ceil() as u32).clamp(1, LEVELS as u32))
+        .collect();
     let mut rows = vec![[0; 4]; regions.len()];
     let mut highest: Vec<usize> = (0..regions.len()).collect();
     for (at, region) in regions.iter().enumerate().rev() {
-        let parent = (region.parent as usize).clamp(at, regions.len() - 1);
+        let parent = parent_of(at);
         if levels[parent] == levels[at] {
             highest[at] = highest[parent];
         }
@@ -68,16 +63,20 @@ pub fn upload(gpu: &Gpu, regions: &[Region], has_color: bool) -> wgpu::TextureVi
 
 #[test]
 fn the_most_alike_merge_first_and_all_merge_at_last() {
-    let region = |(parent, color): (u32, f32)| {
-        let dissimilarity = impasto_formats::asset::Dissimilarity { color, ..Default::default() };
-        Region { parent, color: [0; 3], direction: [0.0; 3], size: 1.0, dissimilarity }
+    let region = |(parent, grey, area): (u32, u8, f32)| Region {
+        parent,
+        color: [grey; 3],
+        direction: [0.0; 3],
+        size: area.sqrt(),
+        dissimilarity: Default::default(),
     };
-    // Regions 2 and 3 are large and mottled, but alike.
-    let tree = [(4, 0.0), (4, 0.0), (5, 9.0), (5, 9.0), (6, 0.5), (6, 18.1), (6, 19.0)].map(region);
+    // Regions 2 and 3 are large, but alike.
+    let tree = [(4, 20, 1.0), (4, 80, 1.0), (5, 200, 9.0), (5, 202, 9.0), (6, 50, 2.0), (6, 201, 18.0), (6, 185, 20.0)]
+        .map(region);
     let rows = rows(&tree, true);
     let walk = |level: u32| {
         let up = |&at: &usize| (rows[at][1] <= level && rows[at][0] as usize > at).then_some(rows[at][0] as usize);
         [0, 1, 2, 3].map(|leaf| std::iter::successors(Some(leaf), up).last().unwrap())
     };
-    assert_eq!([0, 6, 12, 24].map(walk), [[0, 1, 2, 3], [0, 1, 5, 5], [4, 4, 5, 5], [6; 4]]);
+    assert_eq!([0, 6, 18, 24].map(walk), [[0, 1, 2, 3], [0, 1, 5, 5], [4, 4, 5, 5], [6; 4]]);
 }

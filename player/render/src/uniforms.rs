@@ -12,6 +12,8 @@ use crate::media::brushes;
 /// The linear value that a dark model's brighter colours are lifted towards, and the most lift.
 const EXPOSED: f32 = 0.52;
 const EXPOSURE_MAX: f32 = 5.0;
+/// The same value at a `lift` of 1.
+const LIFTED: f32 = 0.88;
 /// A depth map is rougher than a scan, so its light is trusted less.
 const RELIEF_RELIGHT: f32 = 0.6;
 /// Edges have this share of their pull where the user has given the directions.
@@ -32,6 +34,7 @@ pub fn features(manifest: &Manifest, style: &Style) -> Vec<(&'static str, bool)>
     });
     vec![
         ("IS_ABSTRACT", manifest.has_color && style.subject.abstraction > 0.0),
+        ("IS_FLAT", style.light.flatness > 0.0),
         ("IS_MOTTLED", style.subject.mottle > 0.0),
         ("IS_WET", style.wash.edges + style.wash.grain + style.wash.reserve > 0.0),
         ("HAS_TOOTH", style.canvas.tooth > 0.0),
@@ -82,9 +85,11 @@ pub fn resolve(manifest: &Manifest, style: &Style, hands: &[Hand]) -> Look {
     let (staging, light) = (&manifest.staging, &style.light);
     // Scans are often underexposed, and a dark model needs more light to show its form.
     let bright = staging.bright.clamp(0.01, 0.99).powf(2.2);
-    // Only part of the way, so that a dark model is still a dark one.
-    let lift = (EXPOSED * (1.0 - bright) / (bright * (1.0 - EXPOSED))).powf(0.75);
-    let exposure = if manifest.has_color && manifest.picture.is_none() { lift.clamp(1.0, EXPOSURE_MAX) } else { 1.0 };
+    let (wish, is_lit) = (style.subject.lift, manifest.picture.is_some());
+    let aim = EXPOSED + (LIFTED - EXPOSED) * wish;
+    // Only part of the way, so that a dark model is still a dark one. A picture was exposed by its maker.
+    let lift = (aim * (1.0 - bright) / (bright * (1.0 - aim))).powf(if is_lit { 0.4 * wish } else { 0.75 });
+    let exposure = if manifest.has_color { lift.clamp(1.0, EXPOSURE_MAX * (1.0 + 2.0 * wish)) } else { 1.0 };
     let lightness =
         oklab_from_srgb(if manifest.has_color { staging.mean_color } else { style.subject.color.0 })[0].powi(3);
     let lightness = (lightness * exposure / (1.0 + (exposure - 1.0) * lightness)).cbrt();
@@ -195,7 +200,8 @@ fn layer(style: &Style, number: usize) -> Layer {
         vary_angle: own.vary_angle.to_radians(),
         noise_angle: own.noise_angle.to_radians(),
         tone: own.tone,
-        edge: own.edge,
+        // A contour is whole or absent, and anything fainter is a stray point.
+        edge: [own.edge[0].max(if own.from == Source::Contours { 0.3 } else { 0.0 }), own.edge[1]],
         highlight: own.highlight,
         saturation: own.saturation,
         lightness: own.lightness,

@@ -36,14 +36,15 @@ impl Kit {
 
 /// Paint that is laid on every pixel at once: a wash, or swatches that were first gathered into sums.
 pub struct Fill {
-    pub gather: Option<(Drawing, Vec<TextureView>)>,
+    /// Each draws all strokes into its targets.
+    pub gathers: Vec<(Drawing, Vec<TextureView>)>,
     pub resolve: Drawing,
 }
 
 impl Fill {
     pub fn wash(gpu: &Gpu, pipeline: &wgpu::RenderPipeline, picture: &PicturePass) -> Self {
         let slots = [Frame, Look, SmoothSampler, TilingSampler, Paper, Picture(&picture.color.all)];
-        Self { gather: None, resolve: gpu.drawing(pipeline, &slots) }
+        Self { gathers: Vec::new(), resolve: gpu.drawing(pipeline, &slots) }
     }
 }
 
@@ -101,7 +102,7 @@ impl CanvasPass {
                     })
                 };
             for (order, fill) in coat.fills.iter().enumerate() {
-                if let Some((gather, sums)) = &fill.gather {
+                for (gather, sums) in &fill.gathers {
                     draw_strips(encoder, gather, &sums.iter().collect::<Vec<_>>(), true);
                 }
                 let mut pass = render_pass(encoder, "fill", &canvas, number + order == 0, None);

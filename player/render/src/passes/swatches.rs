@@ -26,7 +26,7 @@ impl<'a> Easel<'a> {
         let gather = [Strokes(&strokes.strokes), Brushes(self.maps), TilingSampler];
         let resolve = [Picture(&picture.color.levels[0]), Colors(&self.sums[0]), Relief(&self.sums[1])];
         Some(Fill {
-            gather: Some((gpu.drawing(&self.pipelines.gather, &[&shared[..], &gather].concat()), self.sums.to_vec())),
+            gathers: vec![(gpu.drawing(&self.pipelines.gather, &[&shared[..], &gather].concat()), self.sums.to_vec())],
             resolve: gpu.drawing(&self.pipelines.resolve, &[&shared[..], &resolve].concat()),
         })
     }

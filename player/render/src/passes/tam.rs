@@ -11,10 +11,13 @@ use crate::gpu::{Gpu, Raster, Slot::*};
 use crate::media::tams;
 
 pub const SUMS: TextureFormat = TextureFormat::Rg16Float;
+const MAX: wgpu::BlendComponent = wgpu::BlendComponent { operation: wgpu::BlendOperation::Max, ..SUM.color };
+const GREATEST: wgpu::BlendState = wgpu::BlendState { color: MAX, alpha: MAX };
 
 pub struct Tam {
     pub on: Support,
     thresholds: TextureView,
+    claim: RenderPipeline,
     gather: RenderPipeline,
     resolve: RenderPipeline,
 }
@@ -36,6 +39,7 @@ impl Tam {
             Self {
                 on: layer.on,
                 thresholds: tams::upload(gpu, look, layer),
+                claim: gpu.raster(Raster { vertex: Some("spread"), ..raster("claim", &[SUMS], GREATEST) }),
                 gather: gpu.raster(Raster { vertex: Some("spread"), ..raster("gather", &[SUMS], SUM) }),
                 resolve: gpu.raster(raster("resolve", &canvas::FORMATS, OVER)),
             }
@@ -49,14 +53,16 @@ impl Tam {
         picture: &PicturePass,
         strokes: &StrokePass,
         depths: &TextureView,
-        sums: &TextureView,
+        [claims, sums]: &[TextureView; 2],
     ) -> Fill {
-        let shared = [Frame, Look, TilingSampler, Brushes(&self.thresholds)];
-        let gather = gpu.drawing(&self.gather, &[&shared[..], &[Strokes(&strokes.strokes), Depths(depths)]].concat());
+        let map = [Frame, Look, TilingSampler, Brushes(&self.thresholds)];
+        let swatches = [Strokes(&strokes.strokes), Depths(depths)];
+        let claim = gpu.drawing(&self.claim, &[&[Frame, Look][..], &swatches].concat());
+        let gather = gpu.drawing(&self.gather, &[&map[..], &swatches, &[Relief(claims)]].concat());
         let resolve = [SmoothSampler, Paper, Picture(&picture.color.levels[0]), Colors(sums)];
         Fill {
-            gather: Some((gather, vec![sums.clone()])),
-            resolve: gpu.drawing(&self.resolve, &[&shared[..], &resolve].concat()),
+            gathers: vec![(claim, vec![claims.clone()]), (gather, vec![sums.clone()])],
+            resolve: gpu.drawing(&self.resolve, &[&map[..], &resolve].concat()),
         }
     }
 }
