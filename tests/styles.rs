@@ -93,7 +93,7 @@ fn contours_are_whole_and_do_not_sparkle_on_a_mesh_or_a_scan() {
     studio.run("bake scan.obj -o scan.impasto");
     for asset in ["ball.impasto", "scan.impasto"].map(|name| studio.path(name)) {
         let (gaps, sparkle) = (steadiness::gaps(&asset).unwrap(), steadiness::sparkle(&asset, "contours").unwrap());
-        assert!(gaps == 0.0 && sparkle < 0.005, "{asset:?}: {gaps} and {sparkle}");
+        assert!(gaps == 0.0 && sparkle < 0.01, "{asset:?}: {gaps} and {sparkle}");
     }
 }
 

@@ -44,12 +44,12 @@ pub fn tone_change(asset: &Path, style: &str) -> Result<f32> {
 
 /// How well the strokes in the middle of the [`grey_ball`] correlate over a turn of 2°: where its surface has
 /// gone, and where they were on the screen. The light grazes it there, so that every style has strokes.
-/// The paper, which rightly stays still, is made too fine to count.
+/// The paper and bands of light rightly stay still, so the one is made too fine to count, and the others smooth.
 pub fn grip(ball: &Path, style: &str) -> Result<[f32; 2]> {
     // Its middle moves about this many pixels to the left.
     const SHIFTS: std::ops::RangeInclusive<u32> = 10..=14;
     let options = "--size 640x640 --yaw 0 --pitch 0 --orbit 4 --background white --set light.azimuth=-80 \
-                   --set subject.lift=0 --set canvas.thread=0.1 --set canvas.tooth=0 --set wash.grain=0";
+                   --set subject.lift=0 --set light.flatness=0 --set canvas.thread=0.1 --set canvas.tooth=0 --set wash.grain=0";
     let [before, after] = frames(ball, &format!("--style {style} {options}"))?;
     let patch =
         |picture: &Intensity, left: u32| detail(&blur(&crop_imm(picture, left, 270, 100, 100).to_image(), 1.2), 4.0);

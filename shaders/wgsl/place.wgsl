@@ -240,7 +240,8 @@ fn place_on_subject(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= atomicLoad(&tally.sifted) {
         return;
     }
-    let sphere = sifted[id.x] % (1u << LAYERS_SHIFT);
+    let sphere = sifted[id.x] % (1u << SHARE_SHIFT);
+    let share = (sifted[id.x] >> SHARE_SHIFT) % (SHARES + 1u);
     let page = pages[sphere / PAGE_NODES];
     let placed = place(page, sphere % PAGE_NODES);
     // While a page arrives, its strokes come in before those that stood in for them go. The heir's stays.
@@ -254,7 +255,7 @@ fn place_on_subject(@builtin(global_invocation_id) id: vec3u) {
             let spacing = page.spacing * f32(1u + up);
             let size = size_and_radius(index, spacing).x;
             let count = select(strokes_on(layer, size, centre.z), 0.0, is_own && placed.has_children);
-            for (var number = up; f32(number) < max(count, 1.0); number++) {
+            for (var number = up + max(share, 1u) - 1u; f32(number) < max(count, 1.0); number += select(SHARES, 1u, share == 0u)) {
                 var site = descendant(index, centre, spacing, is_own && placed.is_leaf, number);
                 if number == 0u {
                     site = own_site(page, index);

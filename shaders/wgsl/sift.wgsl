@@ -19,19 +19,24 @@ fn sift(@builtin(global_invocation_id) id: vec3u) {
     let anchor = frame.view_from_world * (page.origin + nodes[placed.index].anchor);
     let birth = nodes[placed.index].birth;
     var layers = 0u;
+    var most = 0.0;
     for (var layer = 0u; layer < look.layer_count; layer++) {
         let wanted = vec2f(wanted_spacing(layer, placed.centre.z), wanted_spacing(layer, placed.parent_centre.z));
         let is_born = birth >= wanted_spacing(layer, anchor.z);
-        let has_descendants = !placed.has_children && strokes_on(layer, extents.x, placed.centre.z) > 1.0;
+        let count = select(strokes_on(layer, extents.x, placed.centre.z), 0.0, placed.has_children);
         let is_seeded = look.layers[layer].on_backdrop == 0u && look.layers[layer].source == FROM_SEEDS;
         let is_wanted = is_seeded && look.layers[layer].opacity > 0.0 && is_in_cut(page, placed, wanted);
-        layers |= u32(is_wanted && (is_born || has_descendants || is_forced)) << layer;
+        layers |= u32(is_wanted && (is_born || count > 1.0 || is_forced)) << layer;
+        most = max(most, select(0.0, strokes_on(layer, extents.x, placed.centre.z) * select(1.0, 4.0, is_forced), is_wanted && (count > 1.0 || is_forced)));
     }
-    if layers != 0u {
+    let is_shared = most > THREAD_STROKES;
+    for (var share = u32(is_shared); layers != 0u && share <= select(0u, SHARES, is_shared); share++) {
         let slot = atomicAdd(&tally.sifted, 1u);
-        sifted[slot] = (layers << LAYERS_SHIFT) | (id.y * PAGE_NODES + id.x);
-        if slot % 64u == 0u {
-            atomicAdd(&work.x, 1u);
+        if slot < arrayLength(&sifted) {
+            sifted[slot] = (layers << LAYERS_SHIFT) | (share << SHARE_SHIFT) | (id.y * PAGE_NODES + id.x);
+            if slot % 64u == 0u {
+                atomicAdd(&work.x, 1u);
+            }
         }
     }
 }

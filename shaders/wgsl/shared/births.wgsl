@@ -3,9 +3,14 @@
 #import admission
 #import nodes
 
-// Past this many strokes on one leaf, they grow instead.
-const LEAF_STROKES_MAX = 6000.0;
-// A sifted sphere is its number among the frame's pages, under a bit for each of its layers.
+// A sphere with more strokes than one thread should make is shared among this many. Past all that they can
+// make, its strokes grow instead.
+const THREAD_STROKES = 6000.0;
+const SHARES = 15u;
+const LEAF_STROKES_MAX = THREAD_STROKES * f32(SHARES);
+// A sifted sphere is its number among the frame's pages, under its share from 1, or 0 for the whole, under a
+// bit for each of its layers.
+const SHARE_SHIFT = 20u;
 const LAYERS_SHIFT = 24u;
 // About the height of a picture that frames the whole model, in its radii.
 const FRAMED_RADII = 1.8;
