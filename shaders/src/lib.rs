@@ -11,8 +11,9 @@ const PASSES: &[(&str, &str)] = sources!(
         "shadow", "shape", "sift", "slice", "surface", "swatch", "tam", "trace", "wash"
 );
 const SHARED: &[(&str, &str)] = sources!(
-    "shared/": "admission", "births", "canvas", "color", "frame", "fullscreen", "gradient", "hash", "mixing", "nodes",
-        "perlin", "picture", "regions", "ridges", "shadow_map", "splat", "strokes", "surface_depth", "tones"
+    "shared/": "admission", "births", "canvas", "color", "fitting", "frame", "fullscreen", "gradient", "hash", "mixing", "nodes",
+        "perlin", "picture", "regions", "ridges", "rules",
+        "shadow_map", "splat", "strokes", "surface_depth", "tones"
 );
 
 /// The name of every shader.

@@ -67,9 +67,11 @@ fn behind(screen: Screen) -> Behind {
     let glow = exp(-0.85 * dot(from_glow, from_glow)) * (1.0 + 0.35 * noise.w * look.mottle);
     var color = mottled(mix(look.sky, look.glow, saturate(glow)), noise);
     let sweep = 0.55 + 0.7 * noise.w;
-    var direction = doubled(vec2f(cos(sweep), sin(sweep))) + 0.7 * doubled(perpendicular(beside)) * exp(-0.5 * dot(beside, beside));
+    var direction = doubled(vec2f(cos(sweep), sin(sweep)))
+        + 0.7 * doubled(perpendicular(beside)) * exp(-0.5 * dot(beside, beside));
 
-    var coverage = saturate(0.5 + 2.2 * (look.extent * (1.0 + 0.13 * noise.y + 0.04 * noise4(ray * 43.0).y) - length(beside * vec2f(0.78, 1.15))));
+    var coverage = saturate(0.5 + 2.2
+        * (look.extent * (1.0 + 0.13 * noise.y + 0.04 * noise4(ray * 43.0).y) - length(beside * vec2f(0.78, 1.15))));
     var ground = 0.0;
     var lights = vec2f(saturate(glow) + 0.35 * noise.x * look.mottle, 0.0);
     if frame.ground > 0.0 && ray.y < 0.0 {
@@ -77,13 +79,15 @@ fn behind(screen: Screen) -> Behind {
         let offset = (world - frame.model_centre).xz / frame.model_radius;
         let beyond = dot(offset, normalize(frame.model_centre.xz + 1e-9 * frame.model_radius));
         let grain = noise4(vec3f(offset * 1.6, 0.5)) + 0.5 * noise4(vec3f(offset * 4.1, 7.5));
-        ground = frame.ground * (1.0 - smoothstep(0.9, 2.3, beyond + 0.25 * grain.w)) * (1.0 - smoothstep(3.0, 5.0, length(offset)));
+        ground = frame.ground * (1.0 - smoothstep(0.9, 2.3, beyond + 0.25 * grain.w))
+            * (1.0 - smoothstep(3.0, 5.0, length(offset)));
 
         let pool = mix(1.0, exp(-0.3 * dot(offset, offset)), look.vignette);
         let lit = mottled(mix(mix(look.ground, look.sky, 0.45) * 0.86, look.ground, pool), grain);
         let shaded = vec3f(0.58 * lit.x, 0.4 * lit.yz + vec2f(0.008, -0.03));
         let soft = vec2f(cast_shadow(world), contact(world));
-        let shadows = mix(soft, vec2f(0.62 * smoothstep(0.2, 0.36, max(soft.x, 0.8 * soft.y)), 0.0), look.flatness) * look.shadows;
+        let shadows = mix(soft, vec2f(0.62 * smoothstep(0.2, 0.36, max(soft.x, 0.8 * soft.y)), 0.0), look.flatness)
+            * look.shadows;
         var floor_color = mix(lit, shaded, shadows.x) * (1.0 - 0.45 * shadows.y);
         coverage = max(coverage, saturate(2.5 * shadows.x) * ground);
         // Through the gaps in a scan, all the ground is in shadow, and black there would read as holes.
@@ -112,7 +116,8 @@ struct TonedBackdrop {
 fn backdrop_in_tones(screen: Screen) -> TonedBackdrop {
     let found = behind(screen);
     let is_ground = found.guide.z > 0.5;
-    let tone = saturate(select(0.1 + 0.85 * found.lights.x, mix(1.65, 1.15, look.hands[0].body) * found.lights.y - 0.55, is_ground));
+    let tone = saturate(select(0.1 + 0.85 * found.lights.x,
+        mix(1.65, 1.15, look.hands[0].body) * found.lights.y - 0.55, is_ground));
     let painted = toned(found.color, tone, select(SKY, 0u, is_ground), 1.0, 0.0, 1.0);
     return TonedBackdrop(painted.color, found.guide, painted.tone);
 }

@@ -22,7 +22,8 @@ fn change(sides: array<vec3f, 4>) -> f32 {
 }
 
 fn side(number: i32) -> vec2f {
-    return select(vec2f(1.0, 0.0), vec2f(0.0, 1.0), number > 1) * f32(2 * (number & 1) - 1) / vec2f(textureDimensions(guide));
+    return select(vec2f(1.0, 0.0), vec2f(0.0, 1.0), number > 1) * f32(2 * (number & 1) - 1)
+        / vec2f(textureDimensions(guide));
 }
 
 fn normal_at(uv: vec2f) -> vec3f {
@@ -34,7 +35,8 @@ fn gap(uv: vec2f, splat_radius: f32) -> f32 {
     let middle = depth_at(uv);
     var most = 0.0;
     for (var way = 0; way < 4; way++) {
-        let step = select(vec2f(1.0, f32(2 * way - 5)), 2.0 * vec2f(f32(1 - way), f32(way)), way < 2) / vec2f(textureDimensions(guide));
+        let step = select(vec2f(1.0, f32(2 * way - 5)), 2.0 * vec2f(f32(1 - way), f32(way)), way < 2)
+            / vec2f(textureDimensions(guide));
         let pair = vec2f(depth_at(uv + step), depth_at(uv - step));
         let jump = abs(middle / pair.x + middle / pair.y - 2.0) * frame.focal;
         most = max(most, select(jump, 0.0, is_empty(max(middle, max(pair.x, pair.y)))));
@@ -64,7 +66,8 @@ fn edges(screen: Screen) -> @location(0) vec4f {
     let contour = max(outline, 0.8 * gap(screen.uv, guided.z / max(guided.w, 1e-4)));
     let inner = select(0.0, least, has_depth);
     // Any surface turns fast where it is seen edge on.
-    let facing = -dot(normalize(normals[0] + normals[1] + 1e-9), normalize(vec3f(picture_from_uv(screen.uv) / frame.focal, 1.0)));
+    let facing = -dot(normalize(normals[0] + normals[1] + 1e-9),
+        normalize(vec3f(picture_from_uv(screen.uv) / frame.focal, 1.0)));
     let crease = min(change(normals) / FULL_TURN, 0.85) * inner * smoothstep(0.08, 0.35, facing);
 
     var strengths = vec4f(0.0);

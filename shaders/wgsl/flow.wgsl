@@ -21,7 +21,8 @@ fn flow(screen: Screen) -> Flow {
     var along_y = vec4f(0.0);
     for (var tap = 0; tap < 4; tap++) {
         let corner = vec2f(f32(tap & 1), f32(tap >> 1u)) * 2.0 - 1.0;
-        let value = textureSampleLevel(picture, smooth_sampler, screen.uv + step * corner, 1.0) * vec4f(1.0, 1.0, 1.0, 0.25);
+        let value = textureSampleLevel(picture, smooth_sampler, screen.uv + step * corner, 1.0)
+            * vec4f(1.0, 1.0, 1.0, 0.25);
         along_x += value * corner.x;
         along_y -= value * corner.y;
     }

@@ -47,8 +47,10 @@ fn mark(@builtin(vertex_index) vertex: u32) -> Mark {
         unpack4x8unorm(stroke.paint_alpha),
         unpack4x8unorm(stroke.streak_brush),
         vec4f(stroke.aim, look.layers[stroke.layer].tolerance),
-        vec4f(size_px, unpack2x16float(stroke.curvature_height).y, log2(max(texels_per_pixel.y, 0.5 * texels_per_pixel.x)) - select(0.0, 0.6, look.layers[stroke.layer].mark == MARK_STAMP)),
-        vec3f(f32(look.layers[stroke.layer].mark), look.layers[stroke.layer].grain, f32(look.layers[stroke.layer].spills == 0u)));
+        vec4f(size_px, unpack2x16float(stroke.curvature_height).y, log2(max(texels_per_pixel.y,
+            0.5 * texels_per_pixel.x)) - select(0.0, 0.6, look.layers[stroke.layer].mark == MARK_STAMP)),
+        vec3f(f32(look.layers[stroke.layer].mark), look.layers[stroke.layer].grain,
+            f32(look.layers[stroke.layer].spills == 0u)));
 }
 
 // A pen's line or a dot, exact at any size. `offset` from its middle and `half`, its size, are in pixels.
@@ -75,7 +77,8 @@ fn lay(mark: Mark) -> Paint {
         let kind = u32(mark.kind_grain_held.x);
         let size_px = mark.size_height_level.xy;
         let is_drawn = kind >= MARK_PEN;
-        coverage = select(coverage, drawn((mark.uvs.xy - 0.5) * size_px, 0.5 * size_px / MARGINS, kind == MARK_DOT), is_drawn);
+        coverage = select(coverage, drawn((mark.uvs.xy - 0.5) * size_px, 0.5 * size_px / MARGINS, kind == MARK_DOT),
+            is_drawn);
         brush = select(brush, vec4f(1.0, 0.4, 0.0, 1.0), is_drawn);
         density = select(brush.a, density, kind == MARK_BRISTLES);
         presence = select(mark.paint_alpha.a, presence, kind == MARK_BRISTLES);
@@ -91,5 +94,6 @@ fn lay(mark: Mark) -> Paint {
     let alpha = coverage * presence * (1.0 - smoothstep(0.7, 1.0, lift));
 
     let color = mix(mark.paint_alpha.rgb, mark.streak_brush.rgb, brush.b);
-    return Paint(vec4f(color, 1.0) * (alpha * density), vec4f(brush.g * mark.size_height_level.z, 0.0, 0.0, FLATTENING) * alpha);
+    return Paint(vec4f(color, 1.0) * (alpha * density),
+        vec4f(brush.g * mark.size_height_level.z, 0.0, 0.0, FLATTENING) * alpha);
 }

@@ -5,16 +5,8 @@
 // constant. And no stroke travels from its parent's place to its own, so none slides on the surface.
 
 #import births
-#import gradient
-#import hash
-#import picture
-#import ridges
+#import rules
 
-// Whether any layer chooses or turns its strokes by tone, edges, light or regions.
-override IS_CHOOSY: bool;
-
-// A stroke fades in while the wanted spacing shrinks by this share.
-const FADE_SPAN = 0.28;
 // Surface seen edge on keeps at least this share of its strokes.
 const FACING_MIN = 0.2;
 const DEPTH_TAPS = 8;
@@ -35,49 +27,6 @@ struct Anchor {
 @group(0) @binding(15) var depths: texture_depth_2d;
 @group(0) @binding(16) var guide: texture_2d<f32>;
 @group(0) @binding(19) var<storage, read> anchors: array<Anchor>;
-@group(0) @binding(22) var edges: texture_2d<f32>;
-
-// How far a stroke has faded in, by its birth over the wanted spacing.
-fn presence(age: f32) -> f32 {
-    return select(step(1.0, age), smoothstep(1.0, 1.0 + FADE_SPAN, age), look.transition != 0u);
-}
-
-// A fine stroke is needed where a brush twice as broad would blur the picture (Hertzmann 1998), or where
-// the surface would `turn` too far under it (Yan et al. 2008, §6.3).
-fn need(layer: u32, place: vec2f, spacing: f32, turn: f32, seed: u32) -> f32 {
-    let width = stroke_width(layer, spacing);
-    let level = level_for(picture, width);
-    let sharp = picture_at(place, level - 0.5);
-    let broad = picture_at(place, level + 1.25);
-    let chance = random4(seed, 0u);
-    let covered = smoothstep(0.15, 0.7, sharp.a) * importance_for(layer, place, chance.w);
-    // Thresholds differ from stroke to stroke, so that detail thins out rather than ends.
-    let thresholds = vec2f(look.layers[layer].detail, look.layers[layer].curvature) * (0.7 + 0.6 * chance.x);
-    if all(thresholds == vec2f(0.0)) {
-        return covered;
-    }
-    // The two blurs agree along the very middle of an edge, where a stroke would blink.
-    let contrast = steady(edges, place, level_for(edges, 1.5 * width)).z * width;
-    let missed = length(vec2f(length((sharp - broad) * vec4f(1.0, 1.3, 1.3, 0.13)), 0.3 * contrast));
-    let shares = select(vec2f(0.0), vec2f(missed, turn) / thresholds, thresholds > vec2f(0.0));
-    return covered * smoothstep(0.6, 1.6, max(shares.x, shares.y));
-}
-
-// Fades and sizes a stroke by its `age` and by the tone under it: Nguyen et al. 2003, §3.2. The paper thins
-// seeds at random. Here the youngest go first, so they are even at every tone, and nest across tone and scale.
-fn by_tone(layer: u32, chosen: Seed, age: f32) -> Seed {
-    var thinned = chosen;
-    var share = 1.0;
-    // A tonal art map shows its tone by itself.
-    if IS_CHOOSY && look.layers[layer].mark != MARK_TAM {
-        let lightness = picture_at(chosen.place, level_for(picture, 0.6 * chosen.spacing)).x;
-        let darkness = max(darkness_of(lightness, look.layers[layer].tone), 1e-6);
-        share = pow(darkness, 0.5 * (1.0 - look.layers[layer].swell)) * smoothstep(0.0, 0.03, darkness);
-        thinned.size *= pow(darkness, 0.5 * look.layers[layer].swell);
-    }
-    thinned.alpha *= presence(age * share);
-    return thinned;
-}
 
 @compute @workgroup_size(64)
 fn place_on_backdrop(@builtin(global_invocation_id) id: vec3u) {
@@ -91,14 +40,16 @@ fn place_on_backdrop(@builtin(global_invocation_id) id: vec3u) {
     // Swatches overlap there instead, and their tones draw the horizon.
     let is_swatch = look.layers[anchor.layer].mark >= MARK_PAM;
     let chance = random4(seed, 0u);
-    let side = smoothstep(-0.1, 0.1, ground - select(mix(0.1, 0.9, chance.y), select(0.85, 0.15, anchor.on_ground != 0u), is_swatch));
+    let side = smoothstep(-0.1, 0.1,
+        ground - select(mix(0.1, 0.9, chance.y), select(0.85, 0.15, anchor.on_ground != 0u), is_swatch));
     let axis = normalize(vec2f(0.96, 0.28 + select(0.0, 1.4 * chance.z - 0.7, is_swatch)));
     let alpha = select(1.0 - side, side, anchor.on_ground != 0u);
     let spacing = anchor.spacing * tally.widening;
     let needed = need(anchor.layer, anchor.place, spacing, 0.0, seed);
     let zone = select(SKY, 0u, anchor.on_ground != 0u);
     let facing = pack4x8snorm(vec4f(0.0, 0.0, -1.0, 0.0));
-    let chosen = Seed(anchor.place, axis, spacing, alpha * needed, anchor.birth, seed, 0u, 0u, frame.focus, zone, facing, 0u, 0.0, 1.0);
+    let chosen = Seed(anchor.place, axis, spacing, alpha * needed, anchor.birth, seed, 0u, 0u, frame.focus, zone,
+        facing, 0u, 0.0, 1.0);
     admit(anchor.layer, by_tone(anchor.layer, chosen, anchor.age / tally.widening));
 }
 
@@ -112,64 +63,6 @@ fn visibility(place: vec2f, spread: f32, depth: f32, slack: f32) -> f32 {
         hidden += textureSampleCompareLevel(depths, depth_sampler, uv, frame.near / max(nearer, frame.near));
     }
     return smoothstep(0.1, 0.85, 1.0 - hidden / f32(DEPTH_TAPS));
-}
-
-// A point of the surface in view space, with what its stroke needs of it.
-struct Site {
-    position: vec3f,
-    normal: vec3f,
-    axis: vec3f,
-    // How far the splats around it may lie from the true surface.
-    roughness: f32,
-    birth: f32,
-    seed: u32,
-    // Under 1 while its page fades.
-    alpha: f32,
-    curvature: f32,
-    zone: u32,
-    region: u32,
-}
-
-// The share of a stroke that a layer's silhouette, highlight and edges leave.
-fn by_features(layer: u32, site: Site, place: vec2f, normal: vec3f) -> f32 {
-    // Chi and Lee 2006, §4.3.
-    let width = look.layers[layer].silhouette;
-    let angle = asin(saturate(-dot(normal, normalize(site.position))));
-    var share = select(1.0, 1.0 - smoothstep(0.75 * width, 1.25 * width, angle), width > 0.0);
-    // Hanson and Todd, §2.3.9.
-    let highlight = look.layers[layer].highlight;
-    share *= darkness_of(phong(site.position, normal, look.layers[layer].shininess).y, highlight.yx);
-    // Nguyen et al. 2003, §3.3. A band's middle is about half as high as its edge is strong.
-    let channel = look.layers[layer].channel;
-    return share * select(within(1.9 * band_at(place, channel % 4u), look.layers[layer].edge), 1.0, channel == NO_CHANNEL);
-}
-
-// Turns a stroke as its layer asks. A short axis makes a short stroke.
-fn directed(layer: u32, site: Site, normal: vec3f, chosen: Seed) -> Seed {
-    var turned = chosen;
-    let region = region_of(site.region, look.layers[layer].abstraction, chosen.place);
-    turned.region_color = pack4x8unorm(vec4f(region.color, 1.0));
-    switch look.layers[layer].direction {
-        case ALONG_REGION: {
-            let along = picture_direction(site.position, frame.view_from_world * region.direction);
-            turned.axis = along / max(length(along), 0.3);
-        }
-        case ALONG_GRADIENT: {
-            let gradient = drawing_gradient(site.position, normal, site.curvature * chosen.spacing * world_per_picture(chosen.depth), layer);
-            // Where the gradient vanishes the stroke would spin, and keeps to the field instead.
-            let along = undoubled(doubled(perpendicular(gradient)) + 0.06 * doubled(chosen.axis));
-            turned.axis = along * select(1.0, -1.0, dot(along, perpendicular(gradient)) > 0.0);
-            turned.bend = dot(gradient, perpendicular(turned.axis)) * 0.55 / (chosen.spacing * look.layers[layer].length);
-        }
-        case ALONG_NORMAL: {
-            // It droops, so that none points straight at the eye.
-            let along = picture_direction(site.position, 0.8 * normal + frame.view_from_world * vec3f(0.0, -0.55, 0.0) + 0.15 * site.axis);
-            turned.axis = along / max(length(along), 0.5);
-            turned.bend = -turned.axis.x * 0.7 / (chosen.spacing * look.layers[layer].length);
-        }
-        default: {}
-    }
-    return turned;
 }
 
 fn offer(layer: u32, site: Site, spacing_min: f32) {
@@ -188,14 +81,17 @@ fn offer(layer: u32, site: Site, spacing_min: f32) {
     }
     let spacing = wanted / world_per_picture(site.position.z);
     // Hanson and Todd's zQuality, §2.3.2.
-    alpha *= visibility(place, 0.3 * spacing + 0.003, site.position.z, wanted * look.layers[layer].depth_fade + site.roughness);
+    alpha *= visibility(place, 0.3 * spacing + 0.003, site.position.z,
+        wanted * look.layers[layer].depth_fade + site.roughness);
     if alpha > 0.0 {
         // Without transitions there are no heirs, and each level has strokes of its own.
         let seed = derive(site.seed, layer + select(bitcast<u32>(wanted), 0u, look.transition != 0u));
         let axis = normalize(picture_direction(site.position, site.axis) + 1e-6);
         alpha *= need(layer, place, spacing, site.curvature * wanted, seed);
-        let normal = normalize(site.normal) * select(1.0, -1.0, frame.is_oriented == 0u && dot(site.normal, site.position) > 0.0);
-        var chosen = Seed(place, axis, spacing, alpha, site.birth, seed, 0u, 0u, site.position.z, site.zone, pack4x8snorm(vec4f(normal, 0.0)), 0u, 0.0, 1.0);
+        let normal = normalize(site.normal)
+            * select(1.0, -1.0, frame.is_oriented == 0u && dot(site.normal, site.position) > 0.0);
+        var chosen = Seed(place, axis, spacing, alpha, site.birth, seed, 0u, 0u, site.position.z, site.zone,
+            pack4x8snorm(vec4f(normal, 0.0)), 0u, 0.0, 1.0);
         if IS_CHOOSY {
             chosen = directed(layer, site, normal, chosen);
             chosen.alpha *= by_features(layer, site, place, normal);
@@ -231,7 +127,8 @@ fn descendant(index: u32, centre: vec3f, spacing: f32, is_leaf: bool, number: u3
     let offset = (axis * cos(angle) + cross(normal, axis) * sin(angle)) * (0.85 * extents.y * sqrt(polar.x));
     let opening = select(spacing * (0.98 - 0.06 * polar.x), extents.x, is_leaf);
     let birth = min(extents.x * inverseSqrt(f32(number) + random4(seed, 0u).x), opening);
-    return Site(centre + offset, normal, axis, extents.y, birth, derive(seed, number), 1.0, anchor_curvature_of(index), zone_of(index), region_number_of(index));
+    return Site(centre + offset, normal, axis, extents.y, birth, derive(seed, number), 1.0, anchor_curvature_of(index),
+        zone_of(index), region_number_of(index));
 }
 
 // `offer` is called from one place alone, since lanes that differ would run each copy of it in turn.
@@ -255,7 +152,8 @@ fn place_on_subject(@builtin(global_invocation_id) id: vec3u) {
             let spacing = page.spacing * f32(1u + up);
             let size = size_and_radius(index, spacing).x;
             let count = select(strokes_on(layer, size, centre.z), 0.0, is_own && placed.has_children);
-            for (var number = up + max(share, 1u) - 1u; f32(number) < max(count, 1.0); number += select(SHARES, 1u, share == 0u)) {
+            for (var number = up + max(share, 1u)
+                - 1u; f32(number) < max(count, 1.0); number += select(SHARES, 1u, share == 0u)) {
                 var site = descendant(index, centre, spacing, is_own && placed.is_leaf, number);
                 if number == 0u {
                     site = own_site(page, index);

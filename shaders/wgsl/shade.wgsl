@@ -50,7 +50,8 @@ fn smoothed(texel: vec2i, own: vec4f) -> vec4f {
     var sum = vec4f(0.0);
     var total = 0.0;
     for (var tap = 0; tap < SMOOTHING_TAPS; tap++) {
-        let other = clamp(texel + vec2i(round(5.5 * spiral(tap, SMOOTHING_TAPS))), vec2i(0), vec2i(textureDimensions(color_sums)) - 1);
+        let other = clamp(texel + vec2i(round(5.5 * spiral(tap, SMOOTHING_TAPS))), vec2i(0),
+            vec2i(textureDimensions(color_sums)) - 1);
         let value = textureLoad(normal_sums, other, 0) / max(textureLoad(color_sums, other, 0).a, 1e-6);
         let weight = smoothstep(0.6, 0.92, dot(value.xyz, normalize(own.xyz + 1e-6)));
         sum += value * weight;
@@ -107,12 +108,15 @@ fn shaded(screen: Screen) -> Shaded {
         + look.bounce * (0.04 + 0.75 * open * away * saturate(0.45 - 0.65 * normal.y));
     var noise = vec4f(0.0);
     if IS_MOTTLED {
-        noise = (surface_noise(world - frame.model_centre, 0.11) + 0.4 * surface_noise(world - frame.model_centre, 0.03)) * look.subject_mottle;
+        noise = (surface_noise(world - frame.model_centre, 0.11)
+            + 0.4 * surface_noise(world - frame.model_centre, 0.03)) * look.subject_mottle;
     }
     // Bands, whose steps fall closer together in the shade, where the form turns.
-    let level = saturate(sqrt(direct * mix(0.55, 1.0, open)) + 0.3 * (open - 0.8) + 0.07 * noise.w) * (look.steps + 0.6);
+    let level = saturate(sqrt(direct * mix(0.55, 1.0, open)) + 0.3 * (open - 0.8) + 0.07 * noise.w)
+        * (look.steps + 0.6);
     let banded = min(floor(level) + smoothstep(0.86, 1.0, fract(level)), look.steps) / look.steps;
-    light = mix(light, look.key * (0.95 * banded * (0.3 + 0.7 * banded)) + look.fill * (0.5 - 0.25 * banded) + look.bounce * 0.16, look.flatness);
+    light = mix(light, look.key * (0.95 * banded * (0.3 + 0.7 * banded)) + look.fill * (0.5 - 0.25 * banded)
+        + look.bounce * 0.16, look.flatness);
     direct = mix(direct, 0.8 * banded * banded, look.flatness);
 
     let albedo = exposed(linear_from_srgb(sums.rgb / sums.a) * look.tint);
@@ -124,7 +128,8 @@ fn shaded(screen: Screen) -> Shaded {
     // Too much light dims all channels alike, where clipping one would bleach the colour.
     let diffuse = albedo * mix(vec3f(select(0.9, 1.0, look.is_picture != 0u)), light + bled * look.key, look.relight);
     let excess = max(peak(diffuse) - 0.75, 0.0);
-    let lit = diffuse / (1.0 + mix(0.3, 0.9, strength) * excess) + look.key * (sheen * (0.08 + 0.2 * peak(albedo)) * look.relight * look.relight);
+    let lit = diffuse / (1.0 + mix(0.3, 0.9, strength) * excess)
+        + look.key * (sheen * (0.08 + 0.2 * peak(albedo)) * look.relight * look.relight);
     var oklab = oklab_from_linear(lit * (1.0 - look.contours * overlap(screen.uv, depth, facing, splat_radius)));
 
     // No paint is as dark as black or as bright as the sun, and a painter's darks lean to violet.
@@ -135,7 +140,8 @@ fn shaded(screen: Screen) -> Shaded {
     let cast_of_light = (oklab_from_linear(look.key).yz - oklab_from_linear(look.fill).yz) * (0.3 * warmth);
     oklab = vec3f(oklab.x, oklab.yz * look.chroma + cast_of_light + vec2f(0.008, -0.016) * dark);
     oklab += noise.xyz * vec3f(0.035, 0.012, 0.016) * vec3f(1.0, vec2f(min(look.chroma, 1.0)));
-    return Shaded(oklab, albedo, coverage, world, depth, max(CONTOUR_WIDTH, splat_radius) * world_per_picture(depth) / max(facing, 0.35));
+    return Shaded(oklab, albedo, coverage, world, depth,
+        max(CONTOUR_WIDTH, splat_radius) * world_per_picture(depth) / max(facing, 0.35));
 }
 
 @fragment
@@ -160,7 +166,8 @@ fn zone_at(texel: vec2i) -> u32 {
     var zone = 0u;
     for (var tap = 0; tap < 5; tap++) {
         let other = texel + 2 * vec2i(round(1.4 * spiral(tap, 5))) * min(tap, 1);
-        zone = select(zone, textureLoad(zones, clamp(other, vec2i(0), vec2i(textureDimensions(zones)) - 1), 0).r, zone == 0u);
+        zone = select(zone, textureLoad(zones, clamp(other, vec2i(0), vec2i(textureDimensions(zones)) - 1), 0).r,
+            zone == 0u);
     }
     return max(zone, 1u) - 1u;
 }
@@ -174,7 +181,8 @@ fn shade_in_tones(screen: Screen) -> Toned {
     let zone = zone_at(vec2i(screen.position.xy));
     let noise = noise4((found.world - frame.model_centre) * (TWINKLE_GRAIN / frame.model_radius));
     let spark = noise4((found.world - frame.model_centre) * (4.0 * TWINKLE_GRAIN / frame.model_radius));
-    let pulse = 0.22 * look.hands[zone].twinkle * dot(spark.xy, vec2f(cos(2.0 * PI * TWINKLE_RATE * frame.time), sin(2.0 * PI * TWINKLE_RATE * frame.time)));
+    let pulse = 0.22 * look.hands[zone].twinkle
+        * dot(spark.xy, vec2f(cos(2.0 * PI * TWINKLE_RATE * frame.time), sin(2.0 * PI * TWINKLE_RATE * frame.time)));
     // A painter's line swells in the shade, and is lost here and there in the light.
     let pressure = saturate(1.15 - 0.6 * smoothstep(0.6, 0.9, found.oklab.x) + 0.45 * noise.y);
     let line = look.outline * f32(look.is_picture == 0u) * pressure * outline(screen.uv, found.depth, found.gap);

@@ -23,11 +23,12 @@ fn sift(@builtin(global_invocation_id) id: vec3u) {
     for (var layer = 0u; layer < look.layer_count; layer++) {
         let wanted = vec2f(wanted_spacing(layer, placed.centre.z), wanted_spacing(layer, placed.parent_centre.z));
         let is_born = birth >= wanted_spacing(layer, anchor.z);
-        let count = select(strokes_on(layer, extents.x, placed.centre.z), 0.0, placed.has_children);
+        // A parent has about four times the strokes of its heir.
+        let count = strokes_on(layer, extents.x, placed.centre.z) * select(f32(!placed.has_children), 4.0, is_forced);
         let is_seeded = look.layers[layer].on_backdrop == 0u && look.layers[layer].source == FROM_SEEDS;
         let is_wanted = is_seeded && look.layers[layer].opacity > 0.0 && is_in_cut(page, placed, wanted);
         layers |= u32(is_wanted && (is_born || count > 1.0 || is_forced)) << layer;
-        most = max(most, select(0.0, strokes_on(layer, extents.x, placed.centre.z) * select(1.0, 4.0, is_forced), is_wanted && (count > 1.0 || is_forced)));
+        most = max(most, select(0.0, count, is_wanted));
     }
     let is_shared = most > THREAD_STROKES;
     for (var share = u32(is_shared); layers != 0u && share <= select(0u, SHARES, is_shared); share++) {

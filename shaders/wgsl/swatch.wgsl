@@ -85,7 +85,8 @@ fn gather(swatch: Spread) -> Sums {
     // The way to the dab's middle, its rank and its height.
     let dab = textureSampleLevel(maps, tiling_sampler, swatch.uvs.xy, map, level);
     let right = swatch.place_right.zw;
-    let offset = (right * (dab.x * swatch.map_tones_level_mirror.w) - perpendicular(right) * dab.y) * swatch.unit_reach_looseness.x;
+    let offset = (right * (dab.x * swatch.map_tones_level_mirror.w) - perpendicular(right) * dab.y)
+        * swatch.unit_reach_looseness.x;
     let shift = offset * (swatch.unit_reach_looseness.z / length(vec3f(offset / swatch.unit_reach_looseness.y, 1.0)));
     let found = tones_at(swatch.place_right.xy + shift);
 
@@ -99,7 +100,8 @@ fn gather(swatch: Spread) -> Sums {
     let own = swatch.depth_slack_zone_weight;
     let stray = max(smoothstep(own.y, 2.5 * own.y, abs(found.y - own.x)), saturate(abs(found.z - own.z))) * found.a;
     let inside = 1.0 - dot(swatch.uvs.zw, swatch.uvs.zw);
-    let weight = own.w * smoothstep(0.0, 0.2, inside) * exp2(1.0 - FALL * (1.0 - inside) + 0.5 * RANK_SPREAD * dab.z - STRAY_FALL * stray);
+    let weight = own.w * smoothstep(0.0, 0.2, inside)
+        * exp2(1.0 - FALL * (1.0 - inside) + 0.5 * RANK_SPREAD * dab.z - STRAY_FALL * stray);
     return Sums(vec4f(detail.xyz, dab.w) * weight, vec4f(16.0 * shift, jitter, 1.0) * (weight * weight));
 }
 
@@ -119,7 +121,8 @@ fn printed(zone: u32, intensity: f32, own: vec3f, tint: f32) -> vec3f {
     let paper = look.hands[zone].paper;
     let ink = look.hands[zone].ink;
     let bare = smoothstep(0.16, 0.84, (intensity - ink) / max(yuv_from_srgb(paper).x - ink, 0.05));
-    let wash = mix(vec3f(1.0), own / max(peak(own), 0.01), 0.72 * smoothstep(0.1, 0.4, peak(own)) * smoothstep(0.005, 0.04, tint));
+    let wash = mix(vec3f(1.0), own / max(peak(own), 0.01),
+        0.72 * smoothstep(0.1, 0.4, peak(own)) * smoothstep(0.005, 0.04, tint));
     return mix(vec3f(ink), paper * wash, bare);
 }
 
@@ -136,7 +139,8 @@ fn resolve(screen: Screen) -> Paint {
     if alpha == 0.0 {
         discard;
     }
-    let toning = unmultiplied(textureLoad(tones, vec2i(saturate(uv_from_picture(place)) * (vec2f(textureDimensions(tones)) - 0.01)), 0));
+    let toning = unmultiplied(textureLoad(tones,
+        vec2i(saturate(uv_from_picture(place)) * (vec2f(textureDimensions(tones)) - 0.01)), 0));
     let zone = u32(toning.z + 0.5);
     let mean = tone_mean(zone, toning.x);
     let own_srgb = srgb_from_oklab(found.rgb);
@@ -145,9 +149,11 @@ fn resolve(screen: Screen) -> Paint {
 
     // Eq. 10. Near black and white there is less room for strokes, unless the painting has them there too.
     let room = min(sqrt((own.x * (1.0 - own.x) + 0.02) / (mean.x * (1.0 - mean.x) + 0.02)), 1.0);
-    let yuv = own + vec3f(look.pam_luminance * change.x, look.pam_chroma * recoloured(change.yz, mean.yz, own.yz)) * room;
+    let yuv = own + vec3f(look.pam_luminance * change.x, look.pam_chroma * recoloured(change.yz, mean.yz, own.yz))
+        * room;
     let inked = (1.0 - look.hands[zone].body) * look.boost * min(look.pam_luminance, 1.0);
-    let color = mix(saturate(srgb_from_yuv(yuv)), printed(zone, mean.x + look.pam_luminance * change.x, own_srgb, distance(own.yz, mean.yz)), inked);
+    let color = mix(saturate(srgb_from_yuv(yuv)),
+        printed(zone, mean.x + look.pam_luminance * change.x, own_srgb, distance(own.yz, mean.yz)), inked);
     let height = 0.6 + look.hands[zone].body * (0.2 * detail.w + 0.045 * clamp(detail.x / (mean.w + 0.01), -2.5, 2.5));
     return laid(color, height, alpha);
 }

@@ -65,7 +65,8 @@ fn claim(swatch: Spread) -> @location(0) vec4f {
 fn gather(swatch: Spread) -> @location(0) vec4f {
     let behind = 1.0 - claim_of(swatch) / max(textureLoad(claims, vec2i(swatch.position.xy), 0).x, 1e-3);
     let weight = exp2(-3.0 * max(behind, 0.0) * look.layers[LAYER].spacing / SEAM);
-    let threshold = textureSampleLevel(thresholds, tiling_sampler, swatch.uvs.xy, swatch.depth_slack_level_presence.z).r;
+    let threshold = textureSampleLevel(thresholds, tiling_sampler, swatch.uvs.xy,
+        swatch.depth_slack_level_presence.z).r;
     return vec4f((threshold - 0.5) * weight, weight * weight, 0.0, 0.0);
 }
 
@@ -82,7 +83,8 @@ fn resolve(screen: Screen) -> Paint {
     // Strokes too fine for the pixels, and places that no swatch reaches, are plain grey.
     let texel = TILE * look.layers[LAYER].scale * exp2(USUAL_LEVEL) / f32(textureDimensions(thresholds).x);
     let ink = mix(darkness, sharp, smoothstep(0.2, 0.45, texel / frame.pixel) * smoothstep(1e-6, 1e-5, sum.y));
-    let alpha = ink * smoothstep(0.38, 0.62, found.a) * caught(tooth_at(screen.position.xy).x, look.layers[LAYER].grain);
+    let alpha = ink * smoothstep(0.38, 0.62, found.a)
+        * caught(tooth_at(screen.position.xy).x, look.layers[LAYER].grain);
     let color = select(srgb_from_oklab(found.rgb), look.layers[LAYER].color, look.layers[LAYER].paint == PAINT_FLAT);
     return laid(color, 0.0, alpha * look.layers[LAYER].opacity);
 }

@@ -31,7 +31,8 @@ fn trace_from(start: vec2f, seed: u32, layer: u32, grid: f32) {
     }
     let normal = perpendicular(ridge.tangent);
     place += normal * dot(ridge.step, normal);
-    let near = (1.0 - smoothstep(0.3, 1.0, distance(place, start) / grid)) * (1.0 - smoothstep(0.0004, 0.0011, length(ridge.step)));
+    let near = (1.0 - smoothstep(0.3, 1.0, distance(place, start) / grid))
+        * (1.0 - smoothstep(0.0004, 0.0011, length(ridge.step)));
     let size = within(ridge.strength, look.layers[layer].edge) * importance_for(layer, place, 0.5);
     if near * size < 0.02 {
         return;
@@ -43,13 +44,15 @@ fn trace_from(start: vec2f, seed: u32, layer: u32, grid: f32) {
     var straight = 1.0;
     for (var way = -1.0; way <= 1.0; way += 2.0) {
         let other = ridge_near(place + ridge.tangent * (way * probe), channel);
-        let holds = smoothstep(0.1, 0.45, other.strength / ridge.strength) * smoothstep(0.6, 0.92, abs(dot(other.tangent, ridge.tangent)));
+        let holds = smoothstep(0.1, 0.45, other.strength / ridge.strength)
+            * smoothstep(0.6, 0.92, abs(dot(other.tangent, ridge.tangent)));
         bend += holds * dot(other.step, normal) / (probe * probe);
         straight = min(straight, holds);
     }
     var chosen = Seed();
     chosen.place = place;
-    chosen.axis = ridge.tangent * mix(0.45, 1.0, straight);
+    // Over the budget there are fewer strokes, and they are longer.
+    chosen.axis = ridge.tangent * (mix(0.45, 1.0, straight) * tally.widening);
     chosen.spacing = look.layers[layer].spacing;
     chosen.alpha = near;
     chosen.birth = typical_birth(layer) * exp2(8.0 * f32(seed & 0xffffu) / 65536.0 - 4.0);
@@ -72,7 +75,8 @@ fn trace(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
         let start = (vec2f(f32(cell % cells.x) + 0.5 * f32(row & 1u), f32(row)) - 0.5 * vec2f(cells)) * grid;
         for (var layer = 0u; layer < look.layer_count; layer++) {
             let is_line = look.layers[layer].source != FROM_SEEDS && look.layers[layer].opacity > 0.0;
-            if is_line && band_at(start, look.layers[layer].channel % 4u) > 0.18 * max(look.layers[layer].edge.x, 0.04) {
+            if is_line && band_at(start, look.layers[layer].channel % 4u) > 0.18
+                * max(look.layers[layer].edge.x, 0.04) {
                 trace_from(start, derive(cell, layer), layer, grid);
             }
         }

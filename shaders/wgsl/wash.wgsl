@@ -37,7 +37,8 @@ fn wash(screen: Screen) -> Paint {
     if IS_WET {
         let around = textureSampleLevel(picture, smooth_sampler, uv_from_picture(place), select(2.2, 0.8, is_behind));
         // Pigment gathers on the darker side of an edge, and where the wet paper ends.
-        let rim = smoothstep(0.0, 0.045, unmultiplied(around).x - found.x) + (1.0 - smoothstep(0.5, select(0.95, 0.66, is_behind), around.a));
+        let rim = smoothstep(0.0, 0.045, unmultiplied(around).x - found.x)
+            + (1.0 - smoothstep(0.5, select(0.95, 0.66, is_behind), around.a));
         let settled = -(0.26 * tooth.x + 0.12 * tooth.w) * look.wash_grain;
         color = thickened(color, 1.0 + 0.6 * look.wash_edges * min(rim, 1.2) + settled);
         color = mix(color, look.canvas, look.wash_reserve * smoothstep(0.72, 0.97, found.x + 0.03 * tooth.x));

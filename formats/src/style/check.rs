@@ -3,8 +3,8 @@
 use toml::de::{DeTable, DeValue};
 use toml::{Table, Value};
 
-use super::Color;
-use super::keys::{Key, Kind};
+use super::keys::{Key, Keyed, Kind};
+use super::{Color, Layer};
 
 /// A mistake, at the keys and list numbers that lead to it.
 pub struct Fault {
@@ -20,8 +20,20 @@ pub fn nearest<'a>(given: &str, valid: impl IntoIterator<Item = &'a str>) -> &'a
 
 impl Fault {
     pub fn unknown<'a>(path: &[String], name: &str, valid: impl IntoIterator<Item = &'a str>) -> Self {
-        let prefix: String = path.iter().map(|step| format!("{step}.")).collect();
-        let message = format!("there is no key `{prefix}{name}`; did you mean `{prefix}{}`?", nearest(name, valid));
+        let (prefix, valid): (String, Vec<&str>) =
+            (path.iter().map(|step| format!("{step}.")).collect(), valid.into_iter().collect());
+        let likely = nearest(name, valid.iter().copied());
+        let is_close =
+            likely.starts_with(name) || 2 * strsim::damerau_levenshtein(likely, &name.to_lowercase()) <= name.len();
+        let remedy = match name {
+            "extends" => "put it on the file's first line".into(),
+            _ if is_close => format!("did you mean `{prefix}{likely}`?"),
+            _ if Layer::KIND.keys().iter().any(|key| key.name == name) => "it belongs under [[layers]]".into(),
+            _ if valid.is_empty() => "the style has none".into(),
+            _ if valid.len() <= 12 => format!("choose from {}", valid.join(", ")),
+            _ => format!("the nearest is `{prefix}{likely}`"),
+        };
+        let message = format!("there is no key `{prefix}{name}`; {remedy}");
         Self { path: [path, &[name.to_owned()]].concat(), message }
     }
 
@@ -86,7 +98,7 @@ pub fn value(value: &mut Value, key: &Key, path: &[String]) -> Result<(), Fault>
                 nearest(value.as_str().unwrap_or_default(), words.iter().map(|(word, _)| *word)).to_owned()
             };
             let remedy = match kind {
-                Kind::Switch => "make it on or off".into(),
+                Kind::Switch => "make it true or false".into(),
                 Kind::Number => format!("make it a number from {low} to {high}"),
                 Kind::Span => format!("make it two numbers from {low} to {high}, such as [{low}, {high}]"),
                 Kind::Text => "put it in quotes".into(),

@@ -261,6 +261,10 @@ impl Layer {
             _ if self.mark.needs_image() && self.image.is_empty() => {
                 Some(("mark", "needs a picture; name it as `image`"))
             }
+            _ if !self.mark.needs_image() && !self.image.is_empty() => {
+                Some(("image", "is used only with mark = \"image\" or \"tam\""))
+            }
+            _ if self.edge[0] >= self.edge[1] => Some(("edge", "keeps nothing; put the lower strength first")),
             _ if self.from == Source::Seeds => None,
             _ if self.on == Support::Backdrop => {
                 Some(("from", "must be \"seeds\" on the backdrop, which has no edges"))

@@ -6,7 +6,7 @@ use super::check::{self, Fault};
 use super::keys::{Key, Kind};
 use super::{Layer, Part};
 
-fn name_of(item: &Value) -> &str {
+pub fn name_of(item: &Value) -> &str {
     item.get("name").and_then(Value::as_str).unwrap_or_default()
 }
 
@@ -25,7 +25,9 @@ pub fn overlay(base: &mut Table, changes: Table, extends: bool) {
                 items.retain(|_| extends);
                 let inherited = items.len();
                 for change in changes {
-                    let is_same = |item: &Value| !name_of(item).is_empty() && name_of(item) == name_of(&change);
+                    let is_same = |item: &Value| {
+                        !name_of(item).is_empty() && name_of(item).eq_ignore_ascii_case(name_of(&change))
+                    };
                     let at = items[..inherited].iter().position(is_same).unwrap_or(items.len());
                     items.extend((at == items.len()).then(|| blank(&key)));
                     if let (Value::Table(item), Value::Table(change)) = (&mut items[at], change) {

@@ -56,7 +56,9 @@ pub const BUILT_IN: &[(&str, &str)] = built_in!(
 pub fn built_in(name: &str) -> Result<&'static str, StyleError> {
     BUILT_IN.iter().find(|(own, _)| *own == name).map(|(_, text)| *text).ok_or_else(|| {
         let nearest = check::nearest(name, BUILT_IN.iter().map(|(name, _)| *name));
-        StyleError(format!("there is no built-in style `{name}`; did you mean `{nearest}`?"))
+        let remedy =
+            if name.contains('.') { "a file cannot be extended".into() } else { format!("did you mean `{nearest}`?") };
+        StyleError(format!("there is no built-in style `{name}`; {remedy}"))
     })
 }
 

@@ -15,7 +15,7 @@ fn shown(value: &Value) -> String {
     match value {
         Value::Float(number) => (*number as f32).to_string(),
         Value::Array(ends) => format!("[{}]", ends.iter().map(shown).collect::<Vec<_>>().join(", ")),
-        Value::Boolean(is_on) => if *is_on { "on" } else { "off" }.into(),
+        Value::Boolean(is_on) => is_on.to_string(),
         other => format!("`{other}`").replace("`\"\"`", ""),
     }
 }
@@ -31,7 +31,7 @@ fn rows(keys: &[Key], defaults: &Value, prefix: &str) -> String {
                 );
             }
             Kind::List(_) => return String::new(),
-            Kind::Switch => "on, off".into(),
+            Kind::Switch => "true, false".into(),
             Kind::Number => format!("{low} to {high}"),
             Kind::Span => format!("two of {low} to {high}"),
             Kind::Text => "text".into(),

@@ -62,6 +62,9 @@ fn mistakes_in_a_file_have_their_line() {
         ("\nextends = 'pensil'", "line 2: there is no built-in style `pensil`; did you mean `pencil`"),
         ("extend = 'pencil'", "line 1: there is no key `extend`; did you mean `extends`"),
         ("[[layers]]\n\nmark = 'tam'", "line 3: `layers.0.mark` needs a picture"),
+        ("extends = 'oil'\n[[layers]]\nname = 'Form'\nedge = [1, 0]", "line 4: `layers.Form.edge` keeps nothing"),
+        ("spacing = 3", "it belongs under [[layers]]"),
+        (&format!("pam.file = 'a'\n{}", "[[layers]]\ncolor = 'red'\n".repeat(6)), "9 layers with those of the PAM"),
         (&"[[layers]]\nfrom = 'edges'\n".repeat(5), "5 layers that use edges; keep at most 4"),
     ] {
         let message = Style::from_toml(text).unwrap_err().to_string();

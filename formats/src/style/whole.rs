@@ -6,7 +6,7 @@ use super::check::{self, Fault};
 use super::keys::{Keyed, keys};
 use super::{
     BUILT_IN, Backdrop, Brushwork, Canvas, EDGE_LAYERS_MAX, LAYERS_MAX, Layer, Light, Mark, PARTS_MAX, Paint, Part,
-    Relief, Source, StyleError, Subject, Wash, built_in, merge,
+    Relief, Source, StyleError, Subject, Support, Wash, built_in, merge,
 };
 
 /// The layers that a style is given when it has a PAM, but no layer that uses one.
@@ -51,8 +51,8 @@ fn located(fault: &Fault, text: &str) -> StyleError {
     StyleError(fault.line_in(text).map_or(String::new(), |line| format!("line {line}: ")) + &fault.message)
 }
 
-/// A file's keys over those of the style that it extends, and whether it named one.
-fn complete(text: &str) -> Result<(Table, bool), StyleError> {
+/// A file's keys over those of the style that it extends.
+fn complete(text: &str) -> Result<Table, StyleError> {
     let mut own = text.parse::<Table>().map_err(|error| {
         let line = error.span().map_or(1, |span| check::line_at(text, span.start));
         StyleError(format!(
@@ -69,20 +69,29 @@ fn complete(text: &str) -> Result<(Table, bool), StyleError> {
         }
         located(&fault, text)
     })?;
-    let mut table = if base == text { own.clone() } else { complete(base)?.0 };
+    let mut table = if base == text { own.clone() } else { complete(base)? };
     merge::overlay(&mut table, own, extends.is_some());
-    Ok((table, extends.is_some()))
+    Ok(table)
+}
+
+fn number_in(text: &str, layer: &str) -> Option<String> {
+    let layers = text.parse::<Table>().ok()?.remove("layers")?;
+    Some(layers.as_array()?.iter().position(|own| merge::name_of(own).eq_ignore_ascii_case(layer))?.to_string())
 }
 
 impl Style {
     /// Reads a style file. Keys that it leaves out keep the values of the style that it extends.
     pub fn from_toml(text: &str) -> Result<Self, StyleError> {
         let text = text.trim_start_matches('\u{feff}');
-        let (table, extends) = complete(text)?;
-        let style = Self::from_value(Value::Table(table))?;
-        // Where layers are inherited, their numbers are not those in the file.
-        style.check().map_err(|fault| located(&fault, if extends { "" } else { text }))?;
-        style.with_pam_layers()
+        let style = Self::from_value(Value::Table(complete(text)?))?.settled()?;
+        style.check().map_err(|mut fault| {
+            // A layer's number in the style is not that in the file, if layers were inherited or added.
+            if let [_, layer, _] = &mut fault.path[..] {
+                *layer = number_in(text, layer).unwrap_or(layer.clone());
+            }
+            located(&fault, text)
+        })?;
+        Ok(style)
     }
 
     /// Changes values, each given as `KEY=VALUE`, such as `light.azimuth=30` or `layers.base.width=2`.
@@ -94,7 +103,7 @@ impl Style {
             let (mut table, steps) = (Value::try_from(&style).expect("a style is a table"), key.trim().split('.'));
             merge::assign(&mut table, Self::KIND.keys(), &steps.collect::<Vec<_>>(), text.trim(), &[])
                 .map_err(|fault| blamed(&fault.message))?;
-            style = Self::from_value(table)?.with_pam_layers()?;
+            style = Self::from_value(table)?.settled()?;
         }
         style.check().map(|()| *self = style).map_err(|fault| StyleError(fault.message))
     }
@@ -131,7 +140,12 @@ impl Style {
     fn check(&self) -> Result<(), Fault> {
         let with_edges = self.layers.iter().filter(|layer| layer.uses_edges()).count();
         for (list, what, len, most) in [
-            ("layers", "layers", self.layers.len(), LAYERS_MAX),
+            (
+                "layers",
+                if self.pam.file.is_empty() { "layers" } else { "layers with those of the PAM" },
+                self.layers.len(),
+                LAYERS_MAX,
+            ),
             ("layers", "layers that use edges", with_edges, EDGE_LAYERS_MAX),
             ("parts", "parts", self.parts.len(), PARTS_MAX),
         ] {
@@ -144,17 +158,22 @@ impl Style {
         }
         let conflict = self.layers.iter().enumerate().find_map(|(number, layer)| Some((number, layer.conflict()?)));
         conflict.map_or(Ok(()), |(number, (key, reason))| {
-            let path = vec!["layers".into(), number.to_string(), key.into()];
+            let name = Some(self.layers[number].name.clone()).filter(|name| !name.is_empty());
+            let path = vec!["layers".into(), name.unwrap_or(number.to_string()), key.into()];
             Err(Fault { message: format!("`{}` {reason}", path.join(".")), path })
         })
     }
 
-    /// A PAM takes the place of the layers that fill the picture with its own colours. The others stay over it.
-    fn with_pam_layers(mut self) -> Result<Self, StyleError> {
+    /// A PAM takes the place of the backdrop's layers, and of those that copy the model's colours. Layers that
+    /// are off make room, if it is needed.
+    fn settled(mut self) -> Result<Self, StyleError> {
         if !self.pam.file.is_empty() && self.layers.iter().all(|layer| layer.mark != Mark::Pam) {
-            self.layers.retain(|layer| layer.from != Source::Seeds || matches!(layer.color, Paint::Flat(_)));
+            let stays = |layer: &Layer| layer.from != Source::Seeds || matches!(layer.color, Paint::Flat(_));
+            self.layers.retain(|layer| layer.on == Support::Subject && stays(layer));
             self.layers.splice(..0, Self::from_toml(PAM_LAYERS)?.layers);
-            self.layers.truncate(LAYERS_MAX);
+        }
+        if self.layers.len() > LAYERS_MAX {
+            self.layers.retain(|layer| layer.opacity > 0.0);
         }
         Ok(self)
     }

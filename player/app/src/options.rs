@@ -63,6 +63,9 @@ impl LookOptions {
     pub fn style(&self) -> Result<Style> {
         let text = built_in(&self.style).map(str::to_owned).or_else(|unknown| {
             std::fs::read_to_string(&self.style).map_err(|error| match self.style.contains(['.', '/', '\\']) {
+                _ if error.kind() == std::io::ErrorKind::InvalidData => {
+                    anyhow!("it is not UTF-8 text; save it again as UTF-8")
+                }
                 true => crate::unreadable(error),
                 false => unknown.into(),
             })

@@ -20,8 +20,10 @@ const FRAMED_RADII = 1.8;
 // The spacing that a layer wants in the world, at a depth. Without transitions it is a level's own.
 fn wanted_spacing(layer: u32, depth: f32) -> f32 {
     // Chi and Lee 2006, eq. 6. Pages are loaded only as far as the surface needs them, which bounds it.
-    let fixed = max(look.layers[layer].spacing * FRAMED_RADII * frame.model_radius, frame.surface_spacing * world_per_picture(depth));
-    let wanted = tally.widening * select(look.layers[layer].spacing * world_per_picture(depth), fixed, look.layers[layer].is_fixed != 0u);
+    let fixed = max(look.layers[layer].spacing * FRAMED_RADII * frame.model_radius,
+        frame.surface_spacing * world_per_picture(depth));
+    let wanted = tally.widening
+        * select(look.layers[layer].spacing * world_per_picture(depth), fixed, look.layers[layer].is_fixed != 0u);
     if look.transition == 0u {
         return 1.001 * frame.finest_spacing * exp2(round(log2(wanted / frame.finest_spacing)));
     }

@@ -24,7 +24,8 @@ fn on_canvas(uv: vec2f) -> vec2f {
 // From -1 to 1: the paper's height at a pixel, its slope rightwards and downwards, and a coarser noise.
 fn tooth_at(pixel: vec2f) -> vec4f {
     let step = frame.pixel / (look.thread * PAPER_GRAINS);
-    return textureSampleLevel(paper, tiling_sampler, pixel * step, 0, log2(step * f32(textureDimensions(paper).x)) - 0.5);
+    return textureSampleLevel(paper, tiling_sampler, pixel * step, 0,
+        log2(step * f32(textureDimensions(paper).x)) - 0.5);
 }
 
 // The share of a dry medium that the paper takes, where its height is `tooth`.

@@ -20,7 +20,8 @@ fn drawing_gradient(position: vec3f, normal: vec3f, turn: f32, layer: u32) -> ve
     for (var tap = 0; tap < 3; tap++) {
         let step = vec3f(f32(tap == 1), f32(tap == 2), 0.0);
         let turned = normalize(normal + 0.05 * (step - normal * dot(step, normal)));
-        lights[tap] = dot(phong(position, turned, look.layers[layer].shininess), vec2f(1.0, look.layers[layer].specular));
+        lights[tap] = dot(phong(position, turned, look.layers[layer].shininess),
+            vec2f(1.0, look.layers[layer].specular));
     }
     let light = (lights.yz - lights.x) / 0.05 * min(12.0 * turn, 3.0);
     let edge_part = min(length(edge), 1.0);

@@ -41,12 +41,15 @@ fn lit_alone(own: Seed, layer: u32, copied: vec3f) -> Mixed {
         openness += textureSampleLevel(normal_sums, smooth_sampler, uv, 0.0).a;
     }
     let paint = look.layers[layer].paint;
-    let model = linear_from_srgb(select(sums.rgb / max(sums.a, 1e-6), unpack4x8unorm(own.region_color).rgb, paint == PAINT_REGION)) * look.tint;
+    let model = linear_from_srgb(select(sums.rgb / max(sums.a, 1e-6), unpack4x8unorm(own.region_color).rgb,
+        paint == PAINT_REGION)) * look.tint;
     let albedo = select(exposed(model), linear_from_srgb(look.layers[layer].color), paint == PAINT_FLAT);
     let open = select(1.0, saturate(openness / max(sums.a, 1e-6)), is_on_model);
-    let light = look.key * (1.15 * lights.x) + (0.55 * look.fill + 0.3 * look.bounce) * (open * open * (1.0 - 0.6 * lights.x));
+    let light = look.key * (1.15 * lights.x)
+        + (0.55 * look.fill + 0.3 * look.bounce) * (open * open * (1.0 - 0.6 * lights.x));
     let is_copied = paint == PAINT_PICTURE || (!is_on_model && paint != PAINT_FLAT);
-    let diffuse = select(albedo * mix(vec3f(1.0), light, look.layers[layer].shading), linear_from_oklab(copied), is_copied);
+    let diffuse = select(albedo * mix(vec3f(1.0), light, look.layers[layer].shading), linear_from_oklab(copied),
+        is_copied);
     return Mixed(oklab_from_linear(diffuse + look.key * (0.5 * lights.y * look.layers[layer].specular)), sun);
 }
 

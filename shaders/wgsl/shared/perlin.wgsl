@@ -13,7 +13,8 @@ fn perlin4(point: vec3f) -> vec4f {
         let slopes = 2.0 * lattice(cell + step) - 1.0;
         let offset = fract(point) - vec3f(step);
         let share = mix(1.0 - t, t, vec3f(step));
-        sum += (slopes * offset.x + slopes.yzwx * vec4f(1.0, -1.0, 1.0, 1.0) * offset.y + slopes.zwxy * vec4f(1.0, 1.0, -1.0, -1.0) * offset.z) * (share.x * share.y * share.z);
+        sum += (slopes * offset.x + slopes.yzwx * vec4f(1.0, -1.0, 1.0, 1.0) * offset.y
+            + slopes.zwxy * vec4f(1.0, 1.0, -1.0, -1.0) * offset.z) * (share.x * share.y * share.z);
     }
     return 2.8 * sum;
 }

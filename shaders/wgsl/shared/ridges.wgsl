@@ -52,5 +52,6 @@ fn ridge_near(place: vec2f, channel: u32) -> Ridge {
 // How far an edge of `strength` is within a layer's range.
 fn within(strength: f32, range: vec2f) -> f32 {
     let low = max(range.x, 0.04);
-    return smoothstep(0.7 * low, 1.3 * low, strength) * select(1.0 - smoothstep(0.8 * range.y, 1.4 * range.y, strength), 1.0, range.y == 1.0);
+    return smoothstep(0.7 * low, 1.3 * low, strength)
+        * select(1.0 - smoothstep(0.8 * range.y, 1.4 * range.y, strength), 1.0, range.y == 1.0);
 }

@@ -36,6 +36,8 @@ fn tone_mean(zone: u32, tone: f32) -> vec4f {
 fn toned(oklab: vec3f, tone: f32, zone: u32, palette: f32, depth: f32, coverage: f32) -> Toned {
     let mean = oklab_from_linear(linear_from_srgb(saturate(srgb_from_yuv(tone_mean(zone, tone).xyz))));
     // A grey has no hue of its own to keep, and gives way sooner.
-    let hue_share = mix(palette, 1.0 - (1.0 - palette) * (1.0 - palette) * (1.0 - palette), 1.0 - smoothstep(0.015, 0.07, length(oklab.yz)));
-    return Toned(vec4f(mix(oklab, mean, vec3f(palette, hue_share, hue_share)), 1.0) * coverage, vec4f(tone, depth, f32(zone), 1.0) * coverage);
+    let hue_share = mix(palette, 1.0 - (1.0 - palette) * (1.0 - palette) * (1.0 - palette),
+        1.0 - smoothstep(0.015, 0.07, length(oklab.yz)));
+    return Toned(vec4f(mix(oklab, mean, vec3f(palette, hue_share, hue_share)), 1.0) * coverage,
+        vec4f(tone, depth, f32(zone), 1.0) * coverage);
 }

@@ -47,20 +47,24 @@ fn drawn(texel: impl Fn(f32, f32) -> Texel) -> Vec<Texel> {
 fn from_image(image: &Image) -> Vec<Texel> {
     // Like the others, it leaves a margin.
     const INNER: [usize; 2] = [LENGTH * 10 / 11, WIDTH * 10 / 12];
-    let amounts = if image.pixels.iter().any(|pixel| pixel[3] < 128) {
+    const PAPER_NOISE: f32 = 0.05;
+    let amounts = if image.is_cut_out() {
         image.resampled(INNER, |pixel| f32::from(pixel[3]) / 255.0)
     } else {
         let grey = image.grey(INNER, 1.0);
-        let corners: f32 = [0, INNER[0] - 1, grey.len() - INNER[0], grey.len() - 1].map(|at| grey[at]).iter().sum();
-        grey.into_iter().map(|grey| if corners > 1.0 { 1.0 - grey } else { grey }).collect()
+        let mut corners = [0, INNER[0] - 1, grey.len() - INNER[0], grey.len() - 1].map(|at| grey[at]);
+        corners.sort_by(f32::total_cmp);
+        grey.into_iter().map(|grey| ((grey - corners[2]).abs() - PAPER_NOISE).max(0.0)).collect()
     };
-    let most = amounts.iter().copied().fold(0.05, f32::max);
+    // A picture of one colour is all paint.
+    let most = amounts.iter().copied().fold(0.0, f32::max);
+    let amounts: Vec<f32> = amounts.into_iter().map(|amount| if most > 0.0 { amount / most } else { 1.0 }).collect();
     let texel = |at: usize| {
         let [x, y] = [
             (at % LENGTH).wrapping_sub((LENGTH - INNER[0]) / 2),
             (WIDTH - 1 - at / LENGTH).wrapping_sub((WIDTH - INNER[1]) / 2),
         ];
-        let amount = if x < INNER[0] && y < INNER[1] { amounts[y * INNER[0] + x] / most } else { 0.0 };
+        let amount = if x < INNER[0] && y < INNER[1] { amounts[y * INNER[0] + x] } else { 0.0 };
         // A soft brush stays soft however large it is drawn, since its shades are in the density.
         [(8.0 * amount).min(1.0), 0.5 * amount, 0.0, amount]
     };
@@ -93,4 +97,18 @@ fn layers_share_generated_marks_but_not_images() {
         layer
     });
     assert_eq!([0, 1, 2, 3, 4, 5].map(|number| range(&layers, number)), [0..8, 8..9, 9..9, 0..8, 9..10, 10..34]);
+}
+
+#[test]
+fn a_scanned_brush_leaves_its_paper_behind() {
+    let pixel = |at: usize| {
+        if (at % 40).abs_diff(20) < 8 && (at / 40).abs_diff(20) < 8 {
+            [40, 40, 40, 255]
+        } else {
+            [220 + at as u8 % 7, 222, 220, 255]
+        }
+    };
+    let mark = from_image(&Image::new([40, 40], (0..1600).map(pixel).collect::<Vec<_>>().as_flattened()).unwrap());
+    assert_eq!([LENGTH / 5, LENGTH / 2].map(|x| mark[WIDTH / 2 * LENGTH + x][3].round()), [0.0, 1.0]);
+    assert_eq!(mark[WIDTH / 2 * LENGTH + LENGTH / 5][0], 0.0);
 }

@@ -23,6 +23,11 @@ impl Image {
             .then(|| Self { size, pixels: rgba.as_chunks().0.to_vec() })
     }
 
+    /// Whether its shape is in its alpha.
+    fn is_cut_out(&self) -> bool {
+        self.pixels.iter().filter(|pixel| pixel[3] < 128).count() > self.pixels.len() / 50
+    }
+
     /// Its intensity over a `ground` of that grey, as `size` values. Each is the mean of what it covers.
     fn grey(&self, size: [usize; 2], ground: f32) -> Vec<f32> {
         self.resampled(size, |[red, green, blue, alpha]| {

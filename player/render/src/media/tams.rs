@@ -65,7 +65,9 @@ fn from_image(image: &Image) -> Vec<f32> {
     let [width, height] = image.size;
     let count = ((width.max(height) as f32 / width.min(height) as f32).round() as usize).min(32);
     let side = SIDE / 4;
-    let grey = image.grey(if width > height { [count * side, side] } else { [side, count * side] }, 1.0);
+    let size = if width > height { [count * side, side] } else { [side, count * side] };
+    let grey =
+        if image.is_cut_out() { image.resampled(size, |pixel| -f32::from(pixel[3])) } else { image.grey(size, 1.0) };
     let at = |square: usize, x: usize, y: usize| {
         if width > height { (y * count + square) * side + x } else { (square * side + y) * side + x }
     };
@@ -74,7 +76,7 @@ fn from_image(image: &Image) -> Vec<f32> {
 
 /// Each value's place among them all, so that a darkness inks just that share. Equal values share a place.
 fn equalised(values: &[f32]) -> Vec<u8> {
-    let mut sorted: Vec<f32> = values.iter().step_by(values.len() / 8192 | 1).copied().collect();
+    let mut sorted: Vec<f32> = values.iter().step_by((values.len() / 8192) | 1).copied().collect();
     sorted.sort_unstable_by(f32::total_cmp);
     let place =
         |value: &f32| sorted.partition_point(|other| other < value) + sorted.partition_point(|other| other <= value);
