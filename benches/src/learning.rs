@@ -50,7 +50,7 @@ pub fn quality(paintings: &[PathBuf], tiles: Option<&Path>) -> Result<()> {
         let (pam, Measures { least_rise, wrap, correlations: [ours, alone], contrast_kept }) =
             brushwork::measure(painting)?;
         let (name, kept) = (painting.file_stem().unwrap_or_default().display(), 100.0 * contrast_kept);
-        println!("| {name} | {least_rise:.1} | {wrap:.2} | {ours:.2} | {alone:.3} | {kept:.0}% |");
+        println!("| {name} | {least_rise:.1} | {wrap:.3} | {ours:.2} | {alone:.3} | {kept:.0}% |");
         for (number, key) in pam.tones.iter().filter(|tone| tone.is_key).enumerate() {
             let texel = |x: u32, y: u32| Rgb(key.texels[y as usize % SIDE * SIDE + x as usize % SIDE]);
             let tiled = || RgbImage::from_fn(3 * SIDE as u32, 3 * SIDE as u32, texel);
