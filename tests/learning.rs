@@ -142,7 +142,7 @@ fn what_cannot_be_learned_from_gets_one_clear_message() {
         ("learn dusk.pam -o x.pam", "dusk.pam: this is a PAM already"),
         ("render ball.impasto -o x.png --pam dusk.pam --pam dusk.png", "an earlier --pam"),
         ("render ball.impasto -o x.png --pam dusk.pam --pam green=dusk.pam", "use one of `blue`"),
-        ("render ball.impasto -o x.png --pam dusk.pam --pam red=dusk.pam --pam #d9261a=dusk.pam", "name it first"),
+        ("render ball.impasto -o x.png --pam dusk.pam --pam #dd2211=dusk.pam --pam #d21=dusk.pam", "name it first"),
         ("verify cut.pam", "is damaged"),
         ("render ball.impasto -o x.png --pam cut.pam", "cut.pam: tone"),
         ("render ball.impasto -o x.png --pam flat.png", "flat.png: the picture is flat"),
