@@ -69,9 +69,10 @@ fn each_region_has_its_own_map_direction_and_motion() {
     // Upwards on the left, and leftwards on the right.
     studio.save("ways.png", &drawn_on(&flat([128, 255, 0]), [0, 128, 0], |x, _| x >= 160));
     studio.run("bake grey.png -o card.impasto --points 30000 --regions halves.png --directions ways.png");
+    // Long strokes would look much the same wherever they had flowed to.
+    let look = "--pam dusk.pam --set pam.scale=0.4";
     let frames = |options: &str| {
-        studio
-            .run(&format!("render card.impasto -o %d.png --size 640x480 --frames 2 --fps 4 --pam dusk.pam {options}"));
+        studio.run(&format!("render card.impasto -o %d.png --size 640x480 --frames 2 --fps 4 {look} {options}"));
         ["0.png", "1.png"].map(|name| studio.picture(name))
     };
     let motions =
