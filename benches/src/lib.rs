@@ -3,6 +3,7 @@
 pub mod boundaries;
 pub mod brushwork;
 pub mod command;
+pub mod flow;
 pub mod motion;
 pub mod spacing;
 pub mod steadiness;

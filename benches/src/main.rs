@@ -66,6 +66,11 @@ enum Benchmark {
     },
     /// Each style's tone through a zoom and its grip on a turning ball, and whether lines break or blink
     Styles { model: PathBuf },
+    /// The error of optical flow on Middlebury's folders, beside OpenCV's DIS
+    Flow {
+        #[arg(required = true)]
+        folders: Vec<PathBuf>,
+    },
     /// Makes the gallery of styles in a folder of docs
     Gallery { docs: PathBuf },
     /// Frame times at 1280x720, beside the surface pass alone
@@ -87,6 +92,9 @@ fn main() -> Result<()> {
         Benchmark::Learn { painting, cloud } => learning::beside_baking(&painting, &cloud, folder),
         Benchmark::Brushwork { paintings, tiles } => learning::quality(&paintings, tiles.as_deref()),
         Benchmark::Styles { model } => styles::steadiness(&baked(&model, folder)?, folder),
+        Benchmark::Flow { folders } => {
+            folders.iter().try_for_each(|f| Ok(print!("{:.3} ", impasto_benches::flow::middlebury(f)?)))
+        }
         Benchmark::Gallery { docs } => styles::gallery(&docs, folder),
         Benchmark::Frames { model } => frames(&baked(&model, folder)?, folder),
     }

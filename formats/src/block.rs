@@ -10,19 +10,24 @@ pub const RECORD_LEN_MAX: usize = 1 << 22;
 /// Far above any real block, and small enough to allocate before trusting it.
 pub const BLOCK_LEN_MAX: usize = 1 << 22;
 
-fn encoding() -> impl bincode::config::Config {
-    bincode::config::standard().with_little_endian().with_fixed_int_encoding().with_limit::<RECORD_LEN_MAX>()
+fn encoding<const LIMIT: usize>() -> impl bincode::config::Config {
+    bincode::config::standard().with_little_endian().with_fixed_int_encoding().with_limit::<LIMIT>()
 }
 
 /// Returns the record at the start of `bytes`, and the bytes after it.
 pub fn decode_record<T: DeserializeOwned>(bytes: &[u8]) -> Result<(T, &[u8]), Damage> {
-    let (record, len) = bincode::serde::decode_from_slice(bytes, encoding()).map_err(|_| "its fields do not parse")?;
+    decode_within::<T, RECORD_LEN_MAX>(bytes)
+}
+
+pub fn decode_within<T: DeserializeOwned, const LIMIT: usize>(bytes: &[u8]) -> Result<(T, &[u8]), Damage> {
+    let (record, len) =
+        bincode::serde::decode_from_slice(bytes, encoding::<LIMIT>()).map_err(|_| "its fields do not parse")?;
     Ok((record, &bytes[len..]))
 }
 
 #[cfg(feature = "write")]
 pub fn encode_record(record: &impl serde::Serialize) -> Vec<u8> {
-    bincode::serde::encode_to_vec(record, encoding()).expect("plain records always encode")
+    bincode::serde::encode_to_vec(record, encoding::<RECORD_LEN_MAX>()).expect("plain records always encode")
 }
 
 /// Takes 0, −1, 1 and −2 to 0, 1, 2 and 3, so that small differences have small codes.

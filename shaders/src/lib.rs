@@ -7,13 +7,14 @@ macro_rules! sources {
 }
 
 const PASSES: &[(&str, &str)] = sources!(
-    "": "backdrop", "blur", "budget", "cut", "edges", "finish", "flow", "inspect", "paint", "place", "scan", "shade",
-        "shadow", "shape", "sift", "slice", "surface", "swatch", "tam", "trace", "wash"
+    "": "backdrop", "blur", "budget", "cut", "develop", "drawing", "edges", "finish", "flow", "inspect", "offer",
+        "optical_flow", "paint", "place", "pose", "scan", "shade", "shadow", "shape", "sift", "slice", "surface",
+        "swarm", "swatch", "tam", "trace", "track", "wash"
 );
 const SHARED: &[(&str, &str)] = sources!(
-    "shared/": "admission", "births", "canvas", "color", "fitting", "frame", "fullscreen", "gradient", "hash", "mixing", "nodes",
-        "perlin", "picture", "regions", "ridges", "rules",
-        "shadow_map", "splat", "strokes", "surface_depth", "tones"
+    "shared/": "admission", "births", "canvas", "color", "fitting", "frame", "fullscreen", "gradient", "hash",
+        "memory", "mixing", "motion", "nodes", "particles", "perlin", "picture", "pigment", "regions", "ridges",
+        "rules", "shadow_map", "source", "splat", "strokes", "surface_depth", "tones", "visibility"
 );
 
 /// The name of every shader.

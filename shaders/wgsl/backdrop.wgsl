@@ -121,3 +121,16 @@ fn backdrop_in_tones(screen: Screen) -> TonedBackdrop {
     let painted = toned(found.color, tone, select(SKY, 0u, is_ground), 1.0, 0.0, 1.0);
     return TonedBackdrop(painted.color, found.guide, painted.tone);
 }
+
+// The model's shadow alone, to fall on footage.
+@fragment
+fn shadow_alone(screen: Screen) -> @location(0) vec4f {
+    let ray = normalize(world_ray(picture_from_uv(screen.uv)));
+    if frame.ground == 0.0 || ray.y >= 0.0 {
+        return vec4f(0.0);
+    }
+    let world = ray * (frame.floor / ray.y);
+    let near = 1.0 - smoothstep(1.5, 3.0, length((world - frame.model_centre).xz) / frame.model_radius);
+    let lit = (1.0 - 0.7 * cast_shadow(world)) * (1.0 - 0.7 * contact(world));
+    return vec4f((1.0 - lit) * near * frame.ground * look.shadows);
+}

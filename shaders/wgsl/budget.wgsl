@@ -14,7 +14,7 @@ const EXPONENT = 0.6;
 @group(0) @binding(5) var<storage, read_write> counts: array<u32>;
 @group(0) @binding(8) var<storage, read_write> work: Dispatch;
 @group(0) @binding(18) var<storage, read_write> tally: Tally;
-@group(0) @binding(20) var<storage, read_write> again: Dispatch;
+@group(0) @binding(20) var<storage, read_write> again: array<Dispatch, 2>;
 
 var<workgroup> excess: f32;
 
@@ -22,7 +22,8 @@ var<workgroup> excess: f32;
 fn review(@builtin(local_invocation_index) thread: u32) {
     if thread == 0u {
         excess = f32(atomicLoad(&tally.seeds)) / (AIM * f32(tally.room - min(tally.spent, tally.room / 2u)));
-        again.z = u32(excess > 1.0);
+        again[0].z = u32(excess > 1.0);
+        again[1].z = again[0].z;
         atomicStore(&work.x, 0u);
         atomicStore(&tally.sifted, 0u);
     }

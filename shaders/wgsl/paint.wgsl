@@ -46,11 +46,11 @@ fn mark(@builtin(vertex_index) vertex: u32) -> Mark {
         vec4f(uv, uv_from_picture(looks_at)),
         unpack4x8unorm(stroke.paint_alpha),
         unpack4x8unorm(stroke.streak_brush),
-        vec4f(stroke.aim, look.layers[stroke.layer].tolerance),
+        vec4f(stroke.aim, select(look.layers[stroke.layer].tolerance, 1e3, stroke.aim.x < 0.0)),
         vec4f(size_px, unpack2x16float(stroke.curvature_height).y, log2(max(texels_per_pixel.y,
             0.5 * texels_per_pixel.x)) - select(0.0, 0.6, look.layers[stroke.layer].mark == MARK_STAMP)),
         vec3f(f32(look.layers[stroke.layer].mark), look.layers[stroke.layer].grain,
-            f32(look.layers[stroke.layer].spills == 0u)));
+            f32(look.layers[stroke.layer].spills == 0u && stroke.aim.x >= 0.0)));
 }
 
 // A pen's line or a dot, exact at any size. `offset` from its middle and `half`, its size, are in pixels.

@@ -6,10 +6,10 @@
 
 #import births
 #import rules
+#import visibility
 
 // Surface seen edge on keeps at least this share of its strokes.
 const FACING_MIN = 0.2;
-const DEPTH_TAPS = 8;
 
 // A point of the sky or the ground, projected by player/render/src/backdrop.rs.
 struct Anchor {
@@ -23,8 +23,6 @@ struct Anchor {
     on_ground: u32,
 }
 
-@group(0) @binding(11) var depth_sampler: sampler_comparison;
-@group(0) @binding(15) var depths: texture_depth_2d;
 @group(0) @binding(16) var guide: texture_2d<f32>;
 @group(0) @binding(19) var<storage, read> anchors: array<Anchor>;
 
@@ -34,7 +32,7 @@ fn place_on_backdrop(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let anchor = anchors[id.x];
-    let seed = anchor.seed;
+    let seed = anchor.seed ^ frame.shuffle;
     // Where ground fades into sky, each stroke picks a side, so that none is left half drawn.
     let ground = textureSampleLevel(guide, smooth_sampler, uv_from_picture(anchor.place), 0.0).z;
     // Swatches overlap there instead, and their tones draw the horizon.
@@ -49,20 +47,8 @@ fn place_on_backdrop(@builtin(global_invocation_id) id: vec3u) {
     let zone = select(SKY, 0u, anchor.on_ground != 0u);
     let facing = pack4x8snorm(vec4f(0.0, 0.0, -1.0, 0.0));
     let chosen = Seed(anchor.place, axis, spacing, alpha * needed, anchor.birth, seed, 0u, 0u, frame.focus, zone,
-        facing, 0u, 0.0, 1.0);
+        facing, 0u, 0.0, 1.0, 0u, 0u);
     admit(anchor.layer, by_tone(anchor.layer, chosen, anchor.age / tally.widening));
-}
-
-// The share of the surface around `place` that does not hide a point at `depth`, give or take `slack`.
-fn visibility(place: vec2f, spread: f32, depth: f32, slack: f32) -> f32 {
-    var hidden = 0.0;
-    for (var tap = 0; tap < DEPTH_TAPS; tap++) {
-        // Each tap allows another slack, so that a stroke sinks behind a surface gradually.
-        let nearer = depth - slack * (0.5 + f32(tap) / f32(DEPTH_TAPS));
-        let uv = uv_from_picture(place + spiral(tap, DEPTH_TAPS) * spread);
-        hidden += textureSampleCompareLevel(depths, depth_sampler, uv, frame.near / max(nearer, frame.near));
-    }
-    return smoothstep(0.1, 0.85, 1.0 - hidden / f32(DEPTH_TAPS));
 }
 
 fn offer(layer: u32, site: Site, spacing_min: f32) {
@@ -80,18 +66,17 @@ fn offer(layer: u32, site: Site, spacing_min: f32) {
         return;
     }
     let spacing = wanted / world_per_picture(site.position.z);
-    // Hanson and Todd's zQuality, §2.3.2.
     alpha *= visibility(place, 0.3 * spacing + 0.003, site.position.z,
         wanted * look.layers[layer].depth_fade + site.roughness);
     if alpha > 0.0 {
         // Without transitions there are no heirs, and each level has strokes of its own.
-        let seed = derive(site.seed, layer + select(bitcast<u32>(wanted), 0u, look.transition != 0u));
+        let seed = derive(site.seed ^ frame.shuffle, layer + select(bitcast<u32>(wanted), 0u, look.transition != 0u));
         let axis = normalize(picture_direction(site.position, site.axis) + 1e-6);
         alpha *= need(layer, place, spacing, site.curvature * wanted, seed);
         let normal = normalize(site.normal)
             * select(1.0, -1.0, frame.is_oriented == 0u && dot(site.normal, site.position) > 0.0);
         var chosen = Seed(place, axis, spacing, alpha, site.birth, seed, 0u, 0u, site.position.z, site.zone,
-            pack4x8snorm(vec4f(normal, 0.0)), 0u, 0.0, 1.0);
+            pack4x8snorm(vec4f(normal, 0.0)), 0u, 0.0, 1.0, 0u, 0u);
         if IS_CHOOSY {
             chosen = directed(layer, site, normal, chosen);
             chosen.alpha *= by_features(layer, site, place, normal);

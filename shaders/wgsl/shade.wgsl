@@ -4,11 +4,11 @@
 #import fullscreen
 #import hash
 #import perlin
+#import pigment
 #import shadow_map
 #import surface_depth
 #import tones
 
-override IS_MOTTLED: bool;
 override IS_FLAT: bool;
 
 @group(0) @binding(13) var color_sums: texture_2d<f32>;
@@ -21,8 +21,7 @@ const CONTOUR_WIDTH = 0.009;
 const SMOOTHING_TAPS = 14;
 const OUTLINE_TAPS = 8;
 const OUTLINE_WIDTH = 0.0105;
-// Pulses in a second, and stretches that pulse apart in one radius of the model.
-const TWINKLE_RATE = 0.8;
+// Stretches that pulse apart in one radius of the model.
 const TWINKLE_GRAIN = 4.0;
 
 // The depths at four corners, a little inside a splat's radius.
@@ -126,20 +125,19 @@ fn shaded(screen: Screen) -> Shaded {
     let strength = peak(hue) * peak(hue);
     let bled = hue * strength * (0.3 * (1.0 - direct) * mix(0.35 + 0.65 * open, 0.8, look.flatness));
     // Too much light dims all channels alike, where clipping one would bleach the colour.
-    let diffuse = albedo * mix(vec3f(select(0.9, 1.0, look.is_picture != 0u)), light + bled * look.key, look.relight);
+    let diffuse = albedo * mix(vec3f(select(0.9, 1.0, look.is_picture != 0u)), light + bled * look.key, look.relight)
+        * frame.ambience;
     let excess = max(peak(diffuse) - 0.75, 0.0);
     let lit = diffuse / (1.0 + mix(0.3, 0.9, strength) * excess)
         + look.key * (sheen * (0.08 + 0.2 * peak(albedo)) * look.relight * look.relight);
     var oklab = oklab_from_linear(lit * (1.0 - look.contours * overlap(screen.uv, depth, facing, splat_radius)));
 
-    // No paint is as dark as black or as bright as the sun, and a painter's darks lean to violet.
-    let dark = 1.0 - smoothstep(0.0, 0.45, oklab.x);
-    oklab.x += 0.15 * dark * dark - 0.3 * max(oklab.x - 0.9, 0.0);
+    oklab = in_paint(vec3f(oklab.x, oklab.yz * look.chroma), 1.0);
     // Pale colours take the temperature of their light more than physics says: warm in it, cool out of it.
     let warmth = (smoothstep(0.0, 0.55, direct) - 0.65) * (1.0 - strength) * look.relight * oklab.x;
     let cast_of_light = (oklab_from_linear(look.key).yz - oklab_from_linear(look.fill).yz) * (0.3 * warmth);
-    oklab = vec3f(oklab.x, oklab.yz * look.chroma + cast_of_light + vec2f(0.008, -0.016) * dark);
-    oklab += noise.xyz * vec3f(0.035, 0.012, 0.016) * vec3f(1.0, vec2f(min(look.chroma, 1.0)));
+    oklab = vec3f(oklab.x, oklab.yz + cast_of_light);
+    oklab += mottling(noise);
     return Shaded(oklab, albedo, coverage, world, depth,
         max(CONTOUR_WIDTH, splat_radius) * world_per_picture(depth) / max(facing, 0.35));
 }
@@ -181,8 +179,7 @@ fn shade_in_tones(screen: Screen) -> Toned {
     let zone = zone_at(vec2i(screen.position.xy));
     let noise = noise4((found.world - frame.model_centre) * (TWINKLE_GRAIN / frame.model_radius));
     let spark = noise4((found.world - frame.model_centre) * (4.0 * TWINKLE_GRAIN / frame.model_radius));
-    let pulse = 0.22 * look.hands[zone].twinkle
-        * dot(spark.xy, vec2f(cos(2.0 * PI * TWINKLE_RATE * frame.time), sin(2.0 * PI * TWINKLE_RATE * frame.time)));
+    let pulse = twinkling(zone, spark.xy);
     // A painter's line swells in the shade, and is lost here and there in the light.
     let pressure = saturate(1.15 - 0.6 * smoothstep(0.6, 0.9, found.oklab.x) + 0.45 * noise.y);
     let line = look.outline * f32(look.is_picture == 0u) * pressure * outline(screen.uv, found.depth, found.gap);

@@ -5,6 +5,7 @@
 // that nothing jumps as the view moves.
 
 #import fitting
+#import memory
 #import mixing
 #import perlin
 #import tones
@@ -12,6 +13,7 @@
 // Whether any layer has a colour or a light of its own, and whether any has noise.
 override MIXES: bool;
 override HAS_NOISE: bool;
+override HAS_PARTICLES: bool;
 
 // A swatch of fine strokes outweighs one of broad strokes by up to this much.
 const FINER_WEIGHT = 7.0;
@@ -71,6 +73,15 @@ fn swatch_on(arc: Arc, own: Seed, half_length: f32, alpha: f32) -> Stroke {
         Swatch(log_depth(own.depth), look.layers[layer].scale * growth, weight, own.seed, own.zone));
 }
 
+fn remember(own: Seed, particle: Particle) {
+    if HAS_PARTICLES && own.particle != 0u {
+        var drawn = particle;
+        drawn.alpha = own.alpha;
+        drawn.shown = frame.generation + 1u;
+        particles[own.particle - 1u] = drawn;
+    }
+}
+
 @compute @workgroup_size(64)
 fn shape(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= seed_count() {
@@ -81,12 +92,14 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
     let layer = look.layers[number];
     let is_swatch = layer.mark >= MARK_PAM;
     // The strokes of a line are fixed to the picture, so all their variety must come from the noise.
-    let is_line = layer.source != FROM_SEEDS;
+    let is_line = is_line(number);
     let form = (2.0 * random4(own.seed, 1u) - 1.0) * f32(!is_line);
     let tint = (random4(own.seed, 2u) + random4(own.seed, 3u) - 1.0) * f32(!is_line);
     let manner = select(random4(own.seed, 4u), vec4f(0.5), is_line);
     var noise = vec4f(0.0);
-    if HAS_NOISE {
+    if HAS_NOISE && IS_FOOTAGE {
+        noise = footage_noise(own.place, layer.noise_size, f32(number));
+    } else if HAS_NOISE {
         noise = surface_noise(on_model(own.place, own.depth) + f32(number) * frame.model_radius, layer.noise_size);
     }
     let width = stroke_width(number, own.spacing) * (1.0 + 0.9 * layer.vary_size * form.x)
@@ -96,12 +109,28 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
 
     // Swatches overlap widely, and their strokes would cross unless all read a smooth field.
     var course = along_field(own, width * select(1.0, SWATCH_SMOOTHING, is_swatch), half_length, layer.follow_edges);
-    if is_line || layer.direction != ALONG_FIELD {
+    // Footage has no regions and no light of its own, and its field stands for both.
+    let is_in_field = layer.direction == ALONG_FIELD || (IS_FOOTAGE && layer.direction <= ALONG_GRADIENT);
+    if is_line || !is_in_field {
         let is_level = !is_line && layer.direction == ALONG_LEVEL;
         course = Course(select(normalize(own.axis + 1e-9), vec2f(1.0, 0.0), is_level), own.bend, 1.0, 1.0);
     }
     // Either end may be the head, but a swatch's strokes may flow, and fur has a root.
     let is_rooted = !is_line && layer.direction == ALONG_NORMAL;
+    let remembers = HAS_PARTICLES && own.particle != 0u;
+    var particle = Particle();
+    let level = level_for(picture, 0.6 * width);
+    var aim = picture_at(own.place, level).rgb;
+    if remembers {
+        let wanted = course.tangent;
+        particle = particles[own.particle - 1u];
+        particle.angle = turned(particle, course.tangent, is_rooted);
+        let tangent = vec2f(cos(particle.angle), sin(particle.angle));
+        let bend = course.curvature * dot(tangent, wanted) * layer.spacing * layer.length;
+        particle.aim_curvature = eased_color(particle, particle.aim_curvature, vec4f(aim, bend), 0.3);
+        aim = unpacked(particle.aim_curvature).xyz;
+        course = Course(tangent, unpacked(particle.aim_curvature).w / (layer.spacing * layer.length), 1.0, 0.7);
+    }
     let way = select(1.0, -1.0, manner.x < 0.5 && !is_swatch && !is_rooted);
     let freedom = layer.vary_angle * course.freedom;
     let arc = Arc(
@@ -112,11 +141,10 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
         // They have no wash under them, so where all are unsure, they must still be there.
         strokes[place_in_order(own)] = swatch_on(arc, own, half_length,
             own.alpha * max(course.sureness, 0.35) * select(layer.opacity, 1.0, layer.mark == MARK_TAM));
+        remember(own, particle);
         return;
     }
 
-    let level = level_for(picture, 0.6 * width);
-    let aim = picture_at(own.place, level).rgb;
     var mixed = Mixed(emphasised(own.place, aim, level), 1.0);
     if MIXES {
         mixed = lit_alone(own, number, mixed.paint);
@@ -131,6 +159,13 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
     let size = own.size * select(1.0, sqrt(presence), grows);
     var bounds = fitted(arc, max(vec2f(half_length * select(size, 1.0, is_line), 0.5 * width * size), vec2f(1e-5)),
         aim, number, level);
+    if remembers {
+        particle.bounds = eased(particle, particle.bounds, bounds, BOUNDS_SLACK * vec2f(half_length, 0.5 * width).xxyy, 0.0);
+        particle.paint = eased_color(particle, particle.paint, vec4f(mixed.paint, 0.0), 0.0);
+        bounds = unpacked(particle.bounds);
+        mixed.paint = unpacked(particle.paint).xyz;
+    }
+    remember(own, particle);
     bounds += vec4f(0.8, 0.8, 0.0, 0.0) * select(0.0, -bounds.x, is_rooted);
 
     // A brush is never clean: it carries a second colour, which comes through in streaks. A stamp's is just darker.
@@ -146,7 +181,7 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
     // No hand lands exactly where it aims, and that is what makes an edge look painted.
     let miss = (2.0 * random4(own.seed, 6u).xy - 1.0) * layer.vary_place * f32(!is_line) + noise.xy * layer.noise_place;
     strokes[place_in_order(own)] = Stroke(
-        arc.place, arc.tangent, bounds.xy, bounds.zw, aim, number,
+        arc.place, arc.tangent, bounds.xy, bounds.zw, select(aim, vec3f(-1.0), is_shed(particle)), number,
         pack4x8unorm(vec4f(srgb_from_oklab(paint), alpha)),
         pack4x8unorm(vec4f(srgb_from_oklab(streak), brush / 255.0)),
         pack2x16float(vec2f(arc.curvature, layer.thickness * load * sqrt((bounds.w - bounds.z) / 0.015))),

@@ -25,7 +25,7 @@ fn sift(@builtin(global_invocation_id) id: vec3u) {
         let is_born = birth >= wanted_spacing(layer, anchor.z);
         // A parent has about four times the strokes of its heir.
         let count = strokes_on(layer, extents.x, placed.centre.z) * select(f32(!placed.has_children), 4.0, is_forced);
-        let is_seeded = look.layers[layer].on_backdrop == 0u && look.layers[layer].source == FROM_SEEDS;
+        let is_seeded = look.layers[layer].support == ON_SUBJECT && look.layers[layer].source == FROM_SEEDS;
         let is_wanted = is_seeded && look.layers[layer].opacity > 0.0 && is_in_cut(page, placed, wanted);
         layers |= u32(is_wanted && (is_born || count > 1.0 || is_forced)) << layer;
         most = max(most, select(0.0, count, is_wanted));

@@ -40,7 +40,7 @@ fn spread(@builtin(vertex_index) vertex: u32) -> Spread {
     let offset = on_oval * vec2f(stroke.sides.y, stroke.ends.y);
     // A fixed layer's swatches grow with a zoom, and a finer level keeps their strokes as wide as before.
     let level = USUAL_LEVEL - log2(swatch.scale / look.layers[LAYER].scale);
-    let slack = select(1.3 * stroke.ends.y / frame.focal, 1e3, look.layers[LAYER].on_backdrop != 0u);
+    let slack = select(1.3 * stroke.ends.y / frame.focal, 1e3, look.layers[LAYER].support == ON_BACKDROP);
     return Spread(
         clip_from_picture(on_stroke(stroke, offset.y, offset.x).xy, stroke.layer == LAYER),
         vec4f(random4(swatch.seed, 7u).xy + offset / (TILE * swatch.scale), on_oval),

@@ -55,16 +55,15 @@ fn trace_from(start: vec2f, seed: u32, layer: u32, grid: f32) {
     chosen.axis = ridge.tangent * (mix(0.45, 1.0, straight) * tally.widening);
     chosen.spacing = look.layers[layer].spacing;
     chosen.alpha = near;
-    chosen.birth = typical_birth(layer) * exp2(8.0 * f32(seed & 0xffffu) / 65536.0 - 4.0);
+    chosen.birth = any_birth(layer, seed);
     chosen.seed = seed;
-    chosen.depth = nearest_depth(place);
+    chosen.depth = select(nearest_depth(place), frame.focus, IS_FOOTAGE);
     chosen.normal = pack4x8snorm(vec4f(0.0, 0.0, -1.0, 0.0));
     chosen.bend = bend;
     chosen.size = size;
     admit(layer, chosen);
 }
 
-// It is dispatched as `sift` is, so that it too stops once the strokes fit their budget.
 @compute @workgroup_size(64)
 fn trace(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
     let grid = LINE_GRID * tally.widening;
@@ -74,8 +73,8 @@ fn trace(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
         let row = cell / cells.x;
         let start = (vec2f(f32(cell % cells.x) + 0.5 * f32(row & 1u), f32(row)) - 0.5 * vec2f(cells)) * grid;
         for (var layer = 0u; layer < look.layer_count; layer++) {
-            let is_line = look.layers[layer].source != FROM_SEEDS && look.layers[layer].opacity > 0.0;
-            if is_line && band_at(start, look.layers[layer].channel % 4u) > 0.18
+            let is_here = IS_FOOTAGE || look.layers[layer].support == ON_SUBJECT;
+            if is_here && is_line(layer) && look.layers[layer].opacity > 0.0 && band_at(start, look.layers[layer].channel % 4u) > 0.18
                 * max(look.layers[layer].edge.x, 0.04) {
                 trace_from(start, derive(cell, layer), layer, grid);
             }

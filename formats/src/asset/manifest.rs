@@ -87,6 +87,10 @@ pub struct Manifest {
     pub parts: Vec<Vec<String>>,
     /// What it was made from, if that was a picture.
     pub picture: Option<Picture>,
+    /// The name of each of its animations, which may be empty, and its length in seconds.
+    pub clips: Vec<(String, f32)>,
+    /// Where the blocks of its rig are, if it has animations.
+    pub rig_blocks: Vec<Span>,
 }
 
 impl Manifest {
@@ -102,7 +106,11 @@ impl Manifest {
 
     /// How many bytes follow the manifest.
     pub(super) fn body_len(&self) -> u64 {
-        self.region_blocks.iter().map(|span| span.offset.saturating_add(span.len)).fold(self.root.from_end, u64::max)
+        self.region_blocks
+            .iter()
+            .chain(&self.rig_blocks)
+            .map(|span| span.offset.saturating_add(span.len))
+            .fold(self.root.from_end, u64::max)
     }
 
     pub(super) fn check(&self) -> Result<(), Damage> {

@@ -1,4 +1,4 @@
-//! The `.impasto` asset: a manifest, then pages of spheres, coarse first, then the region tree.
+//! The `.impasto` asset: a manifest, then pages of spheres, coarse first, then the region tree and any rig.
 
 mod code;
 mod manifest;
@@ -6,6 +6,7 @@ mod page;
 mod predict;
 mod reader;
 mod region;
+pub mod rig;
 #[cfg(feature = "write")]
 mod writer;
 

@@ -5,6 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use super::block::{BLOCK_LEN_MAX, RECORD_LEN_MAX, decode_record};
 use super::manifest::HEADER_LEN;
 use super::region::{REGIONS_PER_BLOCK, decode_regions};
+use super::rig::{RIG_LEN_MAX, Rig};
 use super::{AssetError, Branch, Damage, FORMAT_VERSION, MAGIC, Manifest, Page, PageRef, Region, Span};
 
 /// Where an asset's bytes come from. Files and cursors over memory already are one.
@@ -120,9 +121,23 @@ impl Asset {
         Ok(regions)
     }
 
+    /// Fetches what moves the model. It has as many clips as the manifest lists.
+    pub fn rig(&mut self) -> Result<Rig, AssetError> {
+        let spans = self.manifest.rig_blocks.clone();
+        if spans.iter().fold(0, |sum: u64, span| sum.saturating_add(span.len)) > RIG_LEN_MAX as u64 {
+            return Err(damaged("the rig", "it is too large"));
+        }
+        let blocks = spans.into_iter().map(|span| self.block(span)).collect::<Result<Vec<_>, _>>()?;
+        let rig = Rig::decode(&blocks).map_err(|cause| damaged("the rig", cause))?;
+        if rig.clips.len() == self.manifest.clips.len() { Ok(rig) } else { Err(damaged("the rig", "it lacks a clip")) }
+    }
+
     /// Reads every page and region, checks that they agree, and returns the number of pages.
     pub fn verify(&mut self) -> Result<u64, AssetError> {
         self.regions()?;
+        if !self.manifest.clips.is_empty() {
+            self.rig()?;
+        }
         let (mut pages, mut nodes) = (0, 0);
         let mut pending = vec![self.root()];
         while let Some(branch) = pending.pop().filter(|_| nodes <= self.manifest.nodes()) {

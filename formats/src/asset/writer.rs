@@ -7,6 +7,7 @@ use super::code::{Code, Scale};
 use super::page::{COLUMNS, ChildRef};
 use super::predict::Predictor;
 use super::region::{REGIONS_PER_BLOCK, encode_regions};
+use super::rig::Rig;
 use super::{CHILD_PAGES_MAX, FORMAT_VERSION, MAGIC, Manifest, Node, PAGE_NODES_MAX, PageRef, Region, Span, block};
 
 /// One parent's share of a page.
@@ -83,20 +84,24 @@ impl PageStack {
     }
 }
 
-/// Writes an asset, and fills in where its regions are. `write_pages` starts with `manifest`'s root.
+/// Writes an asset, and fills in where its regions and its rig are. `write_pages` starts with `manifest`'s root.
 pub fn write_asset<E: From<io::Error>>(
     manifest: &mut Manifest,
     regions: &[Region],
+    rig: Option<&Rig>,
     out: &mut dyn Write,
     write_pages: impl FnOnce(&mut dyn Write) -> Result<(), E>,
 ) -> Result<(), E> {
     let region_blocks: Vec<Vec<u8>> = regions.chunks(REGIONS_PER_BLOCK).map(encode_regions).collect();
     let mut end = manifest.root.from_end;
-    let place = |block: &Vec<u8>| {
+    let rig_blocks = rig.map(Rig::encode).unwrap_or_default();
+    let mut place = |block: &Vec<u8>| {
         end += block.len() as u64;
         Span { offset: end - block.len() as u64, len: block.len() as u64 }
     };
-    manifest.region_blocks = region_blocks.iter().map(place).collect();
+    manifest.region_blocks = region_blocks.iter().map(&mut place).collect();
+    manifest.rig_blocks = rig_blocks.iter().map(place).collect();
+    manifest.clips = rig.iter().flat_map(|rig| &rig.clips).map(|clip| (clip.name.clone(), clip.seconds())).collect();
     manifest.regions = regions.len().div_ceil(2) as u32;
 
     let record = encode_record(manifest);
@@ -106,5 +111,5 @@ pub fn write_asset<E: From<io::Error>>(
     )?;
     out.write_all(&record)?;
     write_pages(out)?;
-    Ok(region_blocks.iter().try_for_each(|block| out.write_all(block))?)
+    Ok(region_blocks.iter().chain(&rig_blocks).try_for_each(|block| out.write_all(block))?)
 }

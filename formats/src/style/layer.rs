@@ -8,10 +8,12 @@ use super::{Color, StyleError};
 words! {
     /// What a layer's strokes lie on.
     Support {
-        /// The model.
+        /// The model, or a photo or a video.
         Subject = "subject",
         /// The sky and the ground.
         Backdrop = "backdrop",
+        /// A photo or a video, but no model.
+        Footage = "footage",
     }
 }
 
@@ -26,6 +28,15 @@ words! {
         Edges = "edges",
         /// The borders between regions, at the layer's `abstraction`.
         Borders = "borders",
+        /// Particles in the picture, which follow what moves. A photo or a video has these for seeds.
+        Screen = "screen",
+    }
+}
+
+impl Source {
+    /// Whether its strokes join into continuous lines.
+    pub fn is_line(self) -> bool {
+        !matches!(self, Self::Seeds | Self::Screen)
     }
 }
 
@@ -146,10 +157,12 @@ keys! {
         name: String,
         /// What its strokes lie on.
         on: Support,
-        /// Where they come from. All but seeds give continuous lines.
+        /// Where they come from. Contours, edges and borders give continuous lines.
         from: Source,
         /// The distance between strokes. Half as far gives four times as many.
         spacing: f32 = 0.1 to 25,
+        /// The share of those places that have a stroke. The strokes keep their size.
+        probability: f32 = 0.01 to 1,
         /// Keeps the strokes that the whole model has, which then grow and shrink with a zoom.
         fixed: bool,
         /// How far its regions have merged, as in `subject.abstraction`.
@@ -157,6 +170,8 @@ keys! {
 
         /// Strokes appear only where a broader brush would miss the colour by this much. At 0 that is ignored.
         detail: f32,
+        /// They appear only where the colour changes by between these in 1.6% of the height. 1 means any amount.
+        gradient: [f32; 2],
         /// They appear too where the surface turns by this many degrees in one spacing. At 0 that is ignored.
         curvature: f32 = 0 to 90,
         /// They are densest at the first lightness, and thin to none at the second. Equal ends keep all.
@@ -173,6 +188,8 @@ keys! {
         importance: f32,
         /// How far behind the surface a stroke has sunk when it is gone, in spacings.
         depth_fade: f32 = 0.05 to 100,
+        /// Above 0, what moves sheds its strokes, which fade for this many seconds. They must be particles.
+        trail: f32 = 0 to 10,
 
         /// What it puts down.
         mark: Mark,
@@ -247,7 +264,7 @@ keys! {
 impl Layer {
     /// Whether it needs the edges of the surface buffers.
     pub fn uses_edges(&self) -> bool {
-        self.on == Support::Subject && (self.from != Source::Seeds || self.edge != [0.0, 1.0])
+        self.on != Support::Backdrop && (self.from.is_line() || self.edge != [0.0, 1.0])
     }
 
     /// Whether it needs the model's regions.
@@ -265,9 +282,16 @@ impl Layer {
                 Some(("image", "is used only with mark = \"image\" or \"tam\""))
             }
             _ if self.edge[0] >= self.edge[1] => Some(("edge", "keeps nothing; put the lower strength first")),
+            _ if self.gradient[0] >= self.gradient[1] => Some(("gradient", "keeps nothing; put the lower first")),
+            _ if self.trail > 0.0 && self.on != Support::Footage && self.from != Source::Screen => {
+                Some(("trail", "needs particles; give the layer from = \"screen\""))
+            }
             _ if self.from == Source::Seeds => None,
+            _ if self.from == Source::Screen && self.uses_regions() => {
+                Some(("from", "must be \"seeds\" for a region's colour or direction"))
+            }
             _ if self.on == Support::Backdrop => {
-                Some(("from", "must be \"seeds\" on the backdrop, which has no edges"))
+                Some(("from", "must be \"seeds\" on the backdrop, which has no edges and no particles"))
             }
             _ if self.mark.is_tam() || self.mark == Mark::Pam => {
                 Some(("from", "must be \"seeds\" for a PAM or a tonal art map"))
@@ -284,9 +308,11 @@ impl Default for Layer {
             on: Support::Subject,
             from: Source::Seeds,
             spacing: 1.0,
+            probability: 1.0,
             fixed: false,
             abstraction: 0.0,
             detail: 0.0,
+            gradient: [0.0, 1.0],
             curvature: 0.0,
             tone: [0.0; 2],
             swell: 0.0,
@@ -295,6 +321,7 @@ impl Default for Layer {
             highlight: [0.0; 2],
             importance: 0.0,
             depth_fade: 1.0,
+            trail: 0.0,
             mark: Mark::Brush,
             image: String::new(),
             length: 4.0,

@@ -5,6 +5,7 @@ mod color;
 mod keys;
 mod layer;
 mod merge;
+mod motion;
 mod pam;
 #[cfg(test)]
 mod reference;
@@ -15,6 +16,7 @@ mod whole;
 
 pub use color::Color;
 pub use layer::{Direction, Layer, Mark, Paint, Source, Support};
+pub use motion::{Emphasis, Motion};
 pub use pam::{Brushwork, Part};
 pub use setting::{Backdrop, Canvas, Choice, Light, Palette, Relief, Subject, Wash};
 pub use whole::Style;

@@ -5,8 +5,8 @@ use toml::{Table, Value};
 use super::check::{self, Fault};
 use super::keys::{Keyed, keys};
 use super::{
-    BUILT_IN, Backdrop, Brushwork, Canvas, EDGE_LAYERS_MAX, LAYERS_MAX, Layer, Light, Mark, PARTS_MAX, Paint, Part,
-    Relief, Source, StyleError, Subject, Support, Wash, built_in, merge,
+    BUILT_IN, Backdrop, Brushwork, Canvas, EDGE_LAYERS_MAX, Emphasis, LAYERS_MAX, Layer, Light, Mark, Motion,
+    PARTS_MAX, Paint, Part, Relief, StyleError, Subject, Support, Wash, built_in, merge,
 };
 
 /// The layers that a style is given when it has a PAM, but no layer that uses one.
@@ -17,6 +17,8 @@ keys! {
     Style {
         /// Blends levels of detail. When off, each level has strokes of its own, and they switch at once.
         transition: bool,
+        /// Carries strokes from frame to frame. When off, each frame is painted with new ones.
+        coherence: bool,
         /// The most strokes in a frame. One that would have more gets fewer and broader ones. The backdrop has at
         /// most a third.
         budget: f32 = 1000 to 131072,
@@ -32,6 +34,10 @@ keys! {
         wash: Wash,
         /// What is painted behind and under the model.
         backdrop: Backdrop,
+        /// How gradually [particles](video.md) change. They are the strokes of a video, and of a layer from the screen.
+        motion: Motion,
+        /// Where the eye is drawn. Elsewhere, layers with a `detail` or a `gradient` see less of either.
+        emphasis: Emphasis,
         /// The [brushwork](brushwork.md) of a real painting. It takes the place of the wash.
         pam: Brushwork,
         /// The parts that differ from the rest. The first that fits a place counts.
@@ -168,8 +174,8 @@ impl Style {
     /// are off make room, if it is needed.
     fn settled(mut self) -> Result<Self, StyleError> {
         if !self.pam.file.is_empty() && self.layers.iter().all(|layer| layer.mark != Mark::Pam) {
-            let stays = |layer: &Layer| layer.from != Source::Seeds || matches!(layer.color, Paint::Flat(_));
-            self.layers.retain(|layer| layer.on == Support::Subject && stays(layer));
+            let stays = |layer: &Layer| layer.from.is_line() || matches!(layer.color, Paint::Flat(_));
+            self.layers.retain(|layer| layer.on != Support::Backdrop && stays(layer));
             self.layers.splice(..0, Self::from_toml(PAM_LAYERS)?.layers);
         }
         if self.layers.len() > LAYERS_MAX {

@@ -40,12 +40,14 @@ pub struct Controls {
     keys: HashSet<KeyCode>,
     /// Whether a drag turns the head, rather than the model.
     is_flying: bool,
+    /// Whether there is only footage, which has no other side.
+    is_flat: bool,
 }
 
 impl Controls {
-    pub fn new(home: Camera) -> Self {
+    pub fn new(home: Camera, is_flat: bool) -> Self {
         let (range, keys) = (home.distance, HashSet::new());
-        Self { camera: home, home, range, cursor: None, held: None, shift: false, keys, is_flying: false }
+        Self { camera: home, home, range, cursor: None, held: None, shift: false, keys, is_flying: false, is_flat }
     }
 
     /// Applies an event of a window `height` pixels tall, and returns whether a frame is due.
@@ -68,7 +70,9 @@ impl Controls {
             }
             WindowEvent::PinchGesture { delta, .. } if delta.is_finite() => self.zoom(delta / ZOOM_STEP.ln()),
             WindowEvent::KeyboardInput { event, .. } => match (event.physical_key, event.state) {
-                (PhysicalKey::Code(code), state) if FLIGHT_KEYS.iter().any(|(key, _)| *key == code) => {
+                (PhysicalKey::Code(code), state)
+                    if !self.is_flat && FLIGHT_KEYS.iter().any(|(key, _)| *key == code) =>
+                {
                     _ = if state.is_pressed() { self.keys.insert(code) } else { self.keys.remove(&code) };
                 }
                 (_, ElementState::Pressed) => self.press(&event.logical_key),
@@ -114,7 +118,7 @@ impl Controls {
             Key::Named(NamedKey::ArrowDown) => self.turn(0.0, DEGREES_PER_KEY),
             Key::Character("+" | "=") => self.zoom(1.0),
             Key::Character("-") => self.zoom(-1.0),
-            Key::Character("f" | "F") => self.is_flying = !self.is_flying,
+            Key::Character("f" | "F") => self.is_flying = !self.is_flying && !self.is_flat,
             Key::Named(NamedKey::Home) | Key::Character("r" | "R") => {
                 (self.camera, self.range, self.is_flying) = (self.home, self.home.distance, false);
             }
@@ -123,6 +127,9 @@ impl Controls {
     }
 
     fn turn(&mut self, yaw: f64, pitch: f64) {
+        if self.is_flat {
+            return self.camera.pan(-yaw / DEGREES_PER_HEIGHT, -pitch / DEGREES_PER_HEIGHT);
+        }
         let (yaw, pitch) = (self.camera.yaw + yaw, (self.camera.pitch + pitch).clamp(-90.0, 90.0));
         if self.is_flying { self.camera.look(yaw, pitch) } else { (self.camera.yaw, self.camera.pitch) = (yaw, pitch) }
     }
@@ -130,9 +137,9 @@ impl Controls {
     /// Zooming in narrows the view, as `--zoom` does, so the camera never passes through the model.
     /// Zooming out steps back, since a wider lens would distort. In flight there may be a wall behind.
     fn zoom(&mut self, notches: f64) {
-        if self.is_flying {
-            self.camera.zoom =
-                (self.camera.zoom * ZOOM_STEP.powf(notches)).clamp(FLIGHT_ZOOM_MIN.min(self.home.zoom), 1e4);
+        if self.is_flying || self.is_flat {
+            let widest = if self.is_flat { 1.0 } else { FLIGHT_ZOOM_MIN.min(self.home.zoom) };
+            self.camera.zoom = (self.camera.zoom * ZOOM_STEP.powf(notches)).clamp(widest, 1e4);
             return;
         }
         let magnification = self.camera.zoom * self.range / self.camera.distance;

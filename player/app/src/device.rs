@@ -2,7 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
-use anyhow::{Result, anyhow, bail};
+use anyhow::{Context, Result, anyhow, bail};
+use impasto_render::{Image, Look, Model, Painter};
 
 const NO_ADAPTER: &str = "no GPU was found; install a Vulkan, Metal or Direct3D 12 driver (on Debian, mesa-vulkan-drivers also works with no GPU)";
 
@@ -55,6 +56,28 @@ impl Graphics {
             usage: wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC,
             view_formats: &[],
         })
+    }
+
+    /// A painter of a model, of footage that starts with `frame`, or of the one before the other.
+    pub fn painter(
+        &self,
+        format: wgpu::TextureFormat,
+        model: Option<Model>,
+        frame: Option<&Image>,
+        look: &Look,
+    ) -> Result<Painter> {
+        let Some(model) = model else {
+            return Ok(Painter::of_footage(
+                &self.device,
+                &self.queue,
+                format,
+                frame.context("there is nothing to paint")?,
+                look,
+            )?);
+        };
+        let mut painter = Painter::new(&self.device, &self.queue, format, model, look)?;
+        frame.into_iter().for_each(|frame| painter.show(frame));
+        Ok(painter)
     }
 
     /// Fails if any work so far did.

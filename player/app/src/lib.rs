@@ -15,8 +15,8 @@ use impasto_formats::asset::Asset;
 use impasto_formats::pam::Pam;
 
 pub use device::Graphics;
-pub use options::{LookOptions, number_in};
-pub use window::{Display, NO_DISPLAY};
+pub use options::{LookOptions, number_in, open_image};
+pub use window::{Display, Feed, Footage, NO_DISPLAY};
 
 fn unreadable(error: std::io::Error) -> anyhow::Error {
     anyhow!("cannot be read: {error}; check the name and your permissions")

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use clap::Parser;
-use impasto_player::{Display, LookOptions, conclude, open_asset, open_pam};
+use impasto_player::{Display, Footage, LookOptions, conclude, open_asset, open_image, open_pam};
 
 /// Plays a baked .impasto asset as a painting, in a window
 #[derive(Parser)]
@@ -18,8 +18,10 @@ struct Arguments {
 }
 
 fn play(Arguments { asset, look }: Arguments) -> Result<()> {
-    let show = (open_asset(&asset)?, look.look(open_pam)?);
-    Display::connect()?.play(vec![show], &asset.display().to_string(), &look)
+    let name = asset.display().to_string();
+    let show = (Some(look.model(open_asset(&asset)?).context(name.clone())?), look.look(open_pam)?);
+    let footage = look.background_file().map(open_image).transpose()?.map(|frame| Footage { frame, feed: None });
+    Display::connect()?.play(vec![show], footage, &name, &look)
 }
 
 fn main() -> ExitCode {

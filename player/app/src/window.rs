@@ -1,15 +1,14 @@
-//! The window: it paints when the camera or the strokes move, or pages are still arriving, and otherwise sleeps.
+//! The window: it paints when anything moves, or pages are still arriving, and otherwise sleeps.
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail};
-use impasto_formats::asset::Asset;
-use impasto_render::{Look, Painter, Shot};
+use impasto_render::{Image, Look, Model, Painter, Shot};
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
 use winit::event::WindowEvent;
-use winit::event_loop::{ActiveEventLoop, EventLoop};
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::keyboard::NamedKey;
 use winit::window::{Window, WindowId};
 
@@ -20,6 +19,21 @@ use crate::{Graphics, LookOptions};
 pub const NO_DISPLAY: &str = "there is no display to open a window on; use `impasto render` to paint to a file";
 /// The time that a frame after a rest is taken to follow.
 const USUAL_FRAME: Duration = Duration::from_millis(16);
+/// How often a resting window asks a video for its next frame.
+const FEED_POLL: Duration = Duration::from_millis(4);
+
+/// Gives the newest frame of a video, if there has been one since it was last asked. It must not wait.
+pub type Feed = Box<dyn FnMut() -> Result<Option<Image>>>;
+
+/// A photo, or a video.
+pub struct Footage {
+    /// What it shows now.
+    pub frame: Image,
+    /// What it will show.
+    pub feed: Option<Feed>,
+}
+
+type Looks = Vec<(Option<Model>, Look)>;
 
 /// A connection to the desktop. Connecting first saves baking a model that cannot be shown.
 pub struct Display(EventLoop<()>);
@@ -30,10 +44,10 @@ impl Display {
         EventLoop::new().map(Self).map_err(|_| anyhow!(NO_DISPLAY))
     }
 
-    /// Shows one model, called `name`, until the window is closed. Tab goes through its `looks`, of which
+    /// Shows one model, `footage`, or both, until the window is closed. Tab goes through the `looks`, of which
     /// there must be at least one.
-    pub fn play(self, looks: Vec<(Asset, Look)>, name: &str, options: &LookOptions) -> Result<()> {
-        let mut player = Player { waiting: Some(looks), name, options, easel: None, outcome: Ok(()) };
+    pub fn play(self, looks: Looks, footage: Option<Footage>, name: &str, options: &LookOptions) -> Result<()> {
+        let mut player = Player { waiting: Some(looks), footage, name, options, easel: None, outcome: Ok(()) };
         self.0.run_app(&mut player)?;
         player.outcome
     }
@@ -41,7 +55,8 @@ impl Display {
 
 struct Player<'a> {
     /// A window can only be made once the event loop runs.
-    waiting: Option<Vec<(Asset, Look)>>,
+    waiting: Option<Looks>,
+    footage: Option<Footage>,
     name: &'a str,
     options: &'a LookOptions,
     easel: Option<Easel>,
@@ -60,7 +75,14 @@ impl Player<'_> {
 impl ApplicationHandler for Player<'_> {
     fn resumed(&mut self, event_loop: &ActiveEventLoop) {
         if let Some(looks) = self.waiting.take() {
-            let opened = Easel::open(event_loop, looks, self.name, self.options).map(|easel| self.easel = Some(easel));
+            let opened = Easel::open(
+                event_loop,
+                looks,
+                self.footage.as_ref().map(|footage| &footage.frame),
+                self.name,
+                self.options,
+            )
+            .map(|easel| self.easel = Some(easel));
             self.stop_on(opened, event_loop);
         }
     }
@@ -74,6 +96,7 @@ impl ApplicationHandler for Player<'_> {
                 if event.logical_key == NamedKey::Tab && event.state.is_pressed() =>
             {
                 easel.painters.rotate_left(1);
+                self.footage.iter().for_each(|footage| easel.painters[0].show(&footage.frame));
                 easel.window.request_redraw();
             }
             WindowEvent::Resized(_) | WindowEvent::Occluded(false) => easel.window.request_redraw(),
@@ -86,6 +109,24 @@ impl ApplicationHandler for Player<'_> {
                     easel.window.request_redraw();
                 }
             }
+        }
+    }
+
+    fn about_to_wait(&mut self, event_loop: &ActiveEventLoop) {
+        let (Some(easel), Some(Footage { frame, feed: Some(feed) })) = (&mut self.easel, &mut self.footage) else {
+            return;
+        };
+        event_loop.set_control_flow(ControlFlow::wait_duration(FEED_POLL));
+        match feed() {
+            Ok(None) => {}
+            Ok(Some(next)) => {
+                easel.painters[0].show(&next);
+                easel.window.request_redraw();
+                // A window that is hidden paints nothing, and its uploads would pile up.
+                easel.graphics.queue.submit([]);
+                *frame = next;
+            }
+            Err(error) => self.stop_on(Err(error), event_loop),
         }
     }
 
@@ -114,11 +155,13 @@ struct Easel {
 impl Easel {
     fn open(
         event_loop: &ActiveEventLoop,
-        looks: Vec<(Asset, Look)>,
+        looks: Looks,
+        frame: Option<&Image>,
         name: &str,
         options: &LookOptions,
     ) -> Result<Self> {
-        let size @ [width, height] = options.size(looks[0].0.manifest());
+        let manifest = looks[0].0.as_ref().map(Model::manifest);
+        let size @ [width, height] = options.size(manifest, frame.map(Image::size), false);
         let attributes = Window::default_attributes()
             .with_title(format!("{name} - Impasto"))
             .with_inner_size(LogicalSize::new(width, height));
@@ -138,8 +181,8 @@ impl Easel {
             surface.get_capabilities(&graphics.adapter).formats.into_iter().find(is_eight_bit).unwrap_or(config.format);
         config.present_mode = wgpu::PresentMode::AutoVsync;
 
-        let shot = options.shot(looks[0].0.manifest(), size, 0.0);
-        let painter = |(asset, look)| Painter::new(&graphics.device, &graphics.queue, config.format, asset, &look);
+        let (shot, is_flat) = (options.shot(manifest, size, 0.0), manifest.is_none());
+        let painter = |(model, look)| graphics.painter(config.format, model, frame, &look);
         let painters = looks.into_iter().map(painter).collect::<Result<_, _>>().with_context(|| name.to_owned())?;
         window.request_redraw();
         Ok(Self {
@@ -151,7 +194,7 @@ impl Easel {
             graphics,
             instance,
             window,
-            controls: Controls::new(shot.camera),
+            controls: Controls::new(shot.camera, is_flat),
             shot,
             last_frame: None,
         })

@@ -4,6 +4,7 @@
 //! keeps its density through a zoom and never slides like a pane of glass.
 
 use impasto_formats::hash::{derive, random};
+use impasto_formats::style::Support;
 use nalgebra::{Vector2, Vector3};
 
 use crate::gpu_data::{Anchor, Frame, Look};
@@ -42,7 +43,7 @@ struct Sower<'a> {
 }
 
 pub fn anchors(lens: &Lens, frame: &Frame, look: &Look) -> Vec<Anchor> {
-    let on_backdrop = look.layers.iter().filter(|layer| layer.on_backdrop != 0);
+    let on_backdrop = look.layers.iter().filter(|layer| layer.support == Support::Backdrop as u32);
     let finest = on_backdrop.map(|layer| f64::from(layer.spacing)).fold(f64::INFINITY, f64::min);
     let mut sower = Sower { lens, look, finest, anchors: Vec::new() };
 
@@ -119,8 +120,9 @@ impl Sower<'_> {
             return;
         }
         let scale = (self.lens.world_per_picture(view.z) / square.facing(view.z).sqrt()) as f32;
-        for (number, layer) in
-            (0..).zip(&self.look.layers).filter(|(_, layer)| layer.on_backdrop != 0 && layer.opacity > 0.0)
+        for (number, layer) in (0..)
+            .zip(&self.look.layers)
+            .filter(|(_, layer)| layer.support == Support::Backdrop as u32 && layer.opacity > 0.0)
         {
             let wanted = if self.look.transition == 0 {
                 (layer.spacing * scale).log2().round().exp2()

@@ -62,6 +62,11 @@ impl Camera {
         camera
     }
 
+    /// Faces a photo or a video, which fills the frame. Only a zoom and a pan change what is then seen.
+    pub fn facing_footage() -> Self {
+        Self { target: [0.0; 3], distance: FOCAL, yaw: 0.0, pitch: 0.0, zoom: 1.0 }
+    }
+
     /// Slides the camera so that the model moves right and up by so many picture heights.
     pub fn pan(&mut self, right: f64, up: f64) {
         let shift = self.view_from_world().transpose() * Vector3::new(right, up, 0.0) * (self.distance / self.focal());

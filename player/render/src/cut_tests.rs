@@ -10,7 +10,7 @@ use impasto_formats::style::Style;
 use nalgebra::Vector3;
 
 use crate::gpu::Gpu;
-use crate::passes::{Pipelines, cut::CutPass};
+use crate::passes::cut::CutPass;
 use crate::pool::{Pool, Selection};
 use crate::readback::read_buffer;
 use crate::scene::{self, Lens};
@@ -38,8 +38,8 @@ impl Rig {
         let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
         let features = crate::uniforms::features(source.apart().manifest(), &Style::default());
         let gpu = Gpu::new(&device, &queue, &features);
-        let pool = Pool::with_slots(&gpu, Asset::open(source.clone()).unwrap(), Default::default(), slots);
-        let cut = CutPass::new(&gpu, &Pipelines::new(&gpu, wgpu::TextureFormat::Rgba8Unorm), &pool);
+        let pool = Pool::with_slots(&gpu, Asset::open(source.clone()).unwrap().into(), Default::default(), slots);
+        let cut = CutPass::new(&gpu, &pool);
         Self { cut, gpu, pool, asset: source.apart(), source, last: Selection::default() }
     }
 

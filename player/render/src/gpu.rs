@@ -1,6 +1,10 @@
 //! The few shapes of wgpu boilerplate that the passes share.
 //!
-//! A binding has one number in every shader, so a pipeline's bind group is just a list of slots.
+//! A binding has one number in every shader, so a pipeline's bind group is just a list of slots. A pipeline is
+//! built when a pass first asks for it, so a frame compiles only what it uses.
+
+use std::collections::HashMap;
+use std::sync::{Mutex, PoisonError};
 
 use wgpu::{BindGroup, Buffer, BufferUsages, CommandEncoder, TextureFormat, TextureView};
 
@@ -9,6 +13,14 @@ use crate::gpu_data::{Frame, Look};
 pub const WORKGROUP_SIZE: usize = 64;
 pub const HALF_FLOATS: TextureFormat = TextureFormat::Rgba16Float;
 pub const DEPTH: TextureFormat = TextureFormat::Depth32Float;
+const ADD: wgpu::BlendComponent =
+    wgpu::BlendComponent { dst_factor: wgpu::BlendFactor::One, ..wgpu::BlendComponent::REPLACE };
+pub const SUM: wgpu::BlendState = wgpu::BlendState { color: ADD, alpha: ADD };
+pub const OVER: wgpu::BlendState = wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING;
+
+/// Values for a shader's switches, beside those of the style.
+pub type Constants<'a> = &'a [(&'a str, f64)];
+pub const FOOTAGE: Constants = &[("IS_FOOTAGE", 1.0), ("HAS_PARTICLES", 1.0)];
 
 /// A resource, at its binding in the shaders.
 #[derive(Clone, Copy)]
@@ -47,6 +59,15 @@ pub enum Slot<'a> {
     Tones(&'a TextureView),
     Signatures(&'a TextureView),
     Bands(&'a TextureView),
+    Motion(&'a TextureView),
+    Particles(&'a Buffer),
+    Moved(&'a Buffer),
+    Census(&'a Buffer),
+    Cells(&'a Buffer),
+    Previous(&'a TextureView),
+    Source(&'a TextureView),
+    Vertices(&'a Buffer),
+    EarlierVertices(&'a Buffer),
 }
 
 /// The device, with what every pass binds.
@@ -60,14 +81,20 @@ pub struct Gpu {
     pub paper: TextureView,
     pub regions: TextureView,
     pub importance: TextureView,
+    /// These three stand in where a pass has no use for what its shader can read.
+    pub blank: TextureView,
+    pub blank_depths: TextureView,
+    pub blank_shadows: TextureView,
     smooth_sampler: wgpu::Sampler,
     depth_sampler: wgpu::Sampler,
     tiling_sampler: wgpu::Sampler,
     features: Vec<(&'static str, f64)>,
+    computes: Mutex<HashMap<String, wgpu::ComputePipeline>>,
+    rasters: Mutex<HashMap<String, wgpu::RenderPipeline>>,
 }
 
 /// What a render pipeline runs, and what it draws into.
-#[derive(Default)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Raster<'a> {
     pub shader: &'a str,
     /// The vertex entry point, or `None` for one triangle over the whole target.
@@ -77,7 +104,18 @@ pub struct Raster<'a> {
     pub blend: Option<wgpu::BlendState>,
     /// The depth test, and whether depth is written.
     pub depth: Option<(wgpu::CompareFunction, bool)>,
-    pub constants: &'a [(&'a str, f64)],
+    pub constants: Constants<'a>,
+}
+
+impl<'a> Raster<'a> {
+    /// One triangle over one target of half floats.
+    pub fn fill(shader: &'a str, fragment: &'a str) -> Self {
+        Self { shader, fragment, targets: &[HALF_FLOATS], ..Self::default() }
+    }
+}
+
+fn kept<T: Clone>(cache: &Mutex<HashMap<String, T>>, key: String, build: impl FnOnce() -> T) -> T {
+    cache.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_insert_with(build).clone()
 }
 
 impl Gpu {
@@ -107,6 +145,11 @@ impl Gpu {
             paper: blank(TextureFormat::Rgba8Unorm, wgpu::TextureViewDimension::D2Array),
             regions: blank(TextureFormat::Rgba32Uint, wgpu::TextureViewDimension::D2),
             importance: blank(TextureFormat::Rg8Unorm, wgpu::TextureViewDimension::D2),
+            blank: blank(HALF_FLOATS, wgpu::TextureViewDimension::D2),
+            blank_depths: blank(DEPTH, wgpu::TextureViewDimension::D2),
+            blank_shadows: blank(DEPTH, wgpu::TextureViewDimension::D2Array),
+            computes: Mutex::default(),
+            rasters: Mutex::default(),
             device: device.clone(),
             queue: queue.clone(),
             frame: uniform("frame", size_of::<Frame>()),
@@ -140,7 +183,14 @@ impl Gpu {
             .create_view(&Default::default())
     }
 
-    fn module(&self, shader: &str, constants: &[(&str, f64)]) -> wgpu::ShaderModule {
+    /// The same in half floats, which can also be copied to and from.
+    pub fn copyable_target(&self, label: &str, [width, height]: [u32; 2]) -> TextureView {
+        let mut descriptor = target_descriptor(label, [width, height, 1], HALF_FLOATS);
+        descriptor.usage |= wgpu::TextureUsages::COPY_SRC | wgpu::TextureUsages::COPY_DST;
+        self.device.create_texture(&descriptor).create_view(&Default::default())
+    }
+
+    fn module(&self, shader: &str, constants: Constants) -> wgpu::ShaderModule {
         let mut source = impasto_shaders::specialised(shader, &[&self.features, constants].concat());
         // Lavapipe 22 copies a shader that branches on a uniform each time that it runs, and keeps
         // every copy: a megabyte a frame. It leaves storage buffers alone.
@@ -151,18 +201,18 @@ impl Gpu {
         self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(shader), source })
     }
 
-    pub fn compute(&self, shader: &str, entry: &str) -> wgpu::ComputePipeline {
+    fn compute(&self, shader: &str, entry: &str, constants: Constants) -> wgpu::ComputePipeline {
         self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label: Some(entry),
             layout: None,
-            module: &self.module(shader, &[]),
+            module: &self.module(shader, constants),
             entry_point: Some(entry),
             compilation_options: Default::default(),
             cache: None,
         })
     }
 
-    pub fn raster(&self, raster: Raster) -> wgpu::RenderPipeline {
+    fn raster(&self, raster: Raster) -> wgpu::RenderPipeline {
         let module = &self.module(raster.shader, raster.constants);
         let target =
             |&format| Some(wgpu::ColorTargetState { format, blend: raster.blend, write_mask: wgpu::ColorWrites::ALL });
@@ -196,19 +246,22 @@ impl Gpu {
         })
     }
 
-    /// A compute pipeline with exactly the slots that it uses.
-    pub fn kernel(&self, pipeline: &wgpu::ComputePipeline, slots: &[Slot]) -> Kernel {
-        Kernel { bindings: self.bind(&pipeline.get_bind_group_layout(0), slots), pipeline: pipeline.clone() }
+    /// An entry point of a compute shader, with exactly the slots that it uses.
+    pub fn kernel(&self, [shader, entry]: [&str; 2], constants: Constants, slots: &[Slot]) -> Kernel {
+        let key = format!("{shader} {entry} {constants:?}");
+        let pipeline = kept(&self.computes, key, || self.compute(shader, entry, constants));
+        Kernel { bindings: self.bind(entry, &pipeline.get_bind_group_layout(0), slots), pipeline }
     }
 
     /// A render pipeline with exactly the slots that it uses.
-    pub fn drawing(&self, pipeline: &wgpu::RenderPipeline, slots: &[Slot]) -> Drawing {
-        Drawing { bindings: self.bind(&pipeline.get_bind_group_layout(0), slots), pipeline: pipeline.clone() }
+    pub fn drawing(&self, raster: Raster, slots: &[Slot]) -> Drawing {
+        let pipeline = kept(&self.rasters, format!("{raster:?}"), || self.raster(raster));
+        Drawing { bindings: self.bind(raster.fragment, &pipeline.get_bind_group_layout(0), slots), pipeline }
     }
 
-    fn bind(&self, layout: &wgpu::BindGroupLayout, slots: &[Slot]) -> BindGroup {
+    fn bind(&self, label: &str, layout: &wgpu::BindGroupLayout, slots: &[Slot]) -> BindGroup {
         let entries: Vec<_> = slots.iter().map(|&slot| self.entry(slot)).collect();
-        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: None, layout, entries: &entries })
+        self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some(label), layout, entries: &entries })
     }
 
     fn entry<'a>(&'a self, slot: Slot<'a>) -> wgpu::BindGroupEntry<'a> {
@@ -246,6 +299,15 @@ impl Gpu {
             Slot::Importance => (29, TextureView(&self.importance)),
             Slot::Signatures(view) => (30, TextureView(view)),
             Slot::Bands(view) => (31, TextureView(view)),
+            Slot::Motion(view) => (32, TextureView(view)),
+            Slot::Particles(buffer) => (33, buffer.as_entire_binding()),
+            Slot::Moved(buffer) => (34, buffer.as_entire_binding()),
+            Slot::Census(buffer) => (35, buffer.as_entire_binding()),
+            Slot::Cells(buffer) => (36, buffer.as_entire_binding()),
+            Slot::Previous(view) => (37, TextureView(view)),
+            Slot::Source(view) => (38, TextureView(view)),
+            Slot::Vertices(buffer) => (39, buffer.as_entire_binding()),
+            Slot::EarlierVertices(buffer) => (40, buffer.as_entire_binding()),
         };
         wgpu::BindGroupEntry { binding, resource }
     }
@@ -281,10 +343,10 @@ impl Kernel {
         pass.dispatch_workgroups(threads.div_ceil(WORKGROUP_SIZE) as u32, rows as u32, 1);
     }
 
-    /// Runs the workgroups that a buffer counts.
-    pub fn run_indirect(&self, pass: &mut wgpu::ComputePass, workgroups: &Buffer) {
+    /// Runs the workgroups that a buffer counts, `offset` bytes in.
+    pub fn run_indirect(&self, pass: &mut wgpu::ComputePass, workgroups: &Buffer, offset: usize) {
         self.select(pass);
-        pass.dispatch_workgroups_indirect(workgroups, 0);
+        pass.dispatch_workgroups_indirect(workgroups, offset as u64);
     }
 
     fn select(&self, pass: &mut wgpu::ComputePass) {

@@ -25,6 +25,13 @@ macro_rules! shared_structs {
 }
 
 shared_structs! {
+    Tracking in "cut" {
+        drift: [f32; 2],
+        shift: [f32; 2],
+        cut: u32,
+        lost: f32,
+        padding: [u32; 2],
+    }
     Frame in "cut" {
         view_from_world: [[f32; 4]; 3],
         shadow_from_world: [[[f32; 4]; 4]; 2],
@@ -47,8 +54,20 @@ shared_structs! {
         linear_output: u32,
         is_oriented: u32,
         focus: f32,
-        padding: [u32; 3],
+        ambience: [f32; 3],
         time: f32,
+        view_from_previous: [[f32; 4]; 4],
+        previous_from_model: [[f32; 4]; 4],
+        footage_scale: [f32; 2],
+        footage_offset: [f32; 2],
+        previous_focal: f32,
+        step: f32,
+        generation: u32,
+        shuffle: u32,
+        has_moved: u32,
+        footage_emphasis: f32,
+        padding: [u32; 2],
+        tracking: Tracking,
     }
     Layer in "cut" {
         color: [f32; 3],
@@ -91,7 +110,7 @@ shared_structs! {
         noise_angle: f32,
         noise_width: f32,
         noise_place: f32,
-        on_backdrop: u32,
+        support: u32,
         mark: u32,
         source: u32,
         direction: u32,
@@ -99,7 +118,8 @@ shared_structs! {
         spills: u32,
         first_brush: u32,
         brushes: u32,
-        padding: [u32; 3],
+        gradient: [f32; 2],
+        trail: f32,
         channel: u32,
     }
     Hand in "cut" {
@@ -155,6 +175,13 @@ shared_structs! {
         wash_reserve: f32,
         vignette: f32,
         extent: f32,
+        emphasis: [f32; 4],
+        fade: f32,
+        turn: f32,
+        lag: f32,
+        lift: f32,
+        padding: [u32; 3],
+        footage_chroma: f32,
         channels: [u32; EDGE_LAYERS_MAX],
         layers: [Layer; LAYERS_MAX],
         hands: [Hand; HANDS],
@@ -182,7 +209,7 @@ shared_structs! {
         first_parent: u32,
         children_ready: u32,
         level: u32,
-        padding: [u32; 3],
+        place: [f32; 3],
         arrival: f32,
     }
     StoredSplat in "cut" {
@@ -219,6 +246,42 @@ shared_structs! {
         region_color: u32,
         bend: f32,
         size: f32,
+        particle: u32,
+        padding: u32,
+    }
+    Particle in "swarm" {
+        place: [f32; 2],
+        depth: f32,
+        seed: u32,
+        layer_dying: u32,
+        rank: f32,
+        born: u32,
+        shown: u32,
+        alpha: f32,
+        angle: f32,
+        bounds: [u32; 2],
+        aim_curvature: [u32; 2],
+        paint: [u32; 2],
+    }
+    Grid in "swarm" {
+        size: [u32; 2],
+        first: u32,
+        side: f32,
+    }
+    Census in "swarm" {
+        particles: u32,
+        earlier: u32,
+        cells: u32,
+        padding: u32,
+        grids: [Grid; LAYERS_MAX],
+    }
+    Tie in "pose" {
+        corners: [u32; 3],
+        weights: [u16; 2],
+    }
+    Vertex in "pose" {
+        columns: [[f32; 4]; 3],
+        rest_stretch: [f32; 4],
     }
     Tally in "place" {
         indices: u32,
@@ -254,10 +317,11 @@ pub const SEGMENTS: usize = 6;
 pub const BRUSH_LENGTH: usize = 192;
 pub const BRUSH_WIDTH: usize = 64;
 pub const BUCKETS: usize = 4096;
+pub const CELL_SPACINGS: f32 = 1.14;
 
 #[cfg(test)]
 fn layout_in(shader: &str, name: &str) -> (usize, Vec<(String, usize)>) {
-    let module = naga::front::wgsl::parse_str(&impasto_shaders::source(shader)).unwrap();
+    let module = naga::front::wgsl::parse_str(&impasto_shaders::specialised(shader, &[])).unwrap();
     let (_, found) = module.types.iter().find(|(_, kind)| kind.name.as_deref() == Some(name)).unwrap();
     let naga::TypeInner::Struct { members, span } = &found.inner else { panic!("{name} is no struct") };
     (*span as usize, members.iter().map(|member| (member.name.clone().unwrap(), member.offset as usize)).collect())
@@ -276,5 +340,6 @@ fn constants_match_the_shaders() {
     ] {
         assert!(source.contains(&format!("const {name} = {value}u;")), "{name}");
     }
+    assert!(impasto_shaders::source("swarm").contains(&format!("const CELL_SPACINGS = {CELL_SPACINGS};")));
     assert!(impasto_shaders::source("swatch").contains(&format!("const MAP_SIDE = {}.0;", impasto_formats::pam::SIDE)));
 }

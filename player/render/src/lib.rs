@@ -1,12 +1,18 @@
-//! Paints an Impasto asset on the caller's wgpu device, within WebGPU's default limits.
+//! Paints an Impasto asset, a photo or a video on the caller's wgpu device, within WebGPU's default limits.
 //!
-//! Make a [`Painter`] for an asset, then call [`Painter::paint`] with a [`Shot`] for each frame.
+//! Make a [`Painter`], then call [`Painter::paint`] with a [`Shot`] for each frame. For a video, call
+//! [`Painter::show`] before each.
 
+mod animation;
 mod backdrop;
 mod camera;
+mod coats;
+mod footage;
 mod gpu;
 mod gpu_data;
+mod history;
 mod media;
+mod model;
 mod painter;
 mod passes;
 mod pool;
@@ -29,6 +35,7 @@ use impasto_formats::style::{Color, Style};
 
 pub use camera::Camera;
 pub use media::Image;
+pub use model::Model;
 pub use painter::{Painter, Stats};
 pub use readback::read_pixels;
 
@@ -86,9 +93,9 @@ pub struct Shot {
     /// What lies behind the model.
     pub background: Background,
     /// The time since the last frame. With it, a frame paints the pages that have arrived, and fades them
-    /// in. With `None`, it waits for all that it needs, and is repeatable.
+    /// in. With `None`, it waits for all that it needs, and is repeatable but for particles.
     pub elapsed: Option<Duration>,
-    /// The time since the start, by which strokes flow and twinkle.
+    /// The time since the start, by which a clip plays, and strokes flow, twinkle and fade.
     pub time: Duration,
 }
 
@@ -136,7 +143,7 @@ impl View {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Background {
-    /// The style's backdrop.
+    /// The style's backdrop, or the footage that the painter was shown.
     Painted,
     /// One flat colour.
     Flat(Color),

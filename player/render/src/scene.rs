@@ -1,10 +1,11 @@
 //! Resolves a model and a shot into the geometry that the shaders are told.
 
 use impasto_formats::asset::Manifest;
-use impasto_formats::style::Style;
+use impasto_formats::style::{Source, Style, Support};
 use nalgebra::{Matrix3, Matrix4, Vector2, Vector3};
 
 use crate::camera::{bounding_ball, direction};
+use crate::gpu::Gpu;
 use crate::gpu_data::{Frame, Look};
 use crate::{Background, Shot, View};
 
@@ -23,6 +24,8 @@ pub struct Lens {
     pub near: f64,
     /// Half the size of the surface buffers, in picture heights.
     pub reach: Vector2<f64>,
+    /// The farthest that any of an animated model is from where it was baked.
+    pub slack: f64,
 }
 
 impl Lens {
@@ -34,11 +37,16 @@ impl Lens {
             focal: camera.focal(),
             near: camera.distance / 500.0,
             reach: Vector2::new(f64::from(width) / f64::from(height), 1.0).map(|side| side / 2.0 + GUARD_BAND),
+            slack: 0.0,
         }
     }
 
     pub fn view(&self, point: Vector3<f64>) -> Vector3<f64> {
         self.view_from_world * (point - self.eye)
+    }
+
+    pub fn view_from_model(&self) -> Matrix4<f64> {
+        self.view_from_world.to_homogeneous() * Matrix4::new_translation(&-self.eye)
     }
 
     /// Whether any of a ball in view space can be seen.
@@ -55,6 +63,16 @@ impl Lens {
     }
 }
 
+/// Rows of the surface buffers within the picture. The strokes depend on these buffers alone, so a
+/// picture is the same painting at every size.
+pub const SURFACE_ROWS: f64 = 720.0;
+
+/// The size of a buffer with so many `rows` within a picture of `size`, and `guard` picture heights around that.
+pub fn buffer_size(gpu: &Gpu, size: [u32; 2], rows: f64, guard: f64) -> [u32; 2] {
+    let side_max = f64::from(gpu.device.limits().max_texture_dimension_2d);
+    size.map(|side| ((f64::from(side) / f64::from(size[1]) + 2.0 * guard) * rows).clamp(1.0, side_max).round() as u32)
+}
+
 /// The level whose spheres cast shadows.
 pub fn shadow_level(manifest: &Manifest) -> u8 {
     let wanted = 2.0 * bounding_ball(manifest).1 / CASTERS_ACROSS;
@@ -65,8 +83,9 @@ pub fn shadow_level(manifest: &Manifest) -> u8 {
 pub fn finest_cut(look: &Look) -> f64 {
     // Without transitions, a spacing is rounded to a level's.
     let rounding = if look.transition == 0 { std::f64::consts::FRAC_1_SQRT_2 } else { 1.0 };
-    let on_subject =
-        look.layers[..look.layer_count as usize].iter().filter(|layer| layer.on_backdrop == 0 && layer.source == 0);
+    let on_subject = look.layers[..look.layer_count as usize]
+        .iter()
+        .filter(|layer| (layer.support, layer.source) == (Support::Subject as u32, Source::Seeds as u32));
     on_subject.map(|layer| f64::from(layer.spacing) * rounding).fold(SURFACE_SPACING, f64::min)
 }
 
@@ -107,6 +126,7 @@ pub fn frame(manifest: &Manifest, style: &Style, shot: &Shot, lens: &Lens, size:
         view: View::ALL.iter().position(|(_, view)| *view == shot.view).unwrap_or(0) as u32,
         time: shot.time.as_secs_f32(),
         focus: shot.camera.distance as f32,
+        ambience: [1.0; 3],
         is_oriented: (!manifest.is_scan).into(),
         ..Frame::default()
     }

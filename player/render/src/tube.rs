@@ -71,7 +71,7 @@ impl Tube {
         let (pages, mut bytes) = (stack.into_blocks(), Vec::new());
         (manifest.root, manifest.pages) = (below[0], pages.len() as u64);
         let regions = vec![Region::default(); 2 * LEAVES as usize];
-        write_asset(&mut manifest, &regions, &mut bytes, |out| out.write_all(&pages.concat())).unwrap();
+        write_asset(&mut manifest, &regions, None, &mut bytes, |out| out.write_all(&pages.concat())).unwrap();
         Self { bytes: Cursor::new(bytes.into()), is_stalled: Arc::default() }
     }
 

@@ -35,6 +35,8 @@ pub fn features(manifest: &Manifest, style: &Style) -> Vec<(&'static str, bool)>
     vec![
         ("IS_ABSTRACT", manifest.has_color && style.subject.abstraction > 0.0),
         ("IS_FLAT", style.light.flatness > 0.0),
+        ("IS_LIFTED", style.subject.lift > 0.0),
+        ("HAS_GRADIENTS", any(|layer| layer.gradient != [0.0, 1.0])),
         ("IS_MOTTLED", style.subject.mottle > 0.0),
         ("IS_WET", style.wash.edges + style.wash.grain + style.wash.reserve > 0.0),
         ("HAS_TOOTH", style.canvas.tooth > 0.0),
@@ -82,7 +84,7 @@ fn relight(manifest: &Manifest, style: &Style) -> f32 {
 }
 
 pub fn resolve(manifest: &Manifest, style: &Style, hands: &[Hand]) -> Look {
-    let (staging, light) = (&manifest.staging, &style.light);
+    let (staging, light, emphasis) = (&manifest.staging, &style.light, &style.emphasis);
     // Scans are often underexposed, and a dark model needs more light to show its form.
     let bright = staging.bright.clamp(0.01, 0.99).powf(2.2);
     let (wish, is_lit) = (style.subject.lift, manifest.picture.is_some());
@@ -142,6 +144,12 @@ pub fn resolve(manifest: &Manifest, style: &Style, hands: &[Hand]) -> Look {
         wash_reserve: style.wash.reserve,
         vignette: style.backdrop.vignette,
         extent: style.backdrop.extent,
+        emphasis: [emphasis.point[0], emphasis.point[1], emphasis.radius / 100.0, emphasis.around],
+        fade: style.motion.fade,
+        turn: style.motion.turn.to_radians(),
+        lag: style.motion.lag,
+        lift: style.subject.lift,
+        footage_chroma: style.subject.chroma,
         layer_count: style.layers.len() as u32,
         ..Look::default()
     };
@@ -166,7 +174,8 @@ fn layer(style: &Style, number: usize) -> Layer {
         Paint::Flat(color) => (3, in_units(color)),
         _ => (0, [0.0; 3]),
     };
-    let is_line = own.from != Source::Seeds;
+    // Fewer strokes are the same as more widely spaced ones.
+    let (is_line, closeness) = (own.from.is_line(), own.probability.sqrt());
     Layer {
         color,
         paint,
@@ -180,7 +189,7 @@ fn layer(style: &Style, number: usize) -> Layer {
         },
         source: own.from as u32,
         direction: own.direction as u32,
-        on_backdrop: (own.on == Support::Backdrop).into(),
+        support: own.on as u32,
         is_fixed: (own.fixed && own.on == Support::Subject).into(),
         spills: (own.spill || is_line).into(),
         first_brush: brushes.start,
@@ -190,7 +199,7 @@ fn layer(style: &Style, number: usize) -> Layer {
         tolerance: if is_line { 1e3 } else { own.tolerance },
         swell: own.swell,
         hue: own.hue.map(f32::to_radians),
-        spacing: own.spacing / 100.0,
+        spacing: own.spacing / 100.0 / closeness,
         vary_place: own.vary_place / 100.0,
         noise_size: own.noise_size / 100.0,
         noise_place: own.noise_place / 100.0,
@@ -205,8 +214,8 @@ fn layer(style: &Style, number: usize) -> Layer {
         highlight: own.highlight,
         saturation: own.saturation,
         lightness: own.lightness,
-        length: own.length,
-        width: own.width,
+        length: own.length * closeness,
+        width: own.width * closeness,
         detail: own.detail,
         follow_edges: own.follow_edges,
         follow_light: own.follow_light,
@@ -226,6 +235,7 @@ fn layer(style: &Style, number: usize) -> Layer {
         grain: own.grain,
         noise_color: own.noise_color,
         noise_width: own.noise_width,
-        padding: [0; 3],
+        gradient: own.gradient,
+        trail: own.trail,
     }
 }

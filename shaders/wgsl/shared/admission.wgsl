@@ -15,8 +15,13 @@ fn importance_for(layer: u32, place: vec2f, chance: f32) -> f32 {
 
 // A birth in the middle of those of a layer's strokes.
 fn typical_birth(layer: u32) -> f32 {
-    let depth = select(frame.focus, length(frame.model_centre), look.layers[layer].on_backdrop != 0u);
+    let depth = select(frame.focus, length(frame.model_centre), look.layers[layer].support == ON_BACKDROP);
     return look.layers[layer].spacing * world_per_picture(depth);
+}
+
+// A place in the order, for a stroke that has no birth of its own.
+fn any_birth(layer: u32, seed: u32) -> f32 {
+    return typical_birth(layer) * exp2(8.0 * f32(seed & 0xffffu) / 65536.0 - 4.0);
 }
 
 // Fills in the bucket and the arrival of `chosen`.

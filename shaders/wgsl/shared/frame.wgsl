@@ -3,6 +3,21 @@
 // World positions are relative to the camera. View space has x right, y up and z ahead.
 // Picture positions are in heights of the picture, from its centre, with y up.
 
+// Whether this pass paints a photo or a video.
+override IS_FOOTAGE: bool;
+
+// How the footage has moved as a whole. It is found on the GPU, and copied into the frame there.
+struct Tracking {
+    // Since the last cut, and since the last frame.
+    drift: vec2f,
+    shift: vec2f,
+    // The generation of that cut.
+    cut: u32,
+    // The share of the last frame that is not found in this one.
+    lost: f32,
+    padding: vec2u,
+}
+
 struct Frame {
     view_from_world: mat3x3f,
     // From the light, then from under the ground.
@@ -37,9 +52,28 @@ struct Frame {
     is_oriented: u32,
     // The distance to what the camera looks at.
     focus: f32,
-    padding: vec3u,
+    // A factor on the model's light, from the footage behind it.
+    ambience: vec3f,
     // In seconds.
     time: f32,
+    // Between this frame's view space, the last frame's, and the model's own space.
+    view_from_previous: mat4x4f,
+    previous_from_model: mat4x4f,
+    // From the picture to the footage's texture.
+    footage_scale: vec2f,
+    footage_offset: vec2f,
+    previous_focal: f32,
+    // The seconds since the last frame.
+    step: f32,
+    // How many frames particles have been carried through.
+    generation: u32,
+    // Changes every random choice. It is 0 while frames are coherent.
+    shuffle: u32,
+    // Whether the footage differs from the last frame's, and the share of its detail that strokes see.
+    has_moved: u32,
+    footage_emphasis: f32,
+    padding: vec2u,
+    tracking: Tracking,
 }
 
 // The keys of a style's layer. Lengths are in heights of the picture, and angles in radians.
@@ -85,7 +119,7 @@ struct Layer {
     noise_angle: f32,
     noise_width: f32,
     noise_place: f32,
-    on_backdrop: u32,
+    support: u32,
     mark: u32,
     source: u32,
     direction: u32,
@@ -93,7 +127,8 @@ struct Layer {
     spills: u32,
     first_brush: u32,
     brushes: u32,
-    padding: vec3u,
+    gradient: vec2f,
+    trail: f32,
     // Its channel of the edge buffer, or NO_CHANNEL.
     channel: u32,
 }
@@ -115,6 +150,10 @@ const FROM_SEEDS = 0u;
 const FROM_CONTOURS = 1u;
 const FROM_EDGES = 2u;
 const FROM_BORDERS = 3u;
+const FROM_SCREEN = 4u;
+
+const ON_SUBJECT = 0u;
+const ON_BACKDROP = 1u;
 
 const ALONG_FIELD = 0u;
 const ALONG_REGION = 1u;
@@ -189,6 +228,14 @@ struct Look {
     wash_reserve: f32,
     vignette: f32,
     extent: f32,
+    // The point of interest as shares of the picture, its radius, and the share of detail beyond that.
+    emphasis: vec4f,
+    fade: f32,
+    turn: f32,
+    lag: f32,
+    lift: f32,
+    padding: vec3u,
+    footage_chroma: f32,
     // The layer that each channel of the edge buffer is for.
     channels: vec4u,
     layers: array<Layer, 8>,
@@ -241,6 +288,20 @@ fn on_model(place: vec2f, depth: f32) -> vec3f {
 // The size in the world of one picture height, at a depth.
 fn world_per_picture(depth: f32) -> f32 {
     return max(depth, frame.near) / frame.focal;
+}
+
+// How many frames have come since strokes started afresh.
+fn generation() -> u32 {
+    return frame.generation - select(0u, frame.tracking.cut, IS_FOOTAGE);
+}
+
+// How far the footage has slid. What is not a stroke, such as noise, keeps to the footage by this.
+fn drift() -> vec2f {
+    return select(vec2f(0.0), frame.tracking.drift, IS_FOOTAGE);
+}
+
+fn is_line(layer: u32) -> bool {
+    return look.layers[layer].source != FROM_SEEDS && look.layers[layer].source != FROM_SCREEN;
 }
 
 // The width that a layer's marks resolve. A swatch is several strokes wide.

@@ -29,9 +29,9 @@ fn emphasised(place: vec2f, aim: vec3f, level: f32) -> vec3f {
 fn lit_alone(own: Seed, layer: u32, copied: vec3f) -> Mixed {
     let position = vec3f(own.place / frame.focal, 1.0) * own.depth;
     let normal = normalize(unpack4x8snorm(own.normal).xyz);
-    let is_on_model = look.layers[layer].on_backdrop == 0u;
+    let is_on_model = !IS_FOOTAGE && look.layers[layer].support == ON_SUBJECT;
     let sun = select(1.0, sunlit(position * frame.view_from_world, normal * frame.view_from_world), is_on_model);
-    let lights = phong(position, normal, look.layers[layer].shininess) * sun;
+    let lights = phong(position, normal, look.layers[layer].shininess) * vec2f(sun, select(sun, 0.0, IS_FOOTAGE));
 
     var sums = vec4f(0.0);
     var openness = 0.0;

@@ -37,7 +37,8 @@ struct Page {
     // A bit for each child page that is loaded, or that no cut can reach.
     children_ready: u32,
     level: u32,
-    padding: vec3u,
+    // Its origin in the model's own space.
+    place: vec3f,
     // From 0, where its spheres stand as their parents did, to 1 once it has faded in.
     arrival: f32,
 }

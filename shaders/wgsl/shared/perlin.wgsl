@@ -25,3 +25,8 @@ fn surface_noise(point: vec3f, size: f32) -> vec4f {
     let scaled = point / (frame.model_radius * exp2(floor(octave)));
     return perlin4(scaled) * sqrt(1.0 - fract(octave)) + perlin4(0.5 * scaled) * sqrt(fract(octave));
 }
+
+// The same on footage. Each `sheet` has a noise of its own.
+fn footage_noise(place: vec2f, size: f32, sheet: f32) -> vec4f {
+    return perlin4(vec3f((place - drift()) / (0.7 * size), 0.37 + sheet));
+}

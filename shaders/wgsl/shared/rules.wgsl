@@ -8,15 +8,45 @@
 
 // Whether any layer chooses or turns its strokes by tone, edges, light or regions.
 override IS_CHOOSY: bool;
+override HAS_GRADIENTS: bool;
 
 // A stroke fades in while the wanted spacing shrinks by this share.
 const FADE_SPAN = 0.28;
+// What Sobel's filter measures in a picture of 512 rows, so that Lu et al.'s thresholds hold.
+const GRADIENT_SPAN = 0.0156;
+// The width over which a texture is told from a feature.
+const SURROUND = 0.09;
 
 @group(0) @binding(22) var edges: texture_2d<f32>;
 
 // How far a stroke has faded in, by its birth over the wanted spacing.
 fn presence(age: f32) -> f32 {
     return select(step(1.0, age), smoothstep(1.0, 1.0 + FADE_SPAN, age), look.transition != 0u);
+}
+
+// The share of the picture's detail that strokes see: Lu et al. 2010, §7.1.
+fn emphasis_at(place: vec2f) -> f32 {
+    let point = (look.emphasis.xy - 0.5) * vec2f(2.0, -2.0) * frame.extent;
+    let share = mix(1.0, look.emphasis.w, smoothstep(0.0, look.emphasis.z, distance(place, point)));
+    return share * select(1.0, frame.footage_emphasis, IS_FOOTAGE);
+}
+
+fn gradient_at(place: vec2f) -> f32 {
+    return textureSampleLevel(edges, smooth_sampler, uv_from_picture(place), 0.0).z * GRADIENT_SPAN
+        * emphasis_at(place);
+}
+
+// How far a broader brush would miss the picture, from two blurs of it and its `contrast`.
+fn missed(place: vec2f, sharp: vec4f, broad: vec4f, contrast: f32) -> f32 {
+    var share = emphasis_at(place);
+    // An eye in a face needs drawing, and one pebble among many does not (Grigorescu et al. 2003, "Contour
+    // Detection Based on Nonclassical Receptive Field Inhibition").
+    if IS_FOOTAGE {
+        let around = textureSampleLevel(edges, smooth_sampler, uv_from_picture(place), level_for(edges, SURROUND)).z;
+        share *= 1.5 / (1.0 + 0.1 * around);
+    }
+    // The two blurs agree along the very middle of an edge, where a stroke would blink.
+    return share * length(vec2f(length((sharp - broad) * vec4f(1.0, 1.3, 1.3, 0.13)), 0.3 * contrast));
 }
 
 // A fine stroke is needed where a brush twice as broad would blur the picture (Hertzmann 1998), or where
@@ -27,17 +57,29 @@ fn need(layer: u32, place: vec2f, spacing: f32, turn: f32, seed: u32) -> f32 {
     let sharp = picture_at(place, level - 0.5);
     let broad = picture_at(place, level + 1.25);
     let chance = random4(seed, 0u);
-    let covered = smoothstep(0.15, 0.7, sharp.a) * importance_for(layer, place, chance.w);
+    var covered = smoothstep(0.15, 0.7, sharp.a) * importance_for(layer, place, chance.w);
+    // Lu et al. 2010, §3.1.
+    if HAS_GRADIENTS {
+        let range = look.layers[layer].gradient;
+        let past = smoothstep(vec2f(0.8), vec2f(1.2), (gradient_at(place) + 1e-5) / max(range, vec2f(1e-6)));
+        covered *= past.x * select(1.0 - past.y, 1.0, range.y == 1.0);
+    }
     // Thresholds differ from stroke to stroke, so that detail thins out rather than ends.
     let thresholds = vec2f(look.layers[layer].detail, look.layers[layer].curvature) * (0.7 + 0.6 * chance.x);
     if all(thresholds == vec2f(0.0)) {
         return covered;
     }
-    // The two blurs agree along the very middle of an edge, where a stroke would blink.
     let contrast = steady(edges, place, level_for(edges, 1.5 * width)).z * width;
-    let missed = length(vec2f(length((sharp - broad) * vec4f(1.0, 1.3, 1.3, 0.13)), 0.3 * contrast));
-    let shares = select(vec2f(0.0), vec2f(missed, turn) / thresholds, thresholds > vec2f(0.0));
+    let found = vec2f(missed(place, sharp, broad, contrast), turn);
+    let shares = select(vec2f(0.0), found / thresholds, thresholds > vec2f(0.0));
     return covered * smoothstep(0.6, 1.6, max(shares.x, shares.y));
+}
+
+// The factors on a layer's ages and on its sizes that show a lightness.
+fn showing(layer: u32, lightness: f32) -> vec2f {
+    let darkness = max(darkness_of(lightness, look.layers[layer].tone), 1e-6);
+    let swell = look.layers[layer].swell;
+    return pow(vec2f(darkness), 0.5 * vec2f(1.0 - swell, swell)) * vec2f(smoothstep(0.0, 0.03, darkness), 1.0);
 }
 
 // Fades and sizes a stroke by its `age` and by the tone under it: Nguyen et al. 2003, §3.2. The paper thins
@@ -48,9 +90,9 @@ fn by_tone(layer: u32, chosen: Seed, age: f32) -> Seed {
     // A tonal art map shows its tone by itself.
     if IS_CHOOSY && look.layers[layer].mark != MARK_TAM {
         let lightness = picture_at(chosen.place, level_for(picture, 0.6 * chosen.spacing)).x;
-        let darkness = max(darkness_of(lightness, look.layers[layer].tone), 1e-6);
-        share = pow(darkness, 0.5 * (1.0 - look.layers[layer].swell)) * smoothstep(0.0, 0.03, darkness);
-        thinned.size *= pow(darkness, 0.5 * look.layers[layer].swell);
+        let shown = showing(layer, lightness);
+        share = shown.x;
+        thinned.size *= shown.y;
     }
     thinned.alpha *= presence(age * share);
     return thinned;
@@ -72,6 +114,12 @@ struct Site {
     region: u32,
 }
 
+// Nguyen et al. 2003, §3.3. A band's middle is about half as high as its edge is strong.
+fn by_edges(layer: u32, place: vec2f) -> f32 {
+    let channel = look.layers[layer].channel;
+    return select(within(1.9 * band_at(place, channel % 4u), look.layers[layer].edge), 1.0, channel == NO_CHANNEL);
+}
+
 // The share of a stroke that a layer's silhouette, highlight and edges leave.
 fn by_features(layer: u32, site: Site, place: vec2f, normal: vec3f) -> f32 {
     // Chi and Lee 2006, §4.3.
@@ -81,10 +129,7 @@ fn by_features(layer: u32, site: Site, place: vec2f, normal: vec3f) -> f32 {
     // Hanson and Todd, §2.3.9.
     let highlight = look.layers[layer].highlight;
     share *= darkness_of(phong(site.position, normal, look.layers[layer].shininess).y, highlight.yx);
-    // Nguyen et al. 2003, §3.3. A band's middle is about half as high as its edge is strong.
-    let channel = look.layers[layer].channel;
-    return share * select(within(1.9 * band_at(place, channel % 4u), look.layers[layer].edge), 1.0,
-        channel == NO_CHANNEL);
+    return share * by_edges(layer, place);
 }
 
 // Turns a stroke as its layer asks. A short axis makes a short stroke.

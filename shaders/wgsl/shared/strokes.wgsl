@@ -34,6 +34,9 @@ struct Seed {
     bend: f32,
     // A factor on its size.
     size: f32,
+    // Its particle's number from 1, or 0 if it is none.
+    particle: u32,
+    padding: u32,
 }
 
 struct Tally {
@@ -66,7 +69,7 @@ struct Stroke {
     // Where the head and the tail are along the arc, and the two sides across it.
     ends: vec2f,
     sides: vec2f,
-    // The Oklab colour of the picture that it stands for.
+    // The Oklab colour of the picture that it stands for. A shed stroke stands for none, and has -1.
     aim: vec3f,
     layer: u32,
     // The two sRGB paints on the brush, with the opacity and the brush's number.

@@ -7,6 +7,8 @@
 const TONE_LIGHTNESS = vec2f(0.26, 0.93);
 // Where the map gives the colour, the first tone is this light, so that a shaded side uses its darks.
 const SHADE_LIGHTNESS = 0.46;
+// Pulses in a second.
+const TWINKLE_RATE = 0.8;
 
 struct Toned {
     // Oklab and coverage, as in any picture.
@@ -18,6 +20,12 @@ struct Toned {
 fn tone_of(lightness: f32, palette: f32) -> f32 {
     let darkest = mix(TONE_LIGHTNESS.x, SHADE_LIGHTNESS, palette);
     return saturate((lightness - darkest) / (TONE_LIGHTNESS.y - darkest));
+}
+
+// The share by which the light has risen, where a noise is `spark`.
+fn twinkling(zone: u32, spark: vec2f) -> f32 {
+    let phase = 2.0 * PI * TWINKLE_RATE * frame.time;
+    return 0.22 * look.hands[zone].twinkle * dot(spark, vec2f(cos(phase), sin(phase)));
 }
 
 // Half floats keep it best near 0, which is where the camera looks.

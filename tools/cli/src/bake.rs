@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use clap::value_parser;
 use impasto_bake::{Bake, BakeError, Delegate, Options, Report, Segmentation};
 use impasto_import::{Geometry, Maps, Source, Up};
@@ -69,6 +69,11 @@ impl BakeOptions {
     /// All that decides the asset's bytes, but for what is in the files.
     pub fn fingerprint(&self) -> String {
         format!("{:?} {:?}", self.resolve(), self.maps(|path| std::path::absolute(path).unwrap_or(path.into())))
+    }
+
+    /// Whether any option but those of threads, memory and scratch space was given.
+    pub fn changes_asset(&self) -> bool {
+        self.fingerprint() != Self::default().fingerprint()
     }
 
     pub fn map_files(&self) -> impl Iterator<Item = &PathBuf> {
@@ -151,11 +156,19 @@ pub struct Inputs {
 
 impl Inputs {
     pub fn open(paths: &[PathBuf], options: &BakeOptions) -> Result<Self> {
+        if let Some(video) =
+            paths.iter().find(|path| impasto_video::Source::named(path, None).is_some_and(|_| path.exists()))
+        {
+            bail!("{}: a video is not baked; paint it with `impasto render` or `impasto play`", video.display());
+        }
         let maps = options.maps(Path::to_owned);
         let opened: Vec<_> = paths.par_iter().map(|path| impasto_import::open_with(path, &maps)).collect();
         let mut sources = opened.into_iter().collect::<Result<Vec<_>, _>>()?;
         // Of several meshes, each is also a part that goes by its file's name.
         for (source, path) in sources.iter_mut().zip(paths).filter(|_| paths.len() > 1) {
+            let still =
+                |_| format!("{}: leaving out its animation, since it is baked with other files", path.display());
+            source.notes.warnings.extend(source.notes.rig.take().map(still));
             if let (Geometry::Mesh(mesh), Some(stem)) = (&mut source.geometry, path.file_stem()) {
                 mesh.parts.iter_mut().for_each(|part| part.names.push(stem.to_string_lossy().into_owned()));
             }

@@ -37,7 +37,7 @@ pub fn asset_for(input: &Path, options: &BakeOptions) -> Result<Asset> {
         bail!("{}: this is a PAM, and not a model; name a model, and give this with --pam", input.display());
     }
     if is_asset(input) {
-        if options.fingerprint() != BakeOptions::default().fingerprint() {
+        if options.changes_asset() {
             bail!("{}: it is already baked; give the baking options to `impasto bake` instead", input.display());
         }
         return open_asset(input);

@@ -36,11 +36,12 @@ pub fn run(folder: Option<PathBuf>) -> Result<()> {
     };
     let (scene, pam) = (bake_scene()?, learn::from_picture(&nocturne::painting())?.pam);
     let options = [&[NAME][..], &[NAME, "--pam", PAINTING, "--set=pam.flow=2"]].map(LookOptions::parse_from);
-    let show =
-        |options: &LookOptions| Ok((Asset::open(Cursor::new(scene.clone()))?, options.look(|_| Ok(pam.clone()))?));
+    let show = |options: &LookOptions| {
+        Ok((Some(Asset::open(Cursor::new(scene.clone()))?.into()), options.look(|_| Ok(pam.clone()))?))
+    };
     eprintln!("Drag to orbit, right-drag to pan, scroll to zoom and fly with WASD. R goes back, and Esc closes.");
     eprintln!("Tab changes between oil and the brushwork of a painting.");
-    display.play(options.iter().map(show).collect::<Result<_>>()?, NAME, &options[0])
+    display.play(options.iter().map(show).collect::<Result<_>>()?, None, NAME, &options[0])
 }
 
 fn bake_scene() -> Result<Vec<u8>> {
@@ -62,7 +63,7 @@ fn write_pictures(folder: &Path) -> Result<()> {
     crate::say(&pam.display().to_string())?;
     for (ending, picture) in [("", painting.clone()), ("-sheet", learned.sheet(&painting))] {
         let path = folder.join(format!("{PAINTING}{ending}.png"));
-        Pictures::prepare(&path, 1, &[])?.save_picture(picture)?;
+        Pictures::prepare(&path, None, &[])?.save_picture(picture)?;
         crate::say(&path.display().to_string())?;
     }
     PICTURES.iter().try_for_each(|(name, options, has_pam)| {

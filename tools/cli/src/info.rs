@@ -3,11 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use impasto_formats::color::srgb_from_yuv;
 use impasto_formats::style::Color;
 use impasto_formats::{asset, pam};
-use impasto_import::{Bounds, Geometry, is_picture, read_picture};
+use impasto_import::{Bounds, Geometry, Source, is_picture, read_picture};
 use impasto_player::{open_asset, open_pam};
 use serde_json::{Value, json};
 
@@ -17,7 +17,9 @@ use crate::cache::{is_asset, is_pam};
 type Facts = Vec<(&'static str, Value)>;
 
 pub fn describe(path: &Path, as_json: bool) -> Result<String> {
-    let facts = match path {
+    let video = impasto_video::Source::named(path, None).filter(|_| path.exists());
+    let facts = match video {
+        Some(video) => of_video(path, &video)?,
         _ if is_asset(path) => of_asset(path)?,
         _ if is_pam(path) => of_pam(path)?,
         _ if is_picture(path) => of_picture(path)?,
@@ -46,12 +48,30 @@ fn of_asset(path: &Path) -> Result<Facts> {
         ("levels", json!(manifest.levels.len())),
         ("has_color", json!(manifest.has_color)),
         ("parts", names(&manifest.parts)),
+        ("clips", clips(manifest.clips.iter().map(|(name, seconds)| (name, *seconds)))),
         ("bytes", json!(path.metadata()?.len())),
     ])
 }
 
 fn names<'a>(parts: impl IntoIterator<Item = &'a Vec<String>>) -> Value {
     json!(parts.into_iter().flatten().filter(|name| !name.is_empty()).collect::<BTreeSet<_>>())
+}
+
+fn clips<'a>(clips: impl Iterator<Item = (&'a String, f32)>) -> Value {
+    clips.map(|(name, seconds)| json!({ "name": name, "seconds": (f64::from(seconds) * 1e3).round() / 1e3 })).collect()
+}
+
+fn of_video(path: &Path, video: &impasto_video::Source) -> Result<Facts> {
+    let facts = impasto_video::probe(video)?
+        .with_context(|| format!("{}: this is not a plain file; name one", path.display()))?;
+    Ok(vec![
+        ("kind", json!("video")),
+        ("width", json!(facts.size[0])),
+        ("height", json!(facts.size[1])),
+        ("frames", json!(facts.frames)),
+        ("seconds", json!(facts.duration.as_secs_f64())),
+        ("has_audio", json!(!facts.sounds.is_empty())),
+    ])
 }
 
 fn of_pam(path: &Path) -> Result<Facts> {
@@ -76,7 +96,7 @@ fn of_picture(path: &Path) -> Result<Facts> {
 }
 
 fn of_source(path: &Path) -> Result<Facts> {
-    let geometry = open_source(path)?.geometry;
+    let Source { geometry, notes } = open_source(path)?;
     let parts =
         if let Geometry::Mesh(mesh) = &geometry { names(mesh.parts.iter().map(|part| &part.names)) } else { json!([]) };
     let (kind, triangles, points, has_color, bounds) = match geometry {
@@ -98,5 +118,6 @@ fn of_source(path: &Path) -> Result<Facts> {
         ("has_color", json!(has_color)),
         ("bounds", json!({ "min": bounds.min, "max": bounds.max })),
         ("parts", parts),
+        ("clips", clips(notes.rig.iter().flat_map(|rig| &rig.clips).map(|clip| (&clip.name, clip.seconds())))),
     ])
 }

@@ -60,7 +60,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         output.display()
     );
     ensure!(!is_pam(path), "{}: this is a PAM already; give it to `impasto render` with --pam", path.display());
-    let sheet = sheet.as_deref().map(|sheet| Pictures::prepare(sheet, 1, &inputs)).transpose()?;
+    let sheet = sheet.as_deref().map(|sheet| Pictures::prepare(sheet, None, &inputs)).transpose()?;
 
     let (painting, mut options) = (read_picture(path)?, Options::default());
     options.scribbles = scribbles.as_deref().map(|scribbles| read_marks(scribbles, &painting)).transpose()?;

@@ -4,15 +4,20 @@ mod bake;
 mod cache;
 mod cluster;
 mod demo;
+mod film;
 mod info;
 mod learn;
 mod nocturne;
+mod numbering;
 mod output;
 mod pictures;
+mod play;
 mod progress;
+mod reel;
 mod render;
 mod room;
 mod still_life;
+mod subject;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -21,11 +26,11 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use clap::Parser;
 use impasto_formats::style::{BUILT_IN, built_in};
-use impasto_player::{Display, LookOptions, conclude, open_asset, open_pam};
+use impasto_player::{conclude, open_asset, open_pam};
 
 use bake::BakeOptions;
 
-/// Turns a mesh, a scan or a picture into a painting that holds together in motion
+/// Turns a mesh, a scan, a photo or a video into a painting that holds together in motion
 #[derive(Parser)]
 #[command(name = "impasto", version)]
 enum Command {
@@ -35,7 +40,7 @@ enum Command {
         #[arg(short, long, value_name = "DIR")]
         output: Option<PathBuf>,
     },
-    /// Says what a mesh, a scan, a picture, an asset or a PAM holds
+    /// Says what a mesh, a scan, a picture, a video, an asset or a PAM holds
     Info {
         file: PathBuf,
         /// Prints JSON
@@ -61,17 +66,10 @@ enum Command {
     /// Does one task of a bake, for a cluster's driver
     #[command(hide = true)]
     Task(cluster::Task),
-    /// Paints a still or a sequence of frames, with no display
+    /// Paints a still, numbered frames or a video, with no display
     Render(render::Arguments),
     /// Paints in a window: drag to orbit, right-drag to pan, scroll to zoom, WASD to fly
-    Play {
-        /// An asset, or a mesh, scan or picture to bake on the way
-        input: PathBuf,
-        #[command(flatten)]
-        look: LookOptions,
-        #[command(flatten)]
-        bake: BakeOptions,
-    },
+    Play(subject::Subject),
     /// Lists the built-in styles, or prints one as TOML
     Styles { name: Option<String> },
     /// Checks every page of an asset, or every tone of a PAM
@@ -85,13 +83,8 @@ fn run(command: Command) -> Result<()> {
         Command::Bake { inputs, output, options, delegate } => bake::run(&inputs, &output, &options, delegate),
         Command::Learn(arguments) => learn::run(&arguments),
         Command::Task(task) => task.run(),
-        Command::Render(arguments) => arguments.bake.start_threads().and_then(|()| render::run(&arguments)),
-        Command::Play { input, look, bake } => {
-            let (_, display) = (look.style()?, Display::connect()?);
-            bake.start_threads()?;
-            let maps = look.look(cache::pam_for)?;
-            display.play(vec![(cache::asset_for(&input, &bake)?, maps)], &input.display().to_string(), &look)
-        }
+        Command::Render(arguments) => arguments.subject.bake.start_threads().and_then(|()| render::run(&arguments)),
+        Command::Play(subject) => play::run(&subject),
         Command::Styles { name: None } => BUILT_IN.iter().try_for_each(|(name, text)| {
             say(&format!("{name:<14}{}", text.lines().next().unwrap_or_default().trim_start_matches("# ")))
         }),

@@ -1,37 +1,42 @@
-//! `impasto render`: stills and frame sequences, with no display.
+//! `impasto render`: stills, frame sequences and videos, with no display.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
 use impasto_bake::Progress;
-use impasto_player::{Graphics, LookOptions, number_in};
-use impasto_render::{Painter, Shot, read_pixels};
+use impasto_player::{Graphics, number_in};
+use impasto_render::{Model, Shot, read_pixels};
+use impasto_video::{Container, Reading};
 use serde_json::json;
 
-use crate::bake::{BakeOptions, warn};
+use crate::bake::warn;
 use crate::cache;
+use crate::film::Film;
+use crate::numbering::Numbering;
 use crate::output::Output;
-use crate::pictures::Pictures;
 use crate::progress::Bar;
+use crate::reel::{Reel, USUAL_FPS};
+use crate::subject::{Subject, rows_for};
 
 const GPU_LOST: &str = "the GPU stopped answering; try a smaller --size, or update its driver";
+/// The length of a move that nothing else gives one.
+const USUAL_FRAMES: u64 = 120;
 
 #[derive(clap::Parser)]
 pub struct Arguments {
-    /// An asset, or a mesh, scan or picture to bake on the way
-    input: PathBuf,
-    /// X.png, X.jpg, or a numbered sequence such as DIR/%04d.png
+    /// X.png, X.jpg, X.mp4, X.webm, X.gif, or numbered pictures such as DIR/%04d.png
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    #[command(flatten)]
-    look: LookOptions,
-    /// How many frames to paint [default: 1, or 120 with --orbit or --zoom-to]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=1_000_000))]
-    frames: Option<u32>,
-    /// Frames in a second, by which strokes flow and twinkle
-    #[arg(long, value_name = "N", default_value = "30", value_parser = number_in(0.01, 1000.0))]
-    fps: f64,
+    /// How many frames to paint [default: all of a video or a clip, 120 of a move, or else 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1_000_000))]
+    frames: Option<u64>,
+    /// Frames in a second [default: a video's own, or 30]
+    #[arg(long, value_name = "N", value_parser = number_in(0.01, 1000.0))]
+    fps: Option<f64>,
+    /// Starts this many seconds into a video or a clip
+    #[arg(long, value_name = "S", default_value = "0", value_parser = number_in(0.0, 1e6))]
+    time: f64,
     /// Turns this far over the frames. The last stops one step short, so that 360 loops
     #[arg(long, value_name = "DEG", allow_negative_numbers = true, value_parser = number_in(-1e6, 1e6))]
     orbit: Option<f64>,
@@ -42,53 +47,134 @@ pub struct Arguments {
     #[arg(long, value_name = "X.json")]
     stats: Option<PathBuf>,
     #[command(flatten)]
-    pub bake: BakeOptions,
+    pub subject: Subject,
+}
+
+/// How long the work is, and how its camera moves.
+struct Plan {
+    /// `None` for all of a video.
+    frames: Option<u64>,
+    /// The frames over which the camera moves.
+    span: u64,
+    orbit: f64,
 }
 
 impl Arguments {
-    fn shot_at(&self, first: Shot, frame: u32, frames: u32) -> Shot {
-        let mut shot = first;
-        shot.camera.yaw += self.orbit.unwrap_or(0.0) * f64::from(frame) / f64::from(frames);
+    fn moves(&self) -> bool {
+        self.orbit.is_some() || self.zoom_to.is_some()
+    }
+
+    fn reading(&self) -> Reading {
+        let rows_max = rows_for(self.subject.look.zoom().max(self.zoom_to.unwrap_or(1.0)));
+        Reading { start: Duration::from_secs_f64(self.time), rate: self.fps, rows_max }
+    }
+
+    fn plan(&self, reel: Option<&Reel>, model: Option<&Model>, flows: bool) -> Plan {
+        let is_video = Container::of(&self.output).is_some();
+        let is_long = is_video || Numbering::of(&self.output).is_some();
+        let clip = model.and_then(Model::duration).map(|clip| clip.as_secs_f64() * self.fps.unwrap_or(USUAL_FPS));
+        let (mut orbit, film) = (self.orbit.unwrap_or(0.0), reel.filter(|reel| !reel.is_still()));
+        let frames = match (self.frames, clip.map(|frames| frames.max(1.0))) {
+            (Some(frames), _) => Some(frames),
+            _ if !is_long => Some(1),
+            _ if film.is_some() => None,
+            // A whole number of rounds, so that it loops.
+            (_, Some(clip)) if self.moves() => Some(((USUAL_FRAMES as f64 / clip).ceil() * clip).round() as u64),
+            (_, Some(clip)) => Some(clip.round() as u64),
+            _ if self.moves() || (is_video && flows) => Some(USUAL_FRAMES),
+            // A video of a model that stands still is a turntable.
+            _ if is_video && model.is_some_and(|model| model.manifest().picture.is_none()) => {
+                orbit = 360.0;
+                Some(USUAL_FRAMES)
+            }
+            _ => Some(1),
+        };
+        Plan {
+            frames,
+            span: frames.or(film.and_then(|film| film.count(self.reading()))).unwrap_or(USUAL_FRAMES),
+            orbit,
+        }
+    }
+
+    fn shot_at(&self, first: Shot, plan: &Plan, frame: u64, time: Duration) -> Shot {
+        let (mut shot, last) = (first, (plan.span - 1).max(1));
+        shot.camera.yaw += plan.orbit * frame as f64 / plan.span as f64;
         let growth = self.zoom_to.map_or(1.0, |last| last / first.camera.zoom);
-        shot.camera.zoom *= growth.powf(f64::from(frame) / f64::from((frames - 1).max(1)));
-        shot.time = Duration::from_secs_f64(f64::from(frame) / self.fps);
+        shot.camera.zoom *= growth.powf(frame.min(last) as f64 / last as f64);
+        shot.time = self.reading().start + time;
         shot
     }
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let moves = arguments.orbit.is_some() || arguments.zoom_to.is_some();
-    let frames = arguments.frames.unwrap_or(if moves { 120 } else { 1 });
-    let mut inputs: Vec<PathBuf> = arguments.look.style()?.files_mut().map(|file| PathBuf::from(&file)).collect();
-    inputs.extend(arguments.bake.map_files().chain([&arguments.input]).cloned());
-    let pictures = Pictures::prepare(&arguments.output, frames, &inputs)?;
+    let (subject, reading) = (&arguments.subject, arguments.reading());
+    let cast = subject.cast(arguments.orbit.is_some())?;
+    let (reel, inputs) = (cast.footage.as_ref().map(|(reel, _)| reel), subject.files(&cast)?);
+    let mut film =
+        Film::prepare(&arguments.output, arguments.frames.or(arguments.moves().then_some(USUAL_FRAMES)), &inputs)?;
     let stats_file = arguments.stats.as_deref().map(|path| Output::create_apart_from(path, &inputs)).transpose()?;
     let graphics = Graphics::headless()?;
-    let look = arguments.look.look(cache::pam_for)?;
-    let asset = cache::asset_for(&arguments.input, &arguments.bake)?;
+    let look = subject.look.look(cache::pam_for)?;
+    let model = cast.has_model.then(|| subject.model()).transpose()?;
+    let (first, mut later) = cast.footage.as_ref().map(|(reel, name)| reel.frames(name, reading)).transpose()?.unzip();
+    later.take_if(|_| reel.is_some_and(Reel::is_still));
 
-    let size = arguments.look.size(asset.manifest());
-    let first = arguments.look.shot(asset.manifest(), size, arguments.orbit.unwrap_or(0.0));
-    let target = graphics.create_picture(size);
-    let mut painter = Painter::new(&graphics.device, &graphics.queue, target.format(), asset, &look)
-        .with_context(|| name(&arguments.input))?;
+    let (plan, manifest) =
+        (arguments.plan(reel, model.as_ref(), look.style.is_animated()), model.as_ref().map(Model::manifest));
+    let size = film.fitted(subject.look.size(manifest, first.as_ref().map(|first| first.size), true));
+    let (shot, target) = (subject.look.shot(manifest, size, plan.orbit), graphics.create_picture(size));
+    let mut time = first.as_ref().map_or(Duration::ZERO, |first| first.time);
+    let mut painter = graphics
+        .painter(target.format(), model, first.map(|first| first.image).as_ref(), &look)
+        .context(subject.name())?;
     drop(look);
+
+    // A video that keeps its own times has a usual step, and its last frame a length of its own.
+    let fps = arguments.fps.unwrap_or(USUAL_FPS);
+    let facts = reel.and_then(Reel::facts).filter(|_| arguments.fps.is_none());
+    let mut step = facts.map(|facts| facts.duration.div_f64(facts.frames as f64));
     let bar = Bar::new();
-    bar.begin("painting", frames.into());
-    let (mut records, mut is_crowded) = (Vec::new(), false);
-    for frame in 0..frames {
+    bar.begin("painting", plan.frames.or(reel.and_then(|reel| reel.count(reading))).unwrap_or(0));
+    let (mut records, mut is_crowded, mut is_cut) = (Vec::new(), false, false);
+    for frame in 0.. {
         let start = Instant::now();
-        painter.paint(&arguments.shot_at(first, frame, frames), &target).with_context(|| name(&arguments.input))?;
+        painter.paint(&arguments.shot_at(shot, &plan, frame, time), &target).context(subject.name())?;
         let stats = painter.stats();
         graphics.check()?;
         let stats = stats.ok_or(anyhow!(GPU_LOST))?;
         let (strokes, ms) = (stats.strokes_by_layer.iter().sum::<u32>(), start.elapsed().as_secs_f64() * 1e3);
-        records.push(json!({ "strokes": strokes, "ms": ms, "layers": stats.strokes_by_layer }));
+        let record = |_| json!({ "strokes": strokes, "ms": ms, "layers": stats.strokes_by_layer, "cut": stats.is_cut });
+        records.extend(stats_file.as_ref().map(record));
+        if std::env::var_os("LOST").is_some() {
+            print!("{frame}:{:.2} ", stats.lost);
         is_crowded |= stats.is_crowded;
+
+        let next = later.as_mut().and_then(Iterator::next).transpose()?;
+        let ends = match (&next, &later) {
+            (Some(next), _) => next.time,
+            (None, Some(_)) => {
+                time + facts.map(|facts| facts.last_frame).or(step).unwrap_or(Duration::from_secs_f64(fps.recip()))
+            }
+            (None, None) => Duration::from_secs_f64((frame + 1) as f64 / fps),
+        };
         let pixels = read_pixels(&graphics.device, &graphics.queue, &target).ok_or(anyhow!(GPU_LOST))?;
-        pictures.save(frame, pixels, size)?;
+        film.add(frame, [time, *step.get_or_insert(ends - time)], pixels, size)?;
         bar.advance(1);
+        (time, is_cut) = (ends, next.is_some());
+        if plan.frames == Some(frame + 1) || (later.is_some() && !is_cut) {
+            let short = plan.frames.filter(|&frames| frames > frame + 1).zip(cast.footage.as_ref());
+            warn(
+                short
+                    .map(|(_, (_, name))| format!("{}: it ends after {} frames", name.display(), frame + 1))
+                    .as_slice(),
+            );
+            break;
+        }
+        next.iter().for_each(|next| painter.show(&next.image));
     }
+    bar.begin("finishing", 0);
+    drop(later);
+    film.finish(time, reel.and_then(|reel| reel.sound(reading.start, is_cut)))?;
     drop(bar);
     if is_crowded {
         warn(&["a frame's strokes were made broader to fit the style's `budget`".into()]);
@@ -97,9 +183,5 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let stats = json!({ "frames": records, "bytes_read": painter.bytes_read(), "gpu": graphics.name() });
         file.commit_with(format!("{stats:#}\n").as_bytes())?;
     }
-    crate::say(&name(&arguments.output))
-}
-
-fn name(path: &Path) -> String {
-    path.display().to_string()
+    crate::say(&arguments.output.display().to_string())
 }

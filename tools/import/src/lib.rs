@@ -120,6 +120,8 @@ pub struct Notes {
     pub companions: Vec<PathBuf>,
     /// For a mesh that was made from a picture: what its maps say of each place.
     pub layout: Option<Layout>,
+    /// What moves an animated mesh. It has a piece for each of the mesh's parts.
+    pub rig: Option<impasto_formats::asset::rig::Rig>,
 }
 
 /// An opened mesh or scan.

@@ -8,7 +8,9 @@ mod stamps;
 pub mod tams;
 pub mod upload;
 
-/// A picture that a style names.
+use std::borrow::Cow;
+
+/// A photo, a frame of a video, or a picture that a style names.
 #[derive(Clone, Debug)]
 pub struct Image {
     size: [usize; 2],
@@ -21,6 +23,32 @@ impl Image {
         let size = size.map(|side| side as usize);
         (!rgba.is_empty() && Some(rgba.len()) == size[0].checked_mul(4 * size[1]))
             .then(|| Self { size, pixels: rgba.as_chunks().0.to_vec() })
+    }
+
+    /// Its width and its height.
+    pub fn size(&self) -> [u32; 2] {
+        self.size.map(|side| side as u32)
+    }
+
+    /// Its size and its pixels, each the mean of as few as keep both sides within `side_max`.
+    pub(crate) fn premultiplied_within(&self, side_max: usize) -> ([u32; 2], Cow<'_, [[u8; 4]]>) {
+        let step = self.size[0].max(self.size[1]).div_ceil(side_max);
+        if step == 1 && self.pixels.iter().all(|pixel| pixel[3] == 255) {
+            return (self.size(), Cow::Borrowed(&self.pixels));
+        }
+        let size = self.size.map(|side| side.div_ceil(step));
+        let mut pixels = Vec::with_capacity(size[0] * size[1]);
+        for rows in self.pixels.chunks(step * self.size[0]) {
+            let mut sums = vec![[0u64; 5]; size[0]];
+            for (sum, run) in rows.chunks(self.size[0]).flat_map(|row| row.chunks(step).enumerate()) {
+                for [red, green, blue, alpha] in run.iter().map(|pixel| pixel.map(u64::from)) {
+                    let own = [red * alpha, green * alpha, blue * alpha, 255 * alpha, 255];
+                    sums[sum].iter_mut().zip(own).for_each(|(sum, own)| *sum += own);
+                }
+            }
+            pixels.extend(sums.iter().map(|[sums @ .., total]| sums.map(|sum| ((sum + total / 2) / total) as u8)));
+        }
+        (size.map(|side| side as u32), Cow::Owned(pixels))
     }
 
     /// Whether its shape is in its alpha.

@@ -1,27 +1,37 @@
 //! Lays strokes on the canvas, then lights it. See `wash.wgsl`, `paint.wgsl` and `finish.wgsl`.
 
+use impasto_formats::style::{Mark, Style, Support};
 use wgpu::util::DeviceExt;
 use wgpu::{TextureFormat, TextureView};
 
-use super::Pipelines;
 use super::picture::PicturePass;
 use super::slices::{Slices, strokes_at_once};
 use super::strokes::StrokePass;
-use crate::gpu::{Drawing, Gpu, Slot::*, render_pass};
+use super::swatches;
+use super::tam::{self, Tam};
+use crate::gpu::{Drawing, Gpu, HALF_FLOATS, OVER, Raster, Slot::*, render_pass};
 use crate::gpu_data::SEGMENTS;
+use crate::media::maps::Maps;
 
 /// The paint's colour and its height.
-pub const FORMATS: [TextureFormat; 2] = [TextureFormat::Rgba8Unorm, TextureFormat::R16Float];
+const FORMATS: [TextureFormat; 2] = [TextureFormat::Rgba8Unorm, TextureFormat::R16Float];
+
+pub fn onto_canvas<'a>(shader: &'a str, fragment: &'a str) -> Raster<'a> {
+    Raster { shader, fragment, targets: &FORMATS, blend: Some(OVER), ..Raster::default() }
+}
 
 /// What strokes are drawn with, whatever the picture's size.
 pub struct Kit {
+    pub style: Style,
+    pub maps: Option<Maps>,
+    tams: Vec<Tam>,
     brushes: TextureView,
     /// A strip for each stroke. One indexed draw is far faster in browsers than instancing.
     indices: wgpu::Buffer,
 }
 
 impl Kit {
-    pub fn new(gpu: &Gpu, look: &crate::Look) -> Self {
+    pub fn new(gpu: &Gpu, look: &crate::Look, has_color: bool) -> Self {
         let quads = (0..strokes_at_once(gpu) * (SEGMENTS + 1)).filter(|rung| rung % (SEGMENTS + 1) != SEGMENTS);
         let indices: Vec<[u32; 6]> =
             quads.map(|rung| [0, 1, 2, 2, 1, 3].map(|corner| 2 * rung as u32 + corner)).collect();
@@ -30,8 +40,24 @@ impl Kit {
             contents: bytemuck::cast_slice(&indices),
             usage: wgpu::BufferUsages::INDEX,
         };
-        Self { brushes: crate::media::brushes::upload(gpu, look), indices: gpu.device.create_buffer_init(&descriptor) }
+        Self {
+            style: look.style.clone(),
+            maps: (!look.pams.is_empty()).then(|| Maps::new(gpu, &look.style, &look.pams, has_color)),
+            tams: Tam::all(gpu, look),
+            brushes: crate::media::brushes::upload(gpu, look),
+            indices: gpu.device.create_buffer_init(&descriptor),
+        }
     }
+
+    /// Whether a coat `on` that is painted with a painterly art map.
+    pub fn has_swatches(&self, on: Support) -> bool {
+        self.style.layers.iter().any(|layer| is_in_coat(layer.on, on) && layer.mark == Mark::Pam)
+    }
+}
+
+/// Footage takes the layers of a model as well as its own.
+fn is_in_coat(layer: Support, coat: Support) -> bool {
+    layer == coat || (layer, coat) == (Support::Subject, Support::Footage)
 }
 
 /// Paint that is laid on every pixel at once: a wash, or swatches that were first gathered into sums.
@@ -39,13 +65,6 @@ pub struct Fill {
     /// Each draws all strokes into its targets.
     pub gathers: Vec<(Drawing, Vec<TextureView>)>,
     pub resolve: Drawing,
-}
-
-impl Fill {
-    pub fn wash(gpu: &Gpu, pipeline: &wgpu::RenderPipeline, picture: &PicturePass) -> Self {
-        let slots = [Frame, Look, SmoothSampler, TilingSampler, Paper, Picture(&picture.color.all)];
-        Self { gathers: Vec::new(), resolve: gpu.drawing(pipeline, &slots) }
-    }
 }
 
 /// One picture's fills, and its strokes over them.
@@ -57,39 +76,67 @@ pub struct Coat {
     room: usize,
 }
 
-impl Coat {
-    pub fn new(
-        gpu: &Gpu,
-        pipelines: &Pipelines,
-        kit: Option<&Kit>,
-        fills: Vec<Fill>,
-        picture: &PicturePass,
-        strokes: &StrokePass,
-    ) -> Self {
-        let shared = [Frame, Look, SmoothSampler, TilingSampler, Paper, Picture(&picture.color.levels[1])];
-        let lay = |kit: &Kit| {
-            gpu.drawing(&pipelines.lay, &[&shared[..], &[Strokes(&strokes.strokes), Brushes(&kit.brushes)]].concat())
-        };
-        Self { fills, lay: kit.map(lay), room: strokes.room, slices: Slices::new(gpu, pipelines, &strokes.tally, true) }
-    }
-}
-
 pub struct CanvasPass {
     colors: TextureView,
     heights: TextureView,
+    /// Coats share these two, since they are painted one after the other.
+    swatch_sums: [TextureView; 2],
+    tam_sums: [TextureView; 2],
     indices: wgpu::Buffer,
     finish: Drawing,
 }
 
 impl CanvasPass {
-    pub fn new(gpu: &Gpu, pipelines: &Pipelines, kit: &Kit, size: [u32; 2]) -> Self {
+    pub fn new(gpu: &Gpu, kit: &Kit, size: [u32; 2], output: TextureFormat) -> Self {
         let (colors, heights) = (gpu.target("paint", size, FORMATS[0]), gpu.target("heights", size, FORMATS[1]));
-        let finish =
-            gpu.drawing(&pipelines.finish, &[Frame, Look, TilingSampler, Paper, Colors(&colors), Relief(&heights)]);
-        Self { colors, heights, indices: kit.indices.clone(), finish }
+        let sums =
+            |is_used: bool, format| [(); 2].map(|()| gpu.target("sums", if is_used { size } else { [1; 2] }, format));
+        let finish = Raster { targets: &[output], ..Raster::fill("finish", "finish") };
+        Self {
+            finish: gpu.drawing(finish, &[Frame, Look, TilingSampler, Paper, Colors(&colors), Relief(&heights)]),
+            swatch_sums: sums(kit.maps.is_some(), HALF_FLOATS),
+            tam_sums: sums(!kit.tams.is_empty(), tam::SUMS),
+            indices: kit.indices.clone(),
+            colors,
+            heights,
+        }
     }
 
-    pub fn record(&self, encoder: &mut wgpu::CommandEncoder, coats: &[Coat], output: &TextureView) {
+    /// How the strokes over a picture are laid. `depths` part the surfaces in it.
+    pub fn coat(
+        &self,
+        gpu: &Gpu,
+        kit: &Kit,
+        on: Support,
+        picture: &PicturePass,
+        strokes: &StrokePass,
+        depths: &TextureView,
+    ) -> Coat {
+        let shared = [Frame, Look, SmoothSampler, TilingSampler, Paper];
+        let wash = || {
+            let raster =
+                Raster { constants: &[("COAT", f64::from(on != Support::Backdrop))], ..onto_canvas("wash", "wash") };
+            let resolve = gpu.drawing(raster, &[&shared[..], &[Picture(&picture.color.all)]].concat());
+            Fill { gathers: Vec::new(), resolve }
+        };
+        let first =
+            kit.maps.as_ref().and_then(|maps| swatches::fill(gpu, &maps.texture, &self.swatch_sums, picture, strokes));
+        let tams = kit.tams.iter().filter(|tam| is_in_coat(tam.on, on));
+        let tams = tams.map(|tam| tam.fill(gpu, picture, strokes, depths, &self.tam_sums));
+        let lay = |_| {
+            let own = [Picture(&picture.color.levels[1]), Strokes(&strokes.strokes), Brushes(&kit.brushes)];
+            gpu.drawing(Raster { vertex: Some("mark"), ..onto_canvas("paint", "lay") }, &[&shared[..], &own].concat())
+        };
+        let mut layers = kit.style.layers.iter().filter(|layer| is_in_coat(layer.on, on));
+        Coat {
+            fills: [first.unwrap_or_else(wash)].into_iter().chain(tams).collect(),
+            lay: layers.find(|layer| layer.mark != Mark::Pam && !layer.mark.is_tam()).map(lay),
+            slices: Slices::new(gpu, &strokes.tally, true),
+            room: strokes.room,
+        }
+    }
+
+    pub fn record(&self, encoder: &mut wgpu::CommandEncoder, coats: &[&Coat], output: &TextureView) {
         let canvas = [&self.colors, &self.heights];
         for (number, coat) in coats.iter().enumerate() {
             let draw_strips =

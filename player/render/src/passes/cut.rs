@@ -2,7 +2,6 @@
 
 use impasto_formats::asset::PAGE_NODES_MAX;
 
-use super::Pipelines;
 use crate::gpu::{Gpu, Kernel, Slot::*, compute_pass};
 use crate::gpu_data::StoredSplat;
 use crate::pool::Pool;
@@ -19,7 +18,7 @@ pub struct CutPass {
 }
 
 impl CutPass {
-    pub fn new(gpu: &Gpu, pipelines: &Pipelines, pool: &Pool) -> Self {
+    pub fn new(gpu: &Gpu, pool: &Pool) -> Self {
         let nodes = pool.slots * PAGE_NODES_MAX;
         let splats = gpu.storage::<StoredSplat>("splats", nodes.min(pool.manifest.points.max(1) as usize));
         let draw = gpu.storage::<u32>("splat draw", 4);
@@ -27,10 +26,11 @@ impl CutPass {
         let counts = gpu.storage::<u32>("mark counts", nodes / 32 + 1);
         let shared = [Frame, Look, Nodes(&pool.nodes), Pages(&pool.pages), Counts(&counts), Marks(&marks)];
         Self {
-            mark: gpu.kernel(&pipelines.mark, &shared),
-            scan: gpu.kernel(&pipelines.scan, &[Counts(&counts)]),
+            mark: gpu.kernel(["cut", "mark"], &[], &shared),
+            scan: gpu.kernel(["scan"; 2], &[], &[Counts(&counts)]),
             emit: gpu.kernel(
-                &pipelines.emit,
+                ["cut", "emit"],
+                &[],
                 &[&shared[..], &[Splats(&splats), Draw(&draw), SmoothSampler, Regions, Importance]].concat(),
             ),
             splats,

@@ -1,69 +1,31 @@
-//! Finds contours, ridges and the borders of regions in the surface buffers. See `edges.wgsl`.
+//! Finds the lines of a picture, as bands. See `edges.wgsl` for a model's, and `drawing.wgsl` for those of footage.
 
 use impasto_formats::style::{Source, Style};
-use wgpu::{ComputePipeline, RenderPipeline, TextureView};
+use wgpu::TextureView;
 
 use super::cut::CutPass;
-use super::surface::SurfacePass;
-use super::{Pipelines, SUM};
+use super::picture::{PicturePass, blur_of};
+use super::surface::{SurfacePass, summing};
 use crate::gpu::{Drawing, Gpu, HALF_FLOATS, Raster, Slot::*, target_descriptor};
 use crate::uniforms::edge_layers;
 
-/// What only a style that uses edges needs.
-pub struct EdgePipelines {
-    /// With the channel of each layer of borders.
-    signatures: Vec<(u32, RenderPipeline)>,
-    edges: RenderPipeline,
-    pub trace: ComputePipeline,
-}
-
-impl EdgePipelines {
-    pub fn new(gpu: &Gpu, style: &Style) -> Option<Self> {
-        edge_layers(style).next()?;
-        let borders = (0..).zip(edge_layers(style)).filter(|&(_, number)| style.layers[number].from == Source::Borders);
-        let signatures = |number: usize| {
-            gpu.raster(Raster {
-                shader: "surface",
-                vertex: Some("signed"),
-                fragment: "sum_signatures",
-                targets: &[HALF_FLOATS],
-                blend: Some(SUM),
-                depth: Some((wgpu::CompareFunction::Greater, false)),
-                constants: &[("LAYER", number as f64)],
-            })
-        };
-        Some(Self {
-            signatures: borders.map(|(channel, number)| (channel, signatures(number))).collect(),
-            edges: gpu.raster(Raster {
-                shader: "edges",
-                fragment: "edges",
-                targets: &[HALF_FLOATS],
-                ..Raster::default()
-            }),
-            trace: gpu.compute("trace", "trace"),
-        })
-    }
-}
-
 pub struct EdgePass {
-    /// Blurred, at half the size of the surface buffers.
+    /// Blurred, at half the size of the picture.
     pub bands: TextureView,
     sharp: TextureView,
+    /// For each layer of borders.
     signatures: Vec<(Drawing, TextureView)>,
     edges: Drawing,
     blur: Drawing,
 }
 
 impl EdgePass {
-    pub fn new(
-        gpu: &Gpu,
-        pipelines: &Pipelines,
-        own: &EdgePipelines,
-        cut: &CutPass,
-        surface: &SurfacePass,
-        size @ [width, height]: [u32; 2],
-    ) -> Self {
-        let extent = own.signatures.last().map_or([1; 3], |(channel, _)| [width, height, channel + 1]);
+    /// Contours, ridges and the borders of regions. `None` if no layer uses them.
+    pub fn of_surface(gpu: &Gpu, style: &Style, cut: &CutPass, surface: &SurfacePass, size: [u32; 2]) -> Option<Self> {
+        edge_layers(style).next()?;
+        let borders = (0..).zip(edge_layers(style)).filter(|&(_, number)| style.layers[number].from == Source::Borders);
+        let borders: Vec<(u32, usize)> = borders.collect();
+        let extent = borders.last().map_or([1; 3], |(channel, _)| [size[0], size[1], channel + 1]);
         let sums = gpu.device.create_texture(&target_descriptor("signatures", extent, HALF_FLOATS));
         let view = |dimension, base_array_layer, array_layer_count| {
             sums.create_view(&wgpu::TextureViewDescriptor {
@@ -73,33 +35,37 @@ impl EdgePass {
                 ..Default::default()
             })
         };
-        let signature = |(channel, pipeline): &(u32, RenderPipeline)| {
+        let signature = |(channel, number): (u32, usize)| {
+            let raster = Raster { constants: &[("LAYER", number as f64)], ..summing("signed", "sum_signatures") };
             let slots = [Frame, Look, SmoothSampler, Splats(&cut.splats), Regions, Importance];
-            (gpu.drawing(pipeline, &slots), view(wgpu::TextureViewDimension::D2, *channel, Some(1)))
+            (gpu.drawing(raster, &slots), view(wgpu::TextureViewDimension::D2, channel, Some(1)))
         };
-        let (all, sharp) = (view(wgpu::TextureViewDimension::D2Array, 0, None), gpu.target("edges", size, HALF_FLOATS));
-        let slots = [
-            Frame,
-            Look,
-            SmoothSampler,
-            Relief(&surface.normals),
-            Guide(&surface.guide),
-            Depths(&surface.depths),
-            Signatures(&all),
-        ];
-        Self {
-            bands: gpu.target("bands", size.map(|side| side.div_ceil(2)), HALF_FLOATS),
-            signatures: own.signatures.iter().map(signature).collect(),
-            edges: gpu.drawing(&own.edges, &slots),
-            blur: gpu.drawing(&pipelines.blur, &[SmoothSampler, Picture(&sharp)]),
-            sharp,
-        }
+        let all = view(wgpu::TextureViewDimension::D2Array, 0, None);
+        let found = [Relief(&surface.normals), Guide(&surface.guide), Depths(&surface.depths), Signatures(&all)];
+        let edges = gpu.drawing(Raster::fill("edges", "edges"), &[&[Frame, Look, SmoothSampler][..], &found].concat());
+        Some(Self::new(gpu, edges, borders.into_iter().map(signature).collect(), size))
     }
 
-    pub fn record(&self, encoder: &mut wgpu::CommandEncoder, surface: &SurfacePass, spheres: usize) {
+    /// Edges of colour, which stand for all three.
+    pub fn of_footage(gpu: &Gpu, style: &Style, picture: &PicturePass, size: [u32; 2]) -> Option<Self> {
+        edge_layers(style).next()?;
+        let slots = [Frame, Look, SmoothSampler, Picture(&picture.color.all), Edges(&picture.flow[0].all)];
+        Some(Self::new(gpu, gpu.drawing(Raster::fill("drawing", "lines"), &slots), Vec::new(), size))
+    }
+
+    fn new(gpu: &Gpu, edges: Drawing, signatures: Vec<(Drawing, TextureView)>, size: [u32; 2]) -> Self {
+        let (sharp, half) = (gpu.target("edges", size, HALF_FLOATS), size.map(|side| side.div_ceil(2)));
+        Self { bands: gpu.target("bands", half, HALF_FLOATS), signatures, edges, blur: blur_of(gpu, &sharp), sharp }
+    }
+
+    /// A model's borders need this first.
+    pub fn record_signatures(&self, encoder: &mut wgpu::CommandEncoder, surface: &SurfacePass, spheres: usize) {
         for (drawing, sums) in &self.signatures {
             surface.splat(encoder, spheres, drawing, &[sums], None);
         }
+    }
+
+    pub fn record(&self, encoder: &mut wgpu::CommandEncoder) {
         self.edges.fill(encoder, "edges", &[&self.sharp]);
         self.blur.fill(encoder, "blur", &[&self.bands]);
     }

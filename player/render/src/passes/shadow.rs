@@ -2,8 +2,7 @@
 
 use impasto_formats::asset::PAGE_NODES_MAX;
 
-use super::Pipelines;
-use crate::gpu::{DEPTH, Drawing, Gpu, Kernel, Slot::*, compute_pass, render_pass, target_descriptor};
+use crate::gpu::{DEPTH, Drawing, Gpu, Kernel, Raster, Slot::*, compute_pass, render_pass, target_descriptor};
 use crate::pool::{Pool, Selection};
 use crate::scene::shadow_level;
 
@@ -19,7 +18,7 @@ pub struct ShadowPass {
 }
 
 impl ShadowPass {
-    pub fn new(gpu: &Gpu, pipelines: &Pipelines, pool: &Pool) -> Self {
+    pub fn new(gpu: &Gpu, pool: &Pool) -> Self {
         let manifest = &pool.manifest;
         let levels = &manifest.levels[shadow_level(manifest).into()..];
         let room = levels
@@ -36,11 +35,20 @@ impl ShadowPass {
                 array_layer_count: Some(1),
                 ..Default::default()
             };
-            (gpu.drawing(&pipelines.shadow[map], &[Frame, Casters(&casters)]), maps.create_view(&view))
+            let raster = Raster {
+                shader: "shadow",
+                vertex: Some("disc"),
+                fragment: "round_off",
+                depth: Some((wgpu::CompareFunction::Less, true)),
+                constants: &[("MAP", map as f64)],
+                ..Raster::default()
+            };
+            (gpu.drawing(raster, &[Frame, Casters(&casters)]), maps.create_view(&view))
         };
         Self {
             emit: gpu.kernel(
-                &pipelines.emit_casters,
+                ["cut", "emit_casters"],
+                &[],
                 &[Frame, Nodes(&pool.nodes), Pages(&pool.pages), Draw(&draw), Casters(&casters)],
             ),
             layers: std::array::from_fn(layer),
@@ -50,7 +58,7 @@ impl ShadowPass {
         }
     }
 
-    /// Draws only the maps that have changed. The one from under the ground never does.
+    /// Draws only the maps that have changed. The one from under the ground never does, unless the model moves.
     pub fn record(&mut self, encoder: &mut wgpu::CommandEncoder, selection: &Selection, light: [f32; 3]) {
         let stale = match std::mem::replace(&mut self.drawn_for, (!selection.are_casters_changing).then_some(light)) {
             Some(before) if before == light => return,

@@ -5,7 +5,6 @@
 
 use wgpu::{Buffer, CommandEncoder};
 
-use super::Pipelines;
 use crate::gpu::{Gpu, Kernel, Slot::*, compute_pass};
 use crate::gpu_data::{SEGMENTS, STROKES_MAX};
 
@@ -25,7 +24,7 @@ pub struct Slices {
 
 impl Slices {
     /// `whole` starts with the arguments of the draw.
-    pub fn new(gpu: &Gpu, pipelines: &Pipelines, whole: &Buffer, is_of_strokes: bool) -> Self {
+    pub fn new(gpu: &Gpu, whole: &Buffer, is_of_strokes: bool) -> Self {
         if !gpu.is_software {
             return Self { arguments: whole.clone(), advance: None };
         }
@@ -34,7 +33,7 @@ impl Slices {
         let start = [0, 0, 0, 0, 0, 0, SLICE_CORNERS as u32, is_of_strokes.into(), vertices as u32];
         let arguments = gpu.storage::<u32>("slice", start.len());
         gpu.queue.write_buffer(&arguments, 0, bytemuck::bytes_of(&start));
-        Self { advance: Some(gpu.kernel(&pipelines.slice, &[Counts(whole), Draw(&arguments)])), arguments }
+        Self { advance: Some(gpu.kernel(["slice", "advance"], &[], &[Counts(whole), Draw(&arguments)])), arguments }
     }
 
     /// Calls `draw` with each slice's arguments, and whether it is the first, for up to `corners` in all.

@@ -1,16 +1,16 @@
-//! Chooses, orders and shapes the strokes over one picture. See `place.wgsl`, `trace.wgsl` and `shape.wgsl`.
+//! Chooses, orders and shapes the strokes over one picture. See `place.wgsl`, `offer.wgsl`, `trace.wgsl` and
+//! `shape.wgsl`.
 
 use std::mem::offset_of;
 
 use impasto_formats::asset::PAGE_NODES_MAX;
 use impasto_formats::style::LAYERS_MAX;
-use wgpu::Buffer;
+use wgpu::{Buffer, TextureView};
 
-use super::Pipelines;
 use super::picture::PicturePass;
-use super::shadow::ShadowPass;
 use super::surface::SurfacePass;
-use crate::gpu::{Gpu, Kernel, Slot::*, WORKGROUP_SIZE, compute_pass};
+use super::swarm::{self, Swarm};
+use crate::gpu::{Constants, FOOTAGE, Gpu, Kernel, Slot::*, WORKGROUP_SIZE, compute_pass};
 use crate::gpu_data::{self, BUCKETS, STROKES_MAX};
 use crate::pool::Pool;
 
@@ -19,29 +19,26 @@ const REVIEWS: usize = 3;
 
 /// What strokes lie on.
 pub enum Ground<'a> {
-    Backdrop {
-        anchors: &'a Buffer,
-    },
-    /// With the bands of its edges and what traces them, if any layer uses those.
-    Subject {
-        pool: &'a Pool,
-        edges: Option<(&'a wgpu::TextureView, &'a wgpu::ComputePipeline)>,
-    },
+    Backdrop { anchors: &'a Buffer },
+    Subject { pool: &'a Pool, surface: &'a SurfacePass, shadows: &'a TextureView },
+    Footage,
 }
 
 pub struct StrokePass {
     pub strokes: Buffer,
     pub tally: Buffer,
     counts: Buffer,
-    /// The workgroups over all anchors or spheres, which are none once the strokes fit.
+    /// The workgroups over all anchors or spheres, then those over particles and lines. There are none once the
+    /// strokes fit.
     sources: Buffer,
     /// The workgroups over the spheres that `sift` has listed.
     work: Buffer,
     /// The most strokes that it holds.
     pub room: usize,
     sift: Option<Kernel>,
-    place: Kernel,
-    trace: Option<Kernel>,
+    place: Option<Kernel>,
+    /// Those that make seeds of particles and of lines.
+    in_picture: Vec<Kernel>,
     review: Kernel,
     scan: Kernel,
     fill_buckets: Kernel,
@@ -49,13 +46,13 @@ pub struct StrokePass {
 }
 
 impl StrokePass {
+    /// With the `bands` of the picture's edges and its `swarm`, if any layer uses those.
     pub fn new(
         gpu: &Gpu,
-        pipelines: &Pipelines,
         picture: &PicturePass,
-        surface: &SurfacePass,
-        shadow: &ShadowPass,
         ground: Ground,
+        bands: Option<&TextureView>,
+        swarm: Option<&Swarm>,
     ) -> Self {
         // The backdrop has a third of the budget.
         let room = if matches!(ground, Ground::Backdrop { .. }) { STROKES_MAX / 3 } else { STROKES_MAX };
@@ -64,51 +61,62 @@ impl StrokePass {
         let strokes = gpu.storage::<gpu_data::Stroke>("strokes", room);
         let tally = gpu.storage::<gpu_data::Tally>("tally", 1);
         let counts = gpu.storage::<u32>("buckets", LAYERS_MAX * BUCKETS + 1);
-        let [sources, work] = ["stroke sources", "sifted work"].map(|label| gpu.storage::<[u32; 3]>(label, 1));
-        let shared = [
-            Frame,
-            Look,
-            SmoothSampler,
-            Picture(&picture.color.all),
-            Edges(&picture.flow[0].all),
-            Counts(&counts),
-            Seeds(&seeds),
-        ];
-        let (sift, place, trace) = match ground {
-            Ground::Backdrop { anchors } => {
-                let own = [Tally(&tally), Anchors(anchors), Guide(&picture.guide), Importance];
-                (None, gpu.kernel(&pipelines.place_on_backdrop, &[&shared[..], &own].concat()), None)
-            }
-            Ground::Subject { pool, edges } => {
-                let sifted = gpu.storage::<u32>("sifted", pool.slots * PAGE_NODES_MAX);
-                let spheres = [Tally(&tally), Nodes(&pool.nodes), Pages(&pool.pages), Marks(&sifted)];
-                let sift = gpu.kernel(&pipelines.sift, &[&spheres[..], &[Frame, Look, Draw(&work)]].concat());
-                // With no edges, any texture will do.
-                let found =
-                    [Depths(&surface.depths), Importance, Bands(edges.map_or(&picture.guide, |(bands, _)| bands))];
-                let slots = [&shared[..], &spheres, &found, &[DepthSampler, Regions]].concat();
-                let lines =
-                    [&[Frame, Look, SmoothSampler, Counts(&counts), Seeds(&seeds), Tally(&tally)][..], &found].concat();
-                (
-                    Some(sift),
-                    gpu.kernel(&pipelines.place_on_subject, &slots),
-                    edges.map(|(_, trace)| gpu.kernel(trace, &lines)),
-                )
-            }
+        let (sources, work) = (gpu.storage::<[u32; 3]>("stroke sources", 2), gpu.storage::<[u32; 3]>("sifted work", 1));
+        let [colors, normals, depths, shadows] = match ground {
+            Ground::Subject { surface, shadows, .. } => [&surface.colors, &surface.normals, &surface.depths, shadows],
+            _ => [&gpu.blank, &gpu.blank, &gpu.blank_depths, &gpu.blank_shadows],
         };
-        let lights = [Colors(&surface.colors), Relief(&surface.normals), ShadowMap(&shadow.maps), DepthSampler];
+        let constants: Constants = match ground {
+            Ground::Footage => FOOTAGE,
+            _ if swarm.is_some() => &[("HAS_PARTICLES", 1.0)],
+            _ => &[],
+        };
+        let base = [Frame, Look, SmoothSampler, Counts(&counts), Seeds(&seeds)];
+        let copying = [&base[..], &[Picture(&picture.color.all), Edges(&picture.flow[0].all)]].concat();
+        let (admitting, found) = ([Tally(&tally), Importance], Bands(bands.unwrap_or(&gpu.blank)));
+        let (sift, place) = match ground {
+            Ground::Backdrop { anchors } => {
+                let slots = [&copying[..], &admitting, &[Anchors(anchors), Guide(&picture.guide)]].concat();
+                (None, Some(gpu.kernel(["place", "place_on_backdrop"], &[], &slots)))
+            }
+            Ground::Subject { pool, .. } => {
+                let sifted = gpu.storage::<u32>("sifted", pool.slots * PAGE_NODES_MAX);
+                let spheres = [Nodes(&pool.nodes), Pages(&pool.pages), Marks(&sifted)];
+                let sift =
+                    gpu.kernel(["sift"; 2], &[], &[&spheres[..], &[Frame, Look, Tally(&tally), Draw(&work)]].concat());
+                let slots =
+                    [&copying[..], &admitting, &spheres, &[found, Depths(depths), DepthSampler, Regions]].concat();
+                (Some(sift), Some(gpu.kernel(["place", "place_on_subject"], &[], &slots)))
+            }
+            Ground::Footage => (None, None),
+        };
+        let guide = Guide(&picture.flow[1].all);
+        let offer = |swarm: &Swarm| {
+            let own = [Particles(&swarm.particles), Census(&swarm.census), guide, found, Relief(normals), Regions];
+            gpu.kernel(["offer"; 2], constants, &[&copying[..], &admitting, &own].concat())
+        };
+        let trace =
+            |_| gpu.kernel(["trace"; 2], constants, &[&base[..], &admitting, &[found, Depths(depths)]].concat());
+        let particles =
+            swarm.map_or_else(|| gpu.storage::<gpu_data::Particle>("no particles", 1), |own| own.particles.clone());
+        let lights = [Colors(colors), Relief(normals), ShadowMap(shadows), DepthSampler];
+        let shaping = [Order(&order), Strokes(&strokes), guide, Particles(&particles)];
         Self {
             sift,
             place,
-            trace,
-            review: gpu.kernel(&pipelines.review, &[Counts(&counts), Draw(&work), Tally(&tally), Order(&sources)]),
-            scan: gpu.kernel(&pipelines.scan, &[Counts(&counts)]),
-            fill_buckets: gpu
-                .kernel(&pipelines.fill_buckets, &[Counts(&counts), Seeds(&seeds), Tally(&tally), Order(&order)]),
-            shape: gpu.kernel(
-                &pipelines.shape,
-                &[&shared[..], &lights, &[Order(&order), Strokes(&strokes), Guide(&picture.flow[1].all)]].concat(),
+            in_picture: swarm.map(offer).into_iter().chain(bands.map(trace)).collect(),
+            review: gpu.kernel(
+                ["budget", "review"],
+                &[],
+                &[Counts(&counts), Draw(&work), Tally(&tally), Order(&sources)],
             ),
+            scan: gpu.kernel(["scan"; 2], &[], &[Counts(&counts)]),
+            fill_buckets: gpu.kernel(
+                ["shape", "fill_buckets"],
+                &[],
+                &[Counts(&counts), Seeds(&seeds), Tally(&tally), Order(&order)],
+            ),
+            shape: gpu.kernel(["shape"; 2], constants, &[&copying[..], &lights, &shaping].concat()),
             strokes,
             tally,
             counts,
@@ -118,11 +126,12 @@ impl StrokePass {
         }
     }
 
-    /// Starts a frame of at most `room` strokes, whose sources come as `rows` rows of `threads` each.
+    /// Starts a frame of at most `room` strokes, whose anchors or spheres come as `rows` rows of `threads` each.
     pub fn prepare(&self, gpu: &Gpu, room: u32, threads: usize, rows: usize) {
         let tally = gpu_data::Tally { room: room.min(self.room as u32), widening: 1.0, ..Default::default() };
         gpu.queue.write_buffer(&self.tally, 0, bytemuck::bytes_of(&tally));
-        let workgroups = [threads.div_ceil(WORKGROUP_SIZE) as u32, rows as u32, 1];
+        let workgroups = [(threads, rows), (swarm::THREADS, 1)]
+            .map(|(threads, rows)| [threads.div_ceil(WORKGROUP_SIZE) as u32, rows as u32, 1]);
         gpu.queue.write_buffer(&self.sources, 0, bytemuck::bytes_of(&workgroups));
         gpu.queue.write_buffer(&self.work, 0, bytemuck::bytes_of(&[0u32, 1, 1]));
     }
@@ -140,8 +149,10 @@ impl StrokePass {
             if round > 0 {
                 self.review.run(&mut pass, 1, 1);
             }
-            self.sift.iter().chain(&self.trace).for_each(|kernel| kernel.run_indirect(&mut pass, &self.sources));
-            self.place.run_indirect(&mut pass, if self.sift.is_some() { &self.work } else { &self.sources });
+            self.sift.iter().for_each(|sift| sift.run_indirect(&mut pass, &self.sources, 0));
+            let places = if self.sift.is_some() { &self.work } else { &self.sources };
+            self.place.iter().for_each(|place| place.run_indirect(&mut pass, places, 0));
+            self.in_picture.iter().for_each(|own| own.run_indirect(&mut pass, &self.sources, size_of::<[u32; 3]>()));
         }
         self.scan.run(&mut pass, 1, 1);
         self.fill_buckets.run(&mut pass, self.room, 1);

@@ -4,10 +4,15 @@ use wgpu::TextureView;
 
 use super::cut::CutPass;
 use super::slices::Slices;
-use super::{PamPipelines, Pipelines};
-use crate::gpu::{DEPTH, Drawing, Gpu, HALF_FLOATS, Slot::*, render_pass};
+use crate::gpu::{DEPTH, Drawing, Gpu, HALF_FLOATS, Raster, SUM, Slot::*, render_pass};
 
-pub const ZONES: wgpu::TextureFormat = wgpu::TextureFormat::R8Uint;
+const ZONES: wgpu::TextureFormat = wgpu::TextureFormat::R8Uint;
+
+/// Sums the splats that are not behind the depths.
+pub fn summing<'a>(vertex: &'a str, fragment: &'a str) -> Raster<'a> {
+    let depth = Some((wgpu::CompareFunction::Greater, false));
+    Raster { vertex: Some(vertex), blend: Some(SUM), depth, ..Raster::fill("surface", fragment) }
+}
 
 pub struct SurfacePass {
     /// Only painterly art maps differ by zone.
@@ -22,16 +27,25 @@ pub struct SurfacePass {
 }
 
 impl SurfacePass {
-    pub fn new(gpu: &Gpu, pipelines: &Pipelines, pam: Option<&PamPipelines>, cut: &CutPass, size: [u32; 2]) -> Self {
+    pub fn new(gpu: &Gpu, has_zones: bool, cut: &CutPass, size: [u32; 2]) -> Self {
+        let solid = Raster {
+            shader: "surface",
+            vertex: Some("solid"),
+            fragment: if has_zones { "round_off_with_zone" } else { "round_off" },
+            targets: if has_zones { &[ZONES] } else { &[] },
+            depth: Some((wgpu::CompareFunction::Greater, true)),
+            ..Raster::default()
+        };
+        let accumulate = Raster { targets: &[HALF_FLOATS; 3], ..summing("soft", "accumulate") };
         Self {
-            zones: pam.map(|_| gpu.target("zones", size, ZONES)),
+            zones: has_zones.then(|| gpu.target("zones", size, ZONES)),
             depths: gpu.target("depths", size, DEPTH),
             colors: gpu.target("colour sums", size, HALF_FLOATS),
             normals: gpu.target("normal sums", size, HALF_FLOATS),
             guide: gpu.target("direction sums", size, HALF_FLOATS),
-            slices: Slices::new(gpu, pipelines, &cut.draw, false),
-            solid: gpu.drawing(pam.map_or(&pipelines.solid, |pam| &pam.solid), &[Frame, Splats(&cut.splats)]),
-            accumulate: gpu.drawing(&pipelines.accumulate, &[Frame, Splats(&cut.splats)]),
+            slices: Slices::new(gpu, &cut.draw, false),
+            solid: gpu.drawing(solid, &[Frame, Splats(&cut.splats)]),
+            accumulate: gpu.drawing(accumulate, &[Frame, Splats(&cut.splats)]),
         }
     }
 

@@ -7,6 +7,7 @@ use impasto_formats::asset::{Asset, AssetError, Branch, FAMILY_MAX, Node, PAGE_N
 use impasto_formats::hash::{derive, random};
 use nalgebra::Vector3;
 
+use crate::animation::Skin;
 use crate::camera::bounding_ball;
 use crate::gpu_data;
 use crate::zones::Zones;
@@ -49,6 +50,8 @@ pub struct Linked {
     /// What its positions are relative to, in the model's space.
     pub origin: Vector3<f64>,
     pub nodes: Vec<gpu_data::Node>,
+    /// For each sphere of an animated model, the ties of its centre and of its anchor.
+    pub ties: Vec<[gpu_data::Tie; 2]>,
     pub children: Vec<Arc<Estate>>,
 }
 
@@ -94,7 +97,7 @@ impl Estate {
         Self { branch: asset.root(), parent_origin: Vector3::zeros(), bequests: Vec::new() }
     }
 
-    pub fn load(&self, asset: &mut Asset, zones: &Zones) -> Result<Linked, AssetError> {
+    pub fn load(&self, asset: &mut Asset, zones: &Zones, skin: Option<&Skin>) -> Result<Linked, AssetError> {
         let (page, reference) = (asset.page(&self.branch)?, self.branch.page);
         let (spacing, model_radius) = (asset.manifest().spacing_at(reference.level), bounding_ball(asset.manifest()).1);
         // The median, since one far stray in the page must not cost the rest their precision.
@@ -104,7 +107,7 @@ impl Estate {
         });
         let page_seed = derive(reference.from_end as u32, (reference.from_end >> 32) as u32);
         let (mut nodes, mut bequests) = (Vec::with_capacity(page.nodes.len()), vec![Vec::new(); page.children.len()]);
-        let mut centres = Vec::new();
+        let (mut centres, mut ties, finest) = (Vec::new(), Vec::new(), asset.manifest().spacing);
         for (number, family) in page.families().enumerate() {
             let moved = |parent: &Bequest| Bequest {
                 anchor: (parent.anchor.cast() + self.parent_origin - origin).cast(),
@@ -136,6 +139,14 @@ impl Estate {
                 if let Some(child_page) = node.child_page {
                     bequests[usize::from(child_page)].push(stroke);
                 }
+                if let Some(skin) = skin {
+                    // An anchor's tie depends on nothing but the anchor, so that every heir finds the same one.
+                    let (anchor, normal) = (stroke.anchor + origin.cast(), stroke.normal.map(|v| f32::from(v) / 127.0));
+                    ties.push([
+                        skin.tie(centre + origin.cast(), node.normal.into(), Some(node.part), spacing),
+                        skin.tie(anchor, normal.into(), None, finest),
+                    ]);
+                }
                 let below = node.child_page.map_or(0, |page| u16::from(page) + 1) | if rank == 0 { HEIR } else { 0 };
                 let links = [parent.map_or(index, |parent| parent.index) | plain, below];
                 nodes.push(gpu_data::Node {
@@ -152,7 +163,7 @@ impl Estate {
             bequests.shrink_to_fit();
             Arc::new(Self { branch, parent_origin: origin, bequests })
         };
-        Ok(Linked { origin, nodes, children: page.children.into_iter().zip(bequests).map(estate).collect() })
+        Ok(Linked { origin, nodes, ties, children: page.children.into_iter().zip(bequests).map(estate).collect() })
     }
 }
 

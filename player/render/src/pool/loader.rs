@@ -7,6 +7,7 @@ use impasto_formats::asset::{Asset, AssetError};
 
 use super::link::{Estate, Linked};
 use super::{PageKey, key};
+use crate::animation::{Animation, Skin};
 use crate::zones::Zones;
 
 /// The thread rests when this many pages wait to be taken. That bounds a frame's uploads to 4 MiB.
@@ -46,18 +47,19 @@ impl Shared {
 pub struct Loader(Arc<Shared>);
 
 impl Loader {
-    pub fn start(mut asset: Asset, zones: Zones) -> Self {
+    pub fn start(mut asset: Asset, zones: Zones, animation: Option<Arc<Animation>>) -> Self {
         let shared = Arc::new(Shared::default());
         shared.change(|desk| desk.bytes_read = asset.bytes_read());
         let loader = Self(Arc::clone(&shared));
         std::thread::spawn(move || {
+            let skin = animation.as_deref().map(Skin::new);
             loop {
                 let mut desk =
                     shared.when(|desk| desk.is_closed || !desk.wanted.is_empty() && desk.ready.len() < READY_MAX);
                 let Some(estate) = desk.wanted.pop_front().filter(|_| !desk.is_closed) else { break };
                 desk.in_hand = Some(key(&estate));
                 drop(desk);
-                let page = estate.load(&mut asset, &zones);
+                let page = estate.load(&mut asset, &zones, skin.as_ref());
                 shared.change(|desk| {
                     desk.ready.push((key(&estate), page));
                     (desk.in_hand, desk.bytes_read) = (None, asset.bytes_read());

@@ -8,9 +8,10 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use impasto_formats::asset::{Asset, AssetError, Manifest, PAGE_NODES_MAX};
+use impasto_formats::asset::{AssetError, Manifest, PAGE_NODES_MAX};
 use nalgebra::Vector3;
 
+use crate::Model;
 use crate::gpu::Gpu;
 use crate::gpu_data;
 use crate::scene::Lens;
@@ -59,11 +60,19 @@ pub struct Selection {
     pub branches: Vec<impasto_formats::asset::Branch>,
 }
 
+impl Selection {
+    pub fn spheres(&self) -> usize {
+        self.pages.iter().map(|page| page.count as usize).sum()
+    }
+}
+
 pub struct Pool {
     pub manifest: Manifest,
     pub nodes: wgpu::Buffer,
     pub pages: wgpu::Buffer,
     pub slots: usize,
+    /// An animated model's spheres as they were baked, and their ties. `nodes` are then posed from those.
+    pub unposed: Option<[wgpu::Buffer; 2]>,
     root: Arc<Estate>,
     loader: Loader,
     resident: HashMap<PageKey, Resident>,
@@ -71,19 +80,23 @@ pub struct Pool {
 }
 
 impl Pool {
-    pub fn new(gpu: &Gpu, asset: Asset, zones: Zones) -> Self {
-        let slots = asset.manifest().pages.clamp(1, SLOTS_MAX);
-        Self::with_slots(gpu, asset, zones, slots as usize)
+    pub fn new(gpu: &Gpu, model: Model, zones: Zones) -> Self {
+        let slots = model.manifest().pages.clamp(1, SLOTS_MAX);
+        Self::with_slots(gpu, model, zones, slots as usize)
     }
 
-    pub fn with_slots(gpu: &Gpu, asset: Asset, zones: Zones, slots: usize) -> Self {
+    pub fn with_slots(gpu: &Gpu, model: Model, zones: Zones, slots: usize) -> Self {
+        let (Model { asset, manifest, animation }, room) = (model, slots * PAGE_NODES_MAX);
+        let unposed =
+            || [gpu.storage::<gpu_data::Node>("unposed", room), gpu.storage::<[gpu_data::Tie; 2]>("ties", room)];
         Self {
-            manifest: asset.manifest().clone(),
-            nodes: gpu.storage::<gpu_data::Node>("nodes", slots * PAGE_NODES_MAX),
+            manifest,
+            nodes: gpu.storage::<gpu_data::Node>("nodes", room),
             pages: gpu.storage::<gpu_data::Page>("pages", slots),
             slots,
+            unposed: animation.is_some().then(unposed),
             root: Arc::new(Estate::root(&asset)),
-            loader: Loader::start(asset, zones),
+            loader: Loader::start(asset, zones, animation),
             resident: HashMap::new(),
             walks: 0,
         }
@@ -166,8 +179,17 @@ impl Pool {
         for (key, page) in arrivals {
             let page = page?;
             let Some(slot) = (!self.resident.contains_key(&key)).then(|| self.free_slot()).flatten() else { continue };
-            let offset = slot * PAGE_NODES_MAX * size_of::<gpu_data::Node>();
-            gpu.queue.write_buffer(&self.nodes, offset as u64, bytemuck::cast_slice(&page.nodes));
+            let first = slot * PAGE_NODES_MAX;
+            let nodes = self.unposed.as_ref().map_or(&self.nodes, |[nodes, _]| nodes);
+            gpu.queue.write_buffer(
+                nodes,
+                (first * size_of::<gpu_data::Node>()) as u64,
+                bytemuck::cast_slice(&page.nodes),
+            );
+            if let Some([_, ties]) = &self.unposed {
+                let offset = first * size_of::<[gpu_data::Tie; 2]>();
+                gpu.queue.write_buffer(ties, offset as u64, bytemuck::cast_slice(&page.ties));
+            }
             let (origin, count, children) = (page.origin, page.nodes.len(), page.children);
             self.resident.insert(key, Resident { slot, origin, count, children, shown: 0.0, used: self.walks });
         }
@@ -234,7 +256,7 @@ impl Pool {
                 children_ready: visit.unreached,
                 level: page.level.into(),
                 arrival: own.shown,
-                padding: [0; 3],
+                place: own.origin.cast().into(),
             });
             #[cfg(test)]
             selection.branches.push(visit.estate.branch.clone());

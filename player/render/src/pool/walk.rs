@@ -45,7 +45,7 @@ impl Walk<'_> {
     pub fn run(&self, root: &Arc<Estate>) -> Vec<Visit> {
         let (shadow_level, (model_centre, model_radius)) = (shadow_level(self.manifest), bounding_ball(self.manifest));
         let urgency_of = |page: &PageRef| {
-            let (centre, radius) = (self.lens.view(page.centre.into()), f64::from(page.radius));
+            let (centre, radius) = (self.lens.view(page.centre.into()), f64::from(page.radius) + self.lens.slack);
             if page.level >= shadow_level
                 && (Vector3::from(page.centre) - model_centre).norm() < radius + 1.5 * model_radius
             {

@@ -1,5 +1,6 @@
 //! All that decides an asset's bytes. It is saved first, and is all that a task is told.
 
+use impasto_formats::asset::rig::Rig;
 use impasto_import::{Geometry, Layout, Mesh, Scan, Source, Up};
 use serde::{Deserialize, Serialize};
 
@@ -36,6 +37,7 @@ pub struct Order {
     pub faces_z: bool,
     pub parts: Parts,
     pub layout: Option<Layout>,
+    pub rig: Option<Rig>,
     pub segmentation: Segmentation,
     pub tile_points: usize,
     pub survey_tile_points: usize,
@@ -43,13 +45,14 @@ pub struct Order {
 
 impl Order {
     /// Also gives the mesh, if the sources are meshes.
-    pub fn new(sources: Vec<Source>, options: &Options, stamp: &str) -> Result<(Self, Option<Mesh>), BakeError> {
+    pub fn new(mut sources: Vec<Source>, options: &Options, stamp: &str) -> Result<(Self, Option<Mesh>), BakeError> {
         let layout = sources.iter().find_map(|source| source.notes.layout.clone());
         if layout.is_some() && sources.len() > 1 {
             return Err(BakeError::PictureAmongInputs);
         }
         let up = options.up.filter(|_| layout.is_none()).or(sources.iter().find_map(|source| source.notes.up));
         let faces_z = up == Some(Up::Y) && sources.iter().all(|source| source.notes.faces_z);
+        let mut rig = if let [source] = &mut sources[..] { source.notes.rig.take() } else { None };
         let (mut mesh, mut scans) = (Mesh::default(), Vec::new());
         for source in sources {
             match source.geometry {
@@ -68,6 +71,7 @@ impl Order {
         if let Some(layout) = &layout {
             parts.names = layout.region_names.iter().map(|name| vec![name.clone()]).collect();
         }
+        rig.iter_mut().flat_map(|rig| &mut rig.pieces).zip(&parts.numbers).for_each(|(piece, &part)| piece.part = part);
         let points_read = match (&mesh, options.points.or(for_picture)) {
             (Some(mesh), None) => resample::default_count(mesh, &Space::around_mesh(mesh, up.unwrap_or(Up::Y)))? as u64,
             (Some(_), Some(points)) => points.max(1) as u64,
@@ -85,6 +89,7 @@ impl Order {
             faces_z,
             parts,
             layout,
+            rig,
             segmentation: options.segmentation.clone(),
             tile_points: TILE_POINTS / shrink,
             survey_tile_points: SURVEY_TILE_POINTS / shrink,

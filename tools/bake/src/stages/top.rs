@@ -80,7 +80,7 @@ pub fn write(context: &Context, out: &mut dyn Write) -> Result<Report, BakeError
         }
         Ok::<_, BakeError>(())
     };
-    write_asset(&mut manifest, &regions, out, pages)?;
+    write_asset(&mut manifest, &regions, context.order.rig.as_ref(), out, pages)?;
     Ok(Report {
         manifest,
         points_read: context.order.points_read,

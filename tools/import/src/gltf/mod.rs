@@ -1,8 +1,9 @@
-//! glTF and GLB, through the `gltf` crate: the default scene, in its default pose.
+//! glTF and GLB, through the `gltf` crate: the default scene, in its default pose, and what moves it.
 
 mod buffers;
 mod materials;
 mod primitive;
+mod rig;
 
 use std::path::Path;
 
@@ -44,13 +45,20 @@ pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> 
         notes.warnings.push("leaving out its points and lines, beside its triangles".into());
     }
     let (mut materials, mut mesh) = (Materials::new(path, &document, &buffers), Mesh::default());
+    let (rows, mut moving) = (Rows { buffers: &buffers, range: ALL_ROWS }, Vec::new());
     for (node, primitive) in surfaces {
         let (material, mapping) = materials.convert(&primitive.material(), notes);
-        let rows = Rows { buffers: &buffers, range: ALL_ROWS };
         let names = [node.name(), node.mesh().and_then(|mesh| mesh.name()), primitive.material().name()];
         let names = names.into_iter().flatten().map(String::from).collect();
         let part = Part { material, names, ..primitive::read(&primitive, node, &world_from_node, &rows, mapping)? };
-        mesh.parts.extend(Some(part).filter(|part| !part.triangles.is_empty()));
+        if !part.triangles.is_empty() {
+            moving.extend(document.animations().next().map(|_| (node, primitive, part.triangles.clone())));
+            mesh.parts.push(part);
+        }
+    }
+    match rig::read(&document, &nodes, moving, &rows) {
+        Ok(rig) => notes.rig = rig,
+        Err(cause) => notes.warnings.push(format!("leaving out its animation, since {cause}")),
     }
     Ok(Geometry::Mesh(mesh))
 }

@@ -105,7 +105,7 @@ fn decode<const N: usize>(accessor: &Accessor, Rows { buffers, range }: &Rows) -
 }
 
 /// An absent accessor gives an empty column.
-fn column<const N: usize>(accessor: Option<Accessor>, rows: &Rows) -> Result<Vec<[f64; N]>, Problem> {
+pub fn column<const N: usize>(accessor: Option<Accessor>, rows: &Rows) -> Result<Vec<[f64; N]>, Problem> {
     let Some(accessor) = accessor else { return Ok(Vec::new()) };
     decode(&accessor, rows)
         .ok_or_else(|| Problem::malformed(format!("accessor {} lies outside its buffer", accessor.index())))
@@ -177,12 +177,17 @@ fn skin_transforms(
     let bind = |joint: usize| binds.get(joint).map_or_else(Matrix4::identity, |bind| Matrix4::from_column_slice(bind));
     let joints: Vec<_> =
         skin.joints().enumerate().map(|(joint, node)| world_from_node[node.index()] * bind(joint)).collect();
-    let numbers = column::<4>(primitive.get(&Semantic::Joints(0)), rows)?;
-    let weights = column::<4>(primitive.get(&Semantic::Weights(0)), rows)?;
-    let blend = |(numbers, weights): ([f64; 4], [f64; 4])| {
-        let pulls =
-            numbers.into_iter().zip(weights).filter_map(|(joint, weight)| Some(joints.get(joint as usize)? * weight));
-        pulls.sum::<Matrix4<f64>>() / weights.iter().sum::<f64>()
-    };
-    Ok(numbers.into_iter().zip(weights).map(blend).collect())
+    let mut sums: Vec<(Matrix4<f64>, f64)> = Vec::new();
+    for set in (0..).take_while(|&set| primitive.get(&Semantic::Joints(set)).is_some()) {
+        let numbers = column::<4>(primitive.get(&Semantic::Joints(set)), rows)?;
+        let weights = column::<4>(primitive.get(&Semantic::Weights(set)), rows)?;
+        sums.resize(numbers.len().min(weights.len()), Default::default());
+        for ((sum, total), (numbers, weights)) in sums.iter_mut().zip(numbers.into_iter().zip(weights)) {
+            for (joint, weight) in numbers.into_iter().zip(weights) {
+                *sum += joints.get(joint as usize).map_or_else(Matrix4::zeros, |joint| joint * weight);
+                *total += weight;
+            }
+        }
+    }
+    Ok(sums.into_iter().map(|(sum, total)| sum / total).collect())
 }

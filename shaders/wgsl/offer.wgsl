@@ -1,0 +1,72 @@
+// Makes seeds of the particles that their layers want, and fades them in and out: Lu et al. 2010, §5.1.
+// It changes no particle, since a frame that is over its budget runs it again.
+
+#import particles
+#import rules
+
+@group(0) @binding(14) var normal_sums: texture_2d<f32>;
+@group(0) @binding(16) var guide: texture_2d<f32>;
+
+// Footage has no normals. Its strong edges stand for silhouettes, and its bright spots for highlights.
+fn on_footage(layer: u32, chosen: Seed) -> Seed {
+    var found = chosen;
+    let width = look.layers[layer].silhouette;
+    found.alpha *= select(1.0, smoothstep(0.14, 0.24, gradient_at(chosen.place) * width), width > 0.0);
+    let level = level_for(picture, chosen.spacing);
+    let lightness = picture_at(chosen.place, level).x;
+    let shine = smoothstep(0.6, 0.9, lightness) * smoothstep(0.0, 0.12, lightness - picture_at(chosen.place, level + 3.0).x);
+    found.alpha *= darkness_of(shine, look.layers[layer].highlight.yx) * by_edges(layer, chosen.place);
+    if look.layers[layer].direction == ALONG_NORMAL {
+        found.axis = normalize(chosen.axis * select(1.0, -1.0, chosen.axis.y > 0.3 * chosen.axis.x) - vec2f(0.0, 0.4));
+    }
+    return found;
+}
+
+fn on_model_itself(layer: u32, chosen: Seed) -> Seed {
+    let normal = normalize(textureSampleLevel(normal_sums, smooth_sampler, uv_from_picture(chosen.place), 0.0).xyz + 1e-9);
+    var site = Site();
+    site.position = vec3f(chosen.place / frame.focal, 1.0) * chosen.depth;
+    site.axis = vec3f(chosen.axis, 0.0);
+    var found = directed(layer, site, normal, chosen);
+    found.normal = pack4x8snorm(vec4f(normal, 0.0));
+    found.alpha *= by_features(layer, site, chosen.place, normal);
+    return found;
+}
+
+@compute @workgroup_size(64)
+fn offer(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+    let count = min(atomicLoad(&census.particles), arrayLength(&particles));
+    for (var number = id.x; number < count; number += 64u * groups.x) {
+        let particle = particles[number];
+        let layer = layer_of(particle);
+        var chosen = Seed();
+        chosen.place = particle.place;
+        chosen.axis = undoubled(textureSampleLevel(guide, smooth_sampler, uv_from_picture(particle.place), 1.0).xy);
+        chosen.spacing = census.grids[layer].side / CELL_SPACINGS * tally.widening;
+        chosen.alpha = need(layer, particle.place, chosen.spacing, 0.0, particle.seed);
+        chosen.birth = any_birth(layer, particle.seed);
+        chosen.seed = particle.seed;
+        chosen.depth = particle.depth;
+        chosen.normal = pack4x8snorm(vec4f(0.0, 0.0, -1.0, 0.0));
+        chosen.size = 1.0;
+        chosen.particle = number + 1u;
+        if !IS_FOOTAGE {
+            chosen = on_model_itself(layer, chosen);
+        } else if IS_CHOOSY {
+            chosen = on_footage(layer, chosen);
+        }
+        chosen = by_tone(layer, chosen, age_of(particle.rank));
+
+        let is_sudden = particle.alpha == NOT_YET_SHOWN && particle.born == frame.generation;
+        let before = select(0.0, particle.alpha, was_shown(particle));
+        let change = select(chosen.alpha, 0.0, is_dying(particle)) - before;
+        let most = frame.step / max(select(look.fade, look.layers[layer].trail, is_shed(particle)), 1e-4);
+        // A stroke that is partly there stays as it is, unless the picture asks for much more or much less.
+        let holds = abs(change) < 0.15 && chosen.alpha > 0.0 && chosen.alpha < 1.0 && !is_dying(particle);
+        chosen.alpha = select(before + select(clamp(change, -most, most), 0.0, holds), chosen.alpha, is_sudden);
+        // The budget cannot wait for a fade.
+        if age_of(particle.rank) >= 1.14 * tally.widening {
+            admit(layer, chosen);
+        }
+    }
+}

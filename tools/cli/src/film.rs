@@ -1,0 +1,77 @@
+//! Where painted frames go: pictures, or a video.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::Result;
+use impasto_video::{Container, Encoder, Sound, Writing};
+
+use crate::bake::warn;
+use crate::output::{Output, folder_of};
+use crate::pictures::{Pictures, straighten};
+
+pub enum Film {
+    Pictures(Pictures),
+    /// The encoder starts with the first frame, which gives its size and pace.
+    Video {
+        path: PathBuf,
+        container: Container,
+        output: Output,
+        encoder: Option<(Box<Encoder>, bool)>,
+    },
+}
+
+impl Film {
+    /// Checks that `path` can be written, over none of `inputs`. `frames` is the most that there will be, if known.
+    pub fn prepare(path: &Path, frames: Option<u64>, inputs: &[PathBuf]) -> Result<Self> {
+        let Some(container) = Container::of(path) else {
+            return Pictures::prepare(path, frames, inputs).map(Self::Pictures);
+        };
+        Encoder::check(path, container)?;
+        Ok(Self::Video {
+            path: path.to_owned(),
+            container,
+            output: Output::create_apart_from(path, inputs)?,
+            encoder: None,
+        })
+    }
+
+    /// The nearest size that it can hold.
+    pub fn fitted(&self, size: [u32; 2]) -> [u32; 2] {
+        let Self::Video { path, container, .. } = self else { return size };
+        let fitted @ [width, height] = container.fitted(size);
+        if fitted != size {
+            warn(&[format!(
+                "{}: MP4 needs even sides, so it is {width}x{height}; WebM keeps odd ones",
+                path.display()
+            )]);
+        }
+        fitted
+    }
+
+    /// Adds premultiplied RGBA `pixels`. Frames are about a `step` apart. A video has alpha if its first frame does.
+    pub fn add(&mut self, number: u64, [time, step]: [Duration; 2], mut pixels: Vec<u8>, size: [u32; 2]) -> Result<()> {
+        match self {
+            Self::Pictures(pictures) => pictures.save(number, pixels, size),
+            Self::Video { path, container, encoder, .. } => {
+                let (encoder, has_alpha) = match encoder {
+                    Some(started) => started,
+                    None => {
+                        let has_alpha = container.has_alpha() && pixels.chunks(4).any(|pixel| pixel[3] < 255);
+                        let writing = Writing { container: *container, size, step, has_alpha };
+                        encoder.insert((Encoder::start(path, folder_of(path), writing)?.into(), has_alpha))
+                    }
+                };
+                straighten(&mut pixels, *has_alpha);
+                Ok(encoder.push(time, pixels)?)
+            }
+        }
+    }
+
+    /// The last frame stays until `end`.
+    pub fn finish(self, end: Duration, sound: Option<Sound>) -> Result<()> {
+        let Self::Video { output, encoder: Some((encoder, _)), .. } = self else { return Ok(()) };
+        warn(encoder.finish(output.writer.get_ref().path(), end, sound.as_ref())?.as_slice());
+        output.commit()
+    }
+}
