@@ -14,7 +14,7 @@ const PASSES: &[(&str, &str)] = sources!(
 const SHARED: &[(&str, &str)] = sources!(
     "shared/": "admission", "births", "canvas", "color", "fitting", "frame", "fullscreen", "gradient", "hash",
         "memory", "mixing", "motion", "nodes", "particles", "perlin", "picture", "pigment", "regions", "ridges",
-        "rules", "shadow_map", "source", "splat", "strokes", "surface_depth", "tones", "visibility"
+        "rules", "shadow_map", "source", "splat", "strokes", "surface_depth", "surround", "tones", "visibility"
 );
 
 /// The name of every shader.

@@ -27,7 +27,7 @@ const FLATTEN_TAPS = 10;
 @fragment
 fn develop(screen: Screen) -> @location(0) vec4f {
     let place = picture_from_uv(screen.uv);
-    let found = unmultiplied(source_at(place, abs(dpdy(place.y))));
+    let found = unmultiplied(source_at(place, 2.0 * frame.reach.y / f32(textureDimensions(previous).y)));
     let fresh = vec4f(oklab_from_linear(linear_from_srgb(found.rgb)), 1.0) * found.a;
     if generation() == 0u {
         return fresh;
@@ -64,12 +64,15 @@ fn flatten(screen: Screen) -> @location(0) vec4f {
 }
 
 // A drawing leaves the lights bare, and finds the form in the darks. So broad tone is lifted, and detail is not lost.
-fn lifted(lightness: f32, place: vec2f) -> f32 {
-    let broad = picture_at(place, level_for(picture, 0.16)).x;
-    let near = picture_at(place, level_for(picture, 0.02)).x;
-    let gain = 1.0 + look.lift * (0.1 + 0.62 * (1.0 - smoothstep(0.2, 0.85, broad)));
-    let raised = lightness * gain + 0.7 * look.lift * clamp(lightness - near, -0.15, 0.08);
-    return raised - 0.75 * max(raised - 0.9, 0.0) * look.lift;
+fn lifted(oklab: vec3f, place: vec2f) -> f32 {
+    let broad = picture_at(place, level_for(picture, 0.2)).x;
+    let near = picture_at(place, level_for(picture, 0.025)).x;
+    // A strong colour cannot be light as well, and would be bleached.
+    let room = (1.0 - smoothstep(0.25, 0.8, broad)) * (1.0 - 0.8 * smoothstep(0.06, 0.18, length(oklab.yz)));
+    let raised = oklab.x * (1.0 + look.lift * (0.1 + 0.5 * room)) + 0.6 * look.lift * clamp(oklab.x - near, -0.15, 0.04);
+    // A wash that leaves the paper bare is too thin to be black.
+    let thin = 0.26 * look.wash_reserve * (1.0 - saturate(raised)) * (1.0 - saturate(raised));
+    return raised + thin - 0.7 * max(raised - 0.9, 0.0) * look.lift;
 }
 
 fn graded(screen: Screen) -> vec4f {
@@ -77,7 +80,7 @@ fn graded(screen: Screen) -> vec4f {
     let found = unmultiplied(textureLoad(picture, vec2i(screen.position.xy), 0));
     var oklab = found.xyz;
     if IS_LIFTED {
-        oklab.x = lifted(oklab.x, place);
+        oklab.x = lifted(oklab, place);
     }
     let shade = textureSampleLevel(shadows, smooth_sampler, screen.uv, 0.0).x;
     oklab = mix(oklab, vec3f(0.5 * oklab.x, 0.55 * oklab.yz + vec2f(0.004, -0.015)), shade);
@@ -89,7 +92,7 @@ fn graded(screen: Screen) -> vec4f {
     if IS_FLAT {
         let bands = 5.0 + 1.5 * look.steps;
         let level = (oklab.x + 0.015 * noise.w) * bands;
-        oklab.x = mix(oklab.x, (floor(level) + smoothstep(0.36, 0.64, fract(level))) / bands, 0.85 * look.flatness);
+        oklab.x = mix(oklab.x, (floor(level) + smoothstep(0.42, 0.58, fract(level))) / bands, 0.85 * look.flatness);
     }
     // Strong colours gain less, or they would leave the gamut and lose their modelling.
     let gain = mix(look.footage_chroma, min(look.footage_chroma, 1.0), smoothstep(0.04, 0.22, length(oklab.yz)));

@@ -1,12 +1,10 @@
 // What a model's surface would say of footage: which way strokes run, and where its lines are.
 
 #import fullscreen
-#import picture
+#import surround
 
 const LINE_TAPS = 3;
 const LINE_STEP = 0.0028;
-
-@group(0) @binding(22) var edges: texture_2d<f32>;
 
 // The doubled line of the edges over `width`, whose length says how well they agree.
 fn agreed(place: vec2f, width: f32, least: f32) -> vec2f {
@@ -20,9 +18,11 @@ fn guide(screen: Screen) -> @location(0) vec4f {
     let place = picture_from_uv(screen.uv);
     let color = picture_at(place, level_for(picture, 0.1));
     let angle = 0.45 + 4.0 * color.y + 2.5 * color.z + 0.5 * (color.x - 0.6);
-    let line = agreed(place, 0.025, 0.012) + 0.8 * agreed(place, 0.1, 0.03)
+    let line = agreed(place, 0.018, 0.01) + 0.55 * agreed(place, 0.1, 0.03)
         + 0.16 * doubled(vec2f(cos(angle), sin(angle)));
-    return vec4f(line / (0.12 + length(line)), 0.0, 0.0);
+    // Where edges are strong, each stroke goes by those of its own size.
+    let strength = textureSampleLevel(edges, smooth_sampler, screen.uv, level_for(edges, 0.018)).z;
+    return vec4f(line / ((0.12 + length(line)) * (1.0 + 0.15 * strength)), 0.0, 0.0);
 }
 
 // Strong colours count as dark, so that an edge between two of one lightness has a line too.
@@ -48,7 +48,7 @@ fn lines(screen: Screen) -> @location(0) vec4f {
     // In gravel and foliage, edges are many and run every way.
     let around = textureSampleLevel(edges, smooth_sampler, screen.uv, level_for(edges, 0.07));
     let clutter = around.z - length(around.xy);
-    let strength = max(depth, 0.0) * 30.0 / (1.0 + 0.035 * near.z + 0.09 * clutter);
+    let strength = max(depth, 0.0) * 24.0 / (1.0 + 0.025 * near.z + 0.08 * clutter);
     // A contour is an edge that is strong, and runs one way for long.
     let far = textureSampleLevel(edges, smooth_sampler, screen.uv, level_for(edges, 0.04));
     let contour = strength * smoothstep(3.0, 7.0, length(far.xy)) * smoothstep(0.45, 0.75, length(far.xy) / (far.z + 1e-3));

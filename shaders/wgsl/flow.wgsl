@@ -9,9 +9,16 @@
 @group(0) @binding(16) var guide: texture_2d<f32>;
 
 struct Flow {
-    // The edge, and its strength whatever its direction.
+    // The edge, its strength whatever its direction, and whether the colour could be that of skin.
     @location(0) edges: vec4f,
     @location(1) guide: vec4f,
+}
+
+// Skin of every shade has about one hue, and about one chroma for its lightness.
+fn flesh(oklab: vec3f) -> f32 {
+    let saturation = length(oklab.yz) / max(oklab.x, 0.1);
+    return smoothstep(0.82, 0.92, dot(normalize(oklab.yz + 1e-6), vec2f(0.6, 0.8)))
+        * smoothstep(0.025, 0.045, saturation) * (1.0 - smoothstep(0.17, 0.23, saturation));
 }
 
 @fragment
@@ -19,15 +26,17 @@ fn flow(screen: Screen) -> Flow {
     let step = 1.5 / vec2f(textureDimensions(picture));
     var along_x = vec4f(0.0);
     var along_y = vec4f(0.0);
+    var mean = vec3f(0.0);
     for (var tap = 0; tap < 4; tap++) {
         let corner = vec2f(f32(tap & 1), f32(tap >> 1u)) * 2.0 - 1.0;
         let value = textureSampleLevel(picture, smooth_sampler, screen.uv + step * corner, 1.0)
             * vec4f(1.0, 1.0, 1.0, 0.25);
+        mean += 0.25 * value.rgb;
         along_x += value * corner.x;
         along_y -= value * corner.y;
     }
     let tensor = vec2f(dot(along_y, along_y) - dot(along_x, along_x), -2.0 * dot(along_x, along_y));
     let edge = tensor * inverseSqrt(length(tensor) + 1e-12) / (8.0 * step.y * frame.reach.y);
     let guided = textureSampleLevel(guide, smooth_sampler, screen.uv, 0.0);
-    return Flow(vec4f(edge, length(edge), 0.0), vec4f(guided.xy / max(guided.w, 0.3), 0.0, 0.0));
+    return Flow(vec4f(edge, length(edge), flesh(mean)), vec4f(guided.xy / max(guided.w, 0.3), 0.0, 0.0));
 }

@@ -11,7 +11,8 @@
 fn on_footage(layer: u32, chosen: Seed) -> Seed {
     var found = chosen;
     let width = look.layers[layer].silhouette;
-    found.alpha *= select(1.0, smoothstep(0.14, 0.24, gradient_at(chosen.place) * width), width > 0.0);
+    found.alpha *= select(1.0, smoothstep(0.14, 0.24, gradient_at(chosen.place) * width)
+        * (1.0 - surround(chosen.place).delicacy), width > 0.0);
     let level = level_for(picture, chosen.spacing);
     let lightness = picture_at(chosen.place, level).x;
     let shine = smoothstep(0.6, 0.9, lightness) * smoothstep(0.0, 0.12, lightness - picture_at(chosen.place, level + 3.0).x);

@@ -34,10 +34,11 @@ fn is_inside(texel: vec2f) -> bool {
     return all(texel > vec2f(0.0)) && all(texel < vec2f(textureDimensions(current)));
 }
 
+// `given` says how large the finest level is.
 @fragment
 fn grey(screen: Screen) -> @location(0) vec4f {
     let place = (screen.uv - 0.5) * vec2f(2.0, -2.0) * frame.extent;
-    return vec4f(dot(source_at(place, 1.3 * abs(dpdy(place.y))).rgb, vec3f(0.33, 0.5, 0.17)));
+    return vec4f(dot(source_at(place, 2.6 * frame.extent.y / f32(textureDimensions(given).y)).rgb, vec3f(0.33, 0.5, 0.17)));
 }
 
 @fragment

@@ -17,6 +17,7 @@ const CROWDED = 1.55;
 // The density of one particle, as it is summed. Sums of integers do not depend on their order.
 const UNIT = 4096.0;
 const JITTER = 0.85;
+const RANK_NOISE = 0.35;
 // A layer with a trail sheds a stroke about once in this many spacings of travel.
 const SHED_SPACINGS = 3.0;
 
@@ -175,8 +176,9 @@ fn sow(@builtin(global_invocation_id) id: vec3u) {
     let site = derive(derive(whole.x, whole.y), layer ^ frame.shuffle);
     let chance = random4(site, 0u);
     let place = (cell + 0.5 + JITTER * (chance.xy - 0.5)) * grid.side + drift();
-    // Roberts's R2 dither, so that the low ranks are evenly spread too.
-    let rank = f32(whole.x * 3242174889u + whole.y * 2447445414u + scramble(layer ^ frame.shuffle)) / 4294967296.0;
+    // Roberts's R2 dither spreads the low ranks evenly too. Alone, it would show as a lattice.
+    let dither = f32(whole.x * 3242174889u + whole.y * 2447445414u + scramble(layer ^ frame.shuffle)) / 4294967296.0;
+    let rank = fract(dither + RANK_NOISE * random4(derive(whole.x >> 2u, whole.y >> 2u), layer).x + 0.08 * chance.z);
     let seed = derive(site, generation());
     let density = f32(atomicLoad(&cells[id.x].density)) / UNIT;
     let is_due = density < BARE || (density < SPARSE && random4(seed, 9u).x < 0.5);

@@ -5,7 +5,7 @@
 const SIDE = 16u;
 const PROBES = SIDE * SIDE;
 // A frame in which this share of the last one is not found follows a cut.
-const CUT = 0.55;
+const CUT = 0.62;
 // In texels of the flow. A slower slide is noise.
 const SHIFT_MIN = 0.02;
 

@@ -2,6 +2,7 @@
 
 #import picture
 #import strokes
+#import surround
 
 const LENGTH_STEPS = 5;
 const WIDTH_STEPS = 3;
@@ -9,7 +10,6 @@ const WIDTH_STEPS = 3;
 const EDGE_CONTRAST = 0.05;
 
 @group(0) @binding(16) var guide: texture_2d<f32>;
-@group(0) @binding(22) var edges: texture_2d<f32>;
 
 // The doubled line that a stroke of `width` wants to follow at `place`.
 fn field(place: vec2f, width: f32, follow_edges: f32) -> vec2f {
@@ -79,8 +79,7 @@ fn along_field(own: Seed, width: f32, half_length: f32, follow_edges: f32) -> Co
 }
 
 // Where the ends of a stroke are along its arc, and its sides across it.
-fn fitted(arc: Arc, half: vec2f, aim: vec3f, layer: u32, level: f32) -> vec4f {
-    let tolerance = look.layers[layer].tolerance;
+fn fitted(arc: Arc, half: vec2f, aim: vec3f, layer: u32, tolerance: f32, level: f32) -> vec4f {
     let spills = look.layers[layer].spills != 0u;
     return half.xxyy * vec4f(
         -reach(arc, vec2f(-half.x, 0.0), LENGTH_STEPS, aim, tolerance, spills, level),

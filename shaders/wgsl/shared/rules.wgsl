@@ -5,6 +5,7 @@
 #import hash
 #import picture
 #import ridges
+#import surround
 
 // Whether any layer chooses or turns its strokes by tone, edges, light or regions.
 override IS_CHOOSY: bool;
@@ -14,10 +15,6 @@ override HAS_GRADIENTS: bool;
 const FADE_SPAN = 0.28;
 // What Sobel's filter measures in a picture of 512 rows, so that Lu et al.'s thresholds hold.
 const GRADIENT_SPAN = 0.0156;
-// The width over which a texture is told from a feature.
-const SURROUND = 0.09;
-
-@group(0) @binding(22) var edges: texture_2d<f32>;
 
 // How far a stroke has faded in, by its birth over the wanted spacing.
 fn presence(age: f32) -> f32 {
@@ -38,13 +35,7 @@ fn gradient_at(place: vec2f) -> f32 {
 
 // How far a broader brush would miss the picture, from two blurs of it and its `contrast`.
 fn missed(place: vec2f, sharp: vec4f, broad: vec4f, contrast: f32) -> f32 {
-    var share = emphasis_at(place);
-    // An eye in a face needs drawing, and one pebble among many does not (Grigorescu et al. 2003, "Contour
-    // Detection Based on Nonclassical Receptive Field Inhibition").
-    if IS_FOOTAGE {
-        let around = textureSampleLevel(edges, smooth_sampler, uv_from_picture(place), level_for(edges, SURROUND)).z;
-        share *= 1.5 / (1.0 + 0.1 * around);
-    }
+    let share = emphasis_at(place) * surround(place).interest;
     // The two blurs agree along the very middle of an edge, where a stroke would blink.
     return share * length(vec2f(length((sharp - broad) * vec4f(1.0, 1.3, 1.3, 0.13)), 0.3 * contrast));
 }

@@ -6,7 +6,7 @@ use wgpu::TextureView;
 use super::cut::CutPass;
 use super::picture::{PicturePass, blur_of};
 use super::surface::{SurfacePass, summing};
-use crate::gpu::{Drawing, Gpu, HALF_FLOATS, Raster, Slot::*, target_descriptor};
+use crate::gpu::{Drawing, FOOTAGE, Gpu, HALF_FLOATS, Raster, Slot::*, target_descriptor};
 use crate::uniforms::edge_layers;
 
 pub struct EdgePass {
@@ -50,7 +50,12 @@ impl EdgePass {
     pub fn of_footage(gpu: &Gpu, style: &Style, picture: &PicturePass, size: [u32; 2]) -> Option<Self> {
         edge_layers(style).next()?;
         let slots = [Frame, Look, SmoothSampler, Picture(&picture.color.all), Edges(&picture.flow[0].all)];
-        Some(Self::new(gpu, gpu.drawing(Raster::fill("drawing", "lines"), &slots), Vec::new(), size))
+        Some(Self::new(
+            gpu,
+            gpu.drawing(Raster { constants: FOOTAGE, ..Raster::fill("drawing", "lines") }, &slots),
+            Vec::new(),
+            size,
+        ))
     }
 
     fn new(gpu: &Gpu, edges: Drawing, signatures: Vec<(Drawing, TextureView)>, size: [u32; 2]) -> Self {

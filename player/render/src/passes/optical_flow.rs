@@ -58,7 +58,7 @@ impl FlowPass {
         let halved = |size: &[u32; 2]| Some(size.map(|side| side.div_ceil(2))).filter(|[x, y]| *x.min(y) >= SIDE_MIN);
         let sizes = std::iter::successors(Some(size_of_view(motion)), halved);
         let greys: Vec<TextureView> = sizes.map(|size| gpu.target("grey", size, GREY)).collect();
-        let first = step(gpu, "grey", &[Frame, SmoothSampler, Source(source)], &greys[0]);
+        let first = step(gpu, "grey", &[Frame, SmoothSampler, Source(source), Motion(motion)], &greys[0]);
         let rest = greys.windows(2).map(|pair| step(gpu, "halve", &[SmoothSampler, Picture(&pair[0])], &pair[1]));
         Self { draw_greys: [first].into_iter().chain(rest).collect(), greys, search: None }
     }

@@ -87,9 +87,9 @@ impl Swarm {
         self.carry.get_or_insert_with(|| {
             let moved = gpu.storage::<Particle>("moved", self.particles.size() as usize / size_of::<Particle>());
             let own =
-                [Frame, Look, Particles(&self.particles), Census(&self.census), Cells(&self.cells), Moved(&moved)];
+                [Look, Frame, Particles(&self.particles), Census(&self.census), Cells(&self.cells), Moved(&moved)];
             let slots = [&own[..], &seen(picture, currents), &[Motion(currents.motion), DepthSampler]].concat();
-            [gpu.kernel(["swarm", "advect"], constants, &slots), gpu.kernel(["swarm", "thin"], constants, &own)]
+            [gpu.kernel(["swarm", "advect"], constants, &slots), gpu.kernel(["swarm", "thin"], constants, &own[1..])]
         });
     }
 
