@@ -15,6 +15,10 @@ const DESCENTS = 4;
 // A patch with slopes under this keeps the flow that it was given.
 const FAINT = 0.002;
 const SMOOTHNESS = 1.1;
+// In grey: a flow that lessens the error by the first may be chance, and by the second is real.
+const EVIDENCE = vec2f(0.0005, 0.002);
+// A flow that strays from the whole by less than this is noise: where it is real, and where it may be chance.
+const STRAY = vec2f(0.03, 1.2);
 
 // The last frame's grey, its two slopes and its local mean, and this frame's grey.
 @group(0) @binding(37) var previous: texture_2d<f32>;
@@ -180,4 +184,34 @@ fn relax(screen: Screen) -> @location(0) vec4f {
     let softness = SMOOTHNESS * 0.25 * sum.z * sqrt(residual * residual + 0.05 * 0.05);
     let solved = mean - line.xy * ((dot(line.xy, mean) + line.z) / (softness + dot(line.xy, line.xy)));
     return vec4f(mix(own, solved, 0.9), 0.0, 0.0);
+}
+
+// How the whole picture has moved.
+fn shift() -> vec2f {
+    return frame.tracking.shift * vec2f(0.5, -0.5) / frame.extent * vec2f(textureDimensions(given));
+}
+
+// From 0 to 1: how much better than that the flow explains a wide patch.
+@fragment
+fn weigh(screen: Screen) -> @location(0) vec4f {
+    let size = vec2f(textureDimensions(current));
+    let scale = size / vec2f(textureDimensions(given));
+    var gain = 0.0;
+    for (var tap = 0; tap < 49; tap++) {
+        let texel = floor(screen.uv * size) + 0.5 + 2.0 * vec2f(vec2i(tap % 7, tap / 7) - 3);
+        let flow = textureSampleLevel(given, smooth_sampler, texel / size, 0.0).xy * scale;
+        let errors = vec2f(at(current, texel + shift() * scale).x, at(current, texel + flow).x) - at(previous, texel).x;
+        gain += (errors.x * errors.x - errors.y * errors.y) * f32(is_inside(texel + flow)) / 49.0;
+    }
+    return vec4f(smoothstep(EVIDENCE.x, EVIDENCE.y, sqrt(max(gain, 0.0))));
+}
+
+// A plain sky has no flow that can be seen, and what is found there is noise that would shake its strokes. So a place
+// moves with the whole unless it plainly does not. The result is the flow, and how that differs from the whole.
+@fragment
+fn decide(screen: Screen) -> @location(0) vec4f {
+    let own = load(given, vec2i(screen.position.xy)).xy - shift();
+    let noise = mix(STRAY.y, STRAY.x, sqrt(textureSampleLevel(data, smooth_sampler, screen.uv, 0.0).x));
+    let kept = own * smoothstep(noise, 2.5 * noise, length(own));
+    return vec4f(shift() + kept, kept);
 }

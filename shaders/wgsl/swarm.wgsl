@@ -10,10 +10,10 @@
 #import rules
 #import visibility
 
-// Densities, in particles to a cell. Under the first, a place is bare, and its new strokes do not fade in.
+// Densities, in particles to a cell. Under the first, a place is bare, and gets a stroke at once.
 const BARE = 0.3;
-const SPARSE = 0.66;
-const CROWDED = 1.55;
+const SPARSE = 0.6;
+const CROWDED = 1.7;
 // The density of one particle, as it is summed. Sums of integers do not depend on their order.
 const UNIT = 4096.0;
 const JITTER = 0.85;
@@ -53,7 +53,7 @@ fn seniority(particle: Particle) -> u32 {
 
 // A quick bound on `need` and `by_tone`. At 1, a stroke of this rank is about to show.
 fn wish(layer: u32, place: vec2f, rank: f32) -> f32 {
-    let width = stroke_width(layer, look.layers[layer].spacing);
+    let width = stroke_width(layer, census.grids[layer].side / CELL_SPACINGS);
     let uv = uv_from_picture(place);
     let level = level_for(picture, width);
     let sharp = unmultiplied(textureSampleLevel(picture, smooth_sampler, uv, level - 0.2));
@@ -194,8 +194,9 @@ fn sow(@builtin(global_invocation_id) id: vec3u) {
     particle.layer_dying = layer << 1u;
     particle.rank = rank;
     particle.born = frame.generation;
-    // A layer that keeps to the detail is bare in most places, and leaves no hole there.
-    let leaves_hole = density < BARE && look.layers[layer].detail == 0.0;
+    // A stroke fades in, unless that would leave a hole meanwhile. A layer of detail is bare in most places anyway.
+    let has_wash = look.washes.y > 0.5 && density > 0.02;
+    let leaves_hole = density < BARE && !has_wash && (look.layers[layer].detail == 0.0 || any(abs(place) > frame.extent));
     particle.alpha = select(0.0, NOT_YET_SHOWN, leaves_hole || generation() == 0u);
     if IS_FOOTAGE || !is_empty(particle.depth) {
         keep(particle);

@@ -196,7 +196,7 @@ keys! {
         /// The picture for the marks `image` and `tam`.
         image: String,
         /// A stroke's length, in spacings.
-        length: f32 = 0.1 to 16,
+        length: f32 = 0.1 to 32,
         /// A stroke's width, in spacings.
         width: f32 = 0.02 to 16,
         /// A factor on the size of the strokes in a PAM or a tonal art map. A PAM's finer layers show over broader.

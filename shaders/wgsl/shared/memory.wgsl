@@ -33,7 +33,7 @@ fn eased(particle: Particle, before: vec2u, wanted: vec4f, slack: vec4f, haste: 
 
 // A large change is another thing in the picture. To lag behind that would leave a ghost.
 fn eased_color(particle: Particle, before: vec2u, wanted: vec4f, slack: f32) -> vec2u {
-    let haste = smoothstep(0.04, 0.16, distance(wanted.xyz, unpacked(before).xyz));
+    let haste = smoothstep(0.02, 0.08, distance(wanted.xyz, unpacked(before).xyz));
     return eased(particle, before, wanted, vec4f(vec3f(COLOR_SLACK), slack), haste);
 }
 

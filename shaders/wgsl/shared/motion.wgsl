@@ -2,15 +2,11 @@
 
 #import frame
 
-// In texels of the flow. A place that strays from the whole by less than the first moves with it, since that is noise.
-const STRAY = vec2f(0.06, 0.22);
-
 @group(0) @binding(32) var motion: texture_2d<f32>;
 
 // How far what was at `place` in the last frame has moved.
 fn motion_from(place: vec2f) -> vec2f {
     let texel = vec2f(2.0, -2.0) * frame.extent / vec2f(textureDimensions(motion));
-    let found = textureSampleLevel(motion, smooth_sampler, 0.5 + place / frame.extent * vec2f(0.5, -0.5), 0.0).xy;
-    let own = found - frame.tracking.shift / texel;
-    return (frame.tracking.shift + own * texel * smoothstep(STRAY.x, STRAY.y, length(own))) * f32(frame.has_moved);
+    let own = textureSampleLevel(motion, smooth_sampler, 0.5 + place / frame.extent * vec2f(0.5, -0.5), 0.0).zw;
+    return (frame.tracking.shift + own * texel) * f32(frame.has_moved);
 }

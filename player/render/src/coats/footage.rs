@@ -19,6 +19,8 @@ use crate::scene::{SURFACE_ROWS, buffer_size};
 
 /// The most texels in the flow, which is about 270 rows of a wide picture.
 const FLOW_TEXELS: f64 = 130_000.0;
+/// Footage with fewer rows gets broader strokes. Those of a few pixels would read as blur, and not as paint.
+const BOLD_ROWS: f64 = 540.0;
 
 pub struct FootageCoat {
     pub motion: TextureView,
@@ -53,9 +55,10 @@ impl FootageCoat {
         let picture =
             PicturePass::of_footage(gpu, kit.has_swatches(Support::Footage), &develop.developed, shadows, size);
         let edges = EdgePass::of_footage(gpu, style, &picture, size);
-        let has_particles = |layer: &Layer| layer.on != Support::Backdrop && !layer.from.is_line();
+        let boldness = (BOLD_ROWS / rows).sqrt().clamp(1.0, 2.0) as f32;
+        let broadening = |layer: &Layer| (layer.on != Support::Backdrop && !layer.from.is_line()).then_some(boldness);
         let seen = (&picture, &currents(gpu, &motion, &edges));
-        let swarm = Swarm::new(gpu, &style.layers, has_particles, seen, FOOTAGE, easel.size);
+        let swarm = Swarm::new(gpu, &style.layers, broadening, seen, FOOTAGE, easel.size);
         let strokes =
             StrokePass::new(gpu, &picture, Ground::Footage, edges.as_ref().map(|edges| &edges.bands), swarm.as_ref());
         let coat = canvas.coat(gpu, kit, Support::Footage, &picture, &strokes, &gpu.blank_depths);
@@ -71,8 +74,9 @@ impl FootageCoat {
         }
         if frame.has_moved != 0 {
             self.flow.record_next(gpu, encoder, &self.motion);
+        } else {
+            self.flow.record_rest(gpu, encoder);
         }
-        self.flow.record_tracking(gpu, encoder);
         self.develop.record(encoder, frame.generation > 0);
         self.shadow.iter().for_each(|(drawing, target)| drawing.fill(encoder, "shadow", &[target]));
         self.picture.record(encoder);

@@ -86,7 +86,14 @@ impl SubjectCoat {
         let skin_motion = pose.map(|pose| SkinMotionPass::new(gpu, pose, size));
         let motion = skin_motion.as_ref().map_or(&gpu.blank, |pass| &pass.motion);
         let currents = Currents { motion, depths: &surface.depths, bands: bands.unwrap_or(&gpu.blank) };
-        let mut swarm = Swarm::new(gpu, &style.layers, has_particles, (&picture, &currents), ON_MODEL, easel.size);
+        let mut swarm = Swarm::new(
+            gpu,
+            &style.layers,
+            |layer| has_particles(layer).then_some(1.0),
+            (&picture, &currents),
+            ON_MODEL,
+            easel.size,
+        );
         swarm.iter_mut().for_each(|swarm| swarm.prepare_to_carry(gpu, &picture, &currents, ON_MODEL));
         let ground = Ground::Subject { pool: &subject.pool, surface: &surface, shadows: &subject.shadow.maps };
         let strokes = StrokePass::new(gpu, &picture, ground, bands, swarm.as_ref());

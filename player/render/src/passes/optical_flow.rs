@@ -12,6 +12,7 @@ use crate::gpu_data::{self, Tracking};
 const SIDE_MIN: u32 = 12;
 /// Texels between patches, as in the shader.
 const STRIDE: u32 = 3;
+const EVIDENCE_STRIDE: u32 = 10;
 /// Pairs of steps of relaxation on the finest level. Coarser levels cost little, and have twice as many.
 const RELAXATIONS: usize = 3;
 const GREY: TextureFormat = TextureFormat::R16Float;
@@ -37,6 +38,8 @@ struct Search {
     steps: Vec<Step>,
     track: Kernel,
     tracking: wgpu::Buffer,
+    /// These need the tracking.
+    decisions: [Step; 2],
 }
 
 fn step(gpu: &Gpu, fragment: &str, slots: &[Slot], target: &TextureView) -> Step {
@@ -75,19 +78,13 @@ impl FlowPass {
         let search = self.search.get_or_insert_with(|| Search::new(gpu, &self.greys, motion));
         run(encoder, search.slopes.iter().chain(&self.draw_greys).chain(&search.steps));
         search.track.run(&mut compute_pass(encoder, "track"), 1, 1);
+        search.record_tracking(gpu, encoder);
+        run(encoder, &search.decisions);
     }
 
-    /// Tells this frame's other passes what was last found.
-    pub fn record_tracking(&self, gpu: &Gpu, encoder: &mut CommandEncoder) {
-        if let Some(Search { tracking, .. }) = &self.search {
-            encoder.copy_buffer_to_buffer(
-                tracking,
-                0,
-                &gpu.frame,
-                offset_of!(gpu_data::Frame, tracking) as u64,
-                tracking.size(),
-            );
-        }
+    /// Tells a frame that has not moved what was last found.
+    pub fn record_rest(&self, gpu: &Gpu, encoder: &mut CommandEncoder) {
+        self.search.iter().for_each(|search| search.record_tracking(gpu, encoder));
     }
 
     pub fn tracking(&self) -> Option<&wgpu::Buffer> {
@@ -121,20 +118,25 @@ impl Search {
                 given("linearise", &flows[0], &lines),
             ]);
             let count = 2 * RELAXATIONS * if level == 0 { 1 } else { 2 };
-            steps.extend((0..count).map(|number| {
-                let target = if level == 0 && number + 1 == count { motion } else { &flows[1 - number % 2] };
-                step(gpu, "relax", &[Motion(&flows[number % 2]), Colors(&lines)], target)
-            }));
+            let relax = |from: usize| step(gpu, "relax", &[Motion(&flows[from]), Colors(&lines)], &flows[1 - from]);
+            steps.extend((0..count).map(|number| relax(number % 2)));
         }
         let (tracking, judged) = (gpu.storage::<Tracking>("tracking", 1), 1.min(greys.len() - 1));
-        let slots = [
-            Frame,
-            SmoothSampler,
-            Picture(&greys[judged]),
-            Previous(&slopes[judged].1),
-            Motion(motion),
-            Tally(&tracking),
-        ];
-        Self { track: gpu.kernel(["track"; 2], &[], &slots), slopes, steps, tracking }
+        let found = Motion(&steps.last().expect("there is a level").1);
+        let pair = [Frame, SmoothSampler, Picture(&greys[judged]), Previous(&slopes[judged].1), found];
+        let evidence = gpu.target("evidence", size_of_view(motion).map(|side| side.div_ceil(EVIDENCE_STRIDE)), GREY);
+        let decide = step(gpu, "decide", &[Frame, SmoothSampler, found, Colors(&evidence)], motion);
+        Self {
+            track: gpu.kernel(["track"; 2], &[], &[&pair[..], &[Tally(&tracking)]].concat()),
+            decisions: [step(gpu, "weigh", &pair, &evidence), decide],
+            slopes,
+            steps,
+            tracking,
+        }
+    }
+
+    fn record_tracking(&self, gpu: &Gpu, encoder: &mut CommandEncoder) {
+        let offset = offset_of!(gpu_data::Frame, tracking) as u64;
+        encoder.copy_buffer_to_buffer(&self.tracking, 0, &gpu.frame, offset, self.tracking.size());
     }
 }

@@ -56,17 +56,18 @@ fn grids(spacings: &[Option<f32>], [width, height]: [u32; 2]) -> gpu_data::Censu
 }
 
 impl Swarm {
-    /// For those `layers` that `has_particles`, in a picture of `size`. `None` if there are none.
+    /// For those `layers` to which `broadening` gives a factor on their spacing, in a picture of `size`.
+    /// `None` if there are none.
     pub fn new(
         gpu: &Gpu,
         layers: &[Layer],
-        has_particles: impl Fn(&Layer) -> bool,
+        broadening: impl Fn(&Layer) -> Option<f32>,
         (picture, currents): (&PicturePass, &Currents),
         constants: Constants,
         size: [u32; 2],
     ) -> Option<Self> {
         let spacing = |layer: &Layer| {
-            (has_particles(layer) && layer.opacity > 0.0).then(|| layer.spacing / 100.0 / layer.probability.sqrt())
+            Some(broadening(layer).filter(|_| layer.opacity > 0.0)? * layer.spacing / 100.0 / layer.probability.sqrt())
         };
         let counted = Some(grids(&layers.iter().map(spacing).collect::<Vec<_>>(), size)).filter(|all| all.cells > 0)?;
         let room_of = |(grid, layer): (&Grid, &Layer)| {
