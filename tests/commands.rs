@@ -98,7 +98,7 @@ fn bad_input_exits_1_with_one_message_and_leaves_nothing() {
         ("render short.impasto -o x.png", "short.impasto: the asset needs"),
         ("render damaged.impasto -o x.png", "damaged.impasto: the page at byte"),
         ("verify damaged.impasto", "checksum"),
-        ("render ball.impasto -o x.tiff", "end the name in .png or .jpg"),
+        ("render ball.impasto -o x.tiff", "end the name in .png, .jpg, .mp4"),
         ("render ball.impasto -o x.png --frames 2", "%04d.png"),
         ("render ball.impasto -o x.png --up z", "already baked"),
         ("render ball.impasto -o x.png --style oli", "did you mean `oil`"),

@@ -2,16 +2,20 @@
 //!
 //! `cargo test --workspace` builds the programs that they run, for those crates' own tests.
 
+mod animation;
 mod brushwork;
 mod commands;
+mod footage;
 mod large_scans;
 mod learning;
 mod options;
 mod painting;
+mod particles;
 mod pictures;
 mod real_files;
 mod streaming;
 mod studio;
 mod styles;
+mod video;
 #[cfg(target_os = "linux")]
 mod window;

@@ -307,6 +307,8 @@ fn every_key_is_changed_by_some_test() {
         include_str!("painting.rs"),
         include_str!("brushwork.rs"),
         include_str!("pictures.rs"),
+        include_str!("footage.rs"),
+        include_str!("particles.rs"),
     ]
     .concat();
     let rows =

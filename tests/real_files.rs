@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use image::RgbaImage;
 use impasto_benches::command::run;
-use impasto_benches::{boundaries, brushwork, motion, spacing};
+use impasto_benches::{boundaries, brushwork, flow, motion, spacing};
 use impasto_import::Geometry;
 use serde_json::Value;
 
 use crate::learning::assert_well_made;
-use crate::studio::{Studio, assert_well_framed};
+use crate::studio::{Studio, assert_well_framed, difference};
 
 fn data(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data").join(name).canonicalize().expect(name)
@@ -113,4 +114,56 @@ fn every_painting_gives_a_well_made_map() {
     for painting in paintings {
         assert_well_made(&brushwork::measure(&painting).unwrap().1, &painting.to_string_lossy());
     }
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn the_flow_is_near_the_truth() {
+    let errors = ["rubberwhale", "urban2"].map(|name| flow::middlebury(&data(&format!("video/{name}"))).unwrap());
+    assert!(errors[0] < 0.25 && errors[1] < 0.7, "{errors:?}");
+}
+
+/// A short stretch of each, judged by our own flow. The benchmark has the whole clips, and another's.
+#[test]
+#[ignore = "needs ../shared/data"]
+fn real_clips_hold_together_and_their_cuts_are_found() {
+    let studio = Studio::new();
+    for (name, start) in [("bikes", "6.4"), ("big_buck_bunny", "1.2")] {
+        std::fs::copy(data(&format!("video/{name}.mp4")), studio.path(&format!("{name}.mp4"))).unwrap();
+        studio.ffmpeg(&format!("-ss {start} -i {name}.mp4 -frames:v 5 source-%d.png"));
+        let source = |frame: usize| studio.picture(&format!("source-{}.png", frame + 1));
+        let mut follower = flow::Follower::new(&source(0)).unwrap();
+        let flows: Vec<_> = (1..5).map(|frame| follower.follow(&source(frame)).unwrap().0).collect();
+        let [on, off] = ["on", "off"].map(|coherence| {
+            let frames = studio.frames(&format!("{name}.mp4 --time {start} --frames 5 --set coherence={coherence}"));
+            frames.windows(2).zip(&flows).map(|(pair, found)| flow::difference(&pair[0], &pair[1], found)).sum::<f64>()
+        });
+        assert!(on < off / 3.0, "{name}: {on} against {off}");
+    }
+    // After the cut at frame 76, cars cross most of the picture.
+    studio.write("wash.toml", "layers = []");
+    studio.frames("bikes.mp4 --style wash.toml --time 2.8 --frames 36");
+    let stats = studio.json("stats.json");
+    assert_eq!((0..36).filter(|&frame| stats["frames"][frame]["cut"] == true).collect::<Vec<_>>(), [6]);
+}
+
+#[test]
+#[ignore = "needs ../shared/data"]
+fn the_fox_runs_and_the_man_walks_with_no_holes() {
+    let studio = Studio::new();
+    for (name, clip) in [("fox", "Run"), ("cesium_man", "1")] {
+        baked(&studio, &format!("models/{name}.glb"));
+        let frames = studio
+            .frames(&format!("model.impasto --clip {clip} --fps 5 --view normals --background none --size 640x640"));
+        assert!(frames.windows(2).all(|pair| difference(&pair[0], &pair[1]) > 1.0), "{name} stands still");
+        assert_eq!(frames.iter().map(pinholes).sum::<usize>(), 0, "{name}");
+    }
+}
+
+/// How many pixels are not solid, though a ring around them is. The sky between limbs is a longer gap than that.
+fn pinholes(picture: &RgbaImage) -> usize {
+    let is_solid = |x: i32, y: i32| picture.get_pixel_checked(x as u32, y as u32).is_some_and(|pixel| pixel[3] > 240);
+    let ring = (-6..=6).flat_map(|along| [(along, -6), (along, 6), (-6, along), (6, along)]);
+    let clear = picture.enumerate_pixels().filter(|(.., pixel)| pixel[3] < 128);
+    clear.filter(|(x, y, _)| ring.clone().all(|(right, down)| is_solid(*x as i32 + right, *y as i32 + down))).count()
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use image::{Rgba, RgbaImage};
-use impasto_benches::command::{impasto, read_json, run};
+use impasto_benches::command::{ffmpeg, impasto, read_json, run};
 use impasto_formats::hash::{noise, random};
 use impasto_formats::pam::Pam;
 
@@ -102,6 +102,34 @@ impl Studio {
         image::open(self.path(name)).unwrap().into_rgba8()
     }
 
+    /// Saves `frames` as `in/0.png` and on, paints them, and writes `stats.json`.
+    pub fn paint_frames(&self, frames: &[RgbaImage], options: &str) -> Vec<RgbaImage> {
+        _ = std::fs::remove_dir_all(self.path("in"));
+        std::fs::create_dir(self.path("in")).unwrap();
+        frames.iter().enumerate().for_each(|(number, frame)| self.save(&format!("in/{number}.png"), frame));
+        self.frames(&format!("in/%d.png {options}"))
+    }
+
+    /// All the frames of `input` with its options. It writes `stats.json`.
+    pub fn frames(&self, input: &str) -> Vec<RgbaImage> {
+        self.run(&format!("render {input} -o out/%d.png --stats stats.json"));
+        (0..self.strokes().len()).map(|number| self.picture(&format!("out/{number}.png"))).collect()
+    }
+
+    /// Those of each frame in `stats.json`.
+    pub fn strokes(&self) -> Vec<f64> {
+        self.json("stats.json")["frames"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|frame| frame["strokes"].as_f64().unwrap())
+            .collect()
+    }
+
+    pub fn ffmpeg(&self, words: &str) {
+        run(ffmpeg(self.0.path()).args(words.split_whitespace())).unwrap();
+    }
+
     /// `input` and its options, at 320 by 240.
     pub fn render(&self, input: &str) -> RgbaImage {
         self.run(&format!("render {input} -o out.png --size 320x240"));
@@ -124,6 +152,19 @@ pub fn painting([dark, light]: [[u8; 3]; 2], degrees: f32, width: f32) -> RgbaIm
             |c: usize| (f32::from(dark[c]) + (f32::from(light[c]) - f32::from(dark[c])) * x / 640.0 + stroke) as u8;
         Rgba([channel(0), channel(1), channel(2), 255])
     })
+}
+
+/// The colour of an endless landscape of patches, with shapes at every size.
+pub fn land(seed: u32, x: f32, y: f32) -> Rgba<u8> {
+    let octave = |stream: u32, size: f32| noise(8 * seed + stream, x / size + 500.0, y / size + 500.0) - 0.5;
+    let light = 45.0 * octave(0, 34.0).signum() + 60.0 * octave(1, 11.0) + 25.0 * octave(2, 4.0);
+    let [red, green, blue] = [3, 4, 5].map(|stream| (130.0 + light + 90.0 * octave(stream, 70.0)) as u8);
+    Rgba([red, green, blue, 255])
+}
+
+/// 240 by 180 pixels of that, from `left` on.
+pub fn view_of_land(seed: u32, left: f32) -> RgbaImage {
+    RgbaImage::from_fn(240, 180, |x, y| land(seed, x as f32 + left, y as f32))
 }
 
 /// `picture`, with `color` wherever `is_marked`.

@@ -1,13 +1,13 @@
 //! Drives the real window under Xvfb, with xdotool for a hand and xwd for an eye.
 
-use std::io::{BufRead, BufReader};
+use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
 use image::RgbaImage;
 use impasto_benches::command::{program, run};
 
-use crate::studio::{Studio, color_near, difference, shows_the_stripe};
+use crate::studio::{Studio, color_near, difference, shows_the_stripe, view_of_land};
 
 /// Far longer than a frame takes, even when other tests share a software GPU.
 const PATIENCE: Duration = Duration::from_secs(180);
@@ -144,5 +144,27 @@ fn the_light_player_shows_what_render_writes() {
     let mut command = Command::new(program("impasto-player"));
     command.arg(studio.path("ball.impasto")).args("--size 320x240 --set light.azimuth=40".split(' '));
     let (player, _) = desktop.open(&mut command, &studio.render("ball.impasto --set light.azimuth=40"));
+    desktop.close(player);
+}
+
+#[test]
+fn the_window_paints_a_pipe_as_its_frames_come() {
+    let (studio, desktop) = (Studio::new(), Desktop::start());
+    let shots = [1, 2].map(|seed| view_of_land(seed, 0.0));
+    let painted = shots.each_ref().map(|shot| studio.paint_frames(std::slice::from_ref(shot), "").remove(0));
+    let mut command = studio.command("play - --input-format ppm_pipe --size 240x180");
+    command.env("DISPLAY", &desktop.display).env("WINIT_X11_SCALE_FACTOR", "1").stdin(Stdio::piped());
+    let mut player = Running(command.spawn().unwrap());
+    let mut pipe = player.0.stdin.take().unwrap();
+    for (shot, painted) in shots.iter().zip(&painted) {
+        let frame =
+            [b"P6 240 180 255\n".to_vec(), shot.pixels().flat_map(|pixel| &pixel.0[..3]).copied().collect()].concat();
+        let is_shown = || {
+            (0..4).for_each(|_| pipe.write_all(&frame).unwrap());
+            difference(&desktop.screenshot(240, 180), painted) < 0.5
+        };
+        assert!(eventually(is_shown));
+    }
+    desktop.xdotool(&format!("windowfocus {}", desktop.xdotool("search --name Impasto").trim()));
     desktop.close(player);
 }

@@ -33,3 +33,10 @@ pub fn run(command: &mut Command) -> Result<String> {
 pub fn read_json(path: &Path) -> Result<serde_json::Value> {
     Ok(serde_json::from_slice(&std::fs::read(path)?)?)
 }
+
+/// A quiet ffmpeg, working in `folder`.
+pub fn ffmpeg(folder: &Path) -> Command {
+    let mut command = Command::new("ffmpeg");
+    command.current_dir(folder).args(["-v", "error", "-y"]);
+    command
+}

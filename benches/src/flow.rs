@@ -1,10 +1,12 @@
 //! The optical flow that the painter finds, and how far that is from the truth.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use image::imageops::sample_bilinear;
-use image::{ImageBuffer, LumaA, RgbaImage};
+use image::imageops::{interpolate_bilinear, sample_bilinear};
+use image::{ImageBuffer, LumaA, Rgba, RgbaImage};
 use impasto_player::Graphics;
 use impasto_render::{Camera, Image, Look, Painter, Shot};
 
@@ -52,15 +54,25 @@ impl Follower {
     }
 }
 
-/// Reads a Middlebury `.flo` file.
-pub fn read(path: &Path) -> Result<Flow> {
-    let bytes = std::fs::read(path).with_context(|| path.display().to_string())?;
-    let [magic, width, height, numbers @ ..] = bytes.as_chunks().0 else {
-        anyhow::bail!("{} is short", path.display())
+/// Reads one flow in Middlebury's `.flo` format.
+pub fn read(from: &mut impl Read) -> Result<Flow> {
+    let mut head = [[0; 4]; 3];
+    from.read_exact(head.as_flattened_mut())?;
+    ensure!(&head[0] == b"PIEH", "this is no flow");
+    let [_, width, height] = head.map(u32::from_le_bytes);
+    let mut numbers = vec![[0; 4]; 2 * (width * height) as usize];
+    from.read_exact(numbers.as_flattened_mut())?;
+    Flow::from_raw(width, height, numbers.into_iter().map(f32::from_le_bytes).collect()).context("the flow is short")
+}
+
+/// The mean difference of a channel between two frames once the `flow` is taken out, of 255. It is over all that stays
+/// in the frame, whether or not it is hidden.
+pub fn difference(before: &RgbaImage, after: &RgbaImage, flow: &Flow) -> f64 {
+    let at = |(x, y, own): (u32, u32, &Rgba<u8>)| {
+        let there = interpolate_bilinear(after, x as f32 + flow[(x, y)][0], y as f32 + flow[(x, y)][1])?;
+        Some((0..3).map(|channel| f32::from(own[channel].abs_diff(there[channel]))).sum::<f32>() / 3.0)
     };
-    ensure!(magic == b"PIEH", "{} is no flow", path.display());
-    let numbers = numbers.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect();
-    Flow::from_raw(u32::from_le_bytes(*width), u32::from_le_bytes(*height), numbers).context("the flow is short")
+    crate::brushwork::mean(before.enumerate_pixels().filter_map(at)).into()
 }
 
 /// The mean distance between two flows in pixels, where the `truth` is known.
@@ -69,9 +81,14 @@ pub fn error(found: &Flow, truth: &Flow) -> f64 {
     known.clone().map(|(a, b)| f64::from((a[0] - b[0]).hypot(a[1] - b[1]))).sum::<f64>() / known.count() as f64
 }
 
+/// The true flow in a Middlebury folder.
+pub fn truth(folder: &Path) -> Result<Flow> {
+    read(&mut File::open(folder.join("flow10.flo")).with_context(|| folder.display().to_string())?)
+}
+
 /// Our error on a Middlebury folder.
 pub fn middlebury(folder: &Path) -> Result<f64> {
     let frame = |name: &str| impasto_import::read_picture(&folder.join(name));
     let (found, _) = Follower::new(&frame("frame10.png")?)?.follow(&frame("frame11.png")?)?;
-    Ok(error(&found, &read(&folder.join("flow10.flo"))?))
+    Ok(error(&found, &truth(folder)?))
 }

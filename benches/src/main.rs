@@ -1,6 +1,8 @@
 //! Impasto's benchmarks. Each runs its peer or baseline in the same run, and prints a table.
 
+mod bare;
 mod cost;
+mod footage;
 mod learning;
 mod scale;
 mod styles;
@@ -17,7 +19,7 @@ use impasto_import::Geometry;
 
 const PEER: &str = include_str!("../open3d_peer.py");
 
-/// Measures Impasto. `sampling` and `normals` need a python3 with benches/requirements.txt, and `bake`, `large` and `learn` GNU time
+/// Measures Impasto. Peers need a python3 with benches/requirements.txt, and memory needs GNU time
 #[derive(Parser)]
 enum Benchmark {
     /// Even samples of a mesh, beside Open3D's Poisson-disk sampling
@@ -71,6 +73,17 @@ enum Benchmark {
         #[arg(required = true)]
         folders: Vec<PathBuf>,
     },
+    /// The difference between painted frames once the flow is taken out, beside `coherence=off`
+    Flicker {
+        #[arg(required = true)]
+        clips: Vec<PathBuf>,
+    },
+    /// The whole process of painting a photo, beside a gmic on PATH
+    Photo { photo: PathBuf },
+    /// Memory and strokes over a clip, beside one ten times as long
+    Length { clip: PathBuf },
+    /// Frame times at 512x512 with 60,000 strokes, beside the bare draw
+    Load { photo: PathBuf },
     /// Makes the gallery of styles in a folder of docs
     Gallery { docs: PathBuf },
     /// Frame times at 1280x720, beside the surface pass alone
@@ -92,9 +105,11 @@ fn main() -> Result<()> {
         Benchmark::Learn { painting, cloud } => learning::beside_baking(&painting, &cloud, folder),
         Benchmark::Brushwork { paintings, tiles } => learning::quality(&paintings, tiles.as_deref()),
         Benchmark::Styles { model } => styles::steadiness(&baked(&model, folder)?, folder),
-        Benchmark::Flow { folders } => {
-            folders.iter().try_for_each(|f| Ok(print!("{:.3} ", impasto_benches::flow::middlebury(f)?)))
-        }
+        Benchmark::Flow { folders } => footage::flow_error(&folders),
+        Benchmark::Flicker { clips } => footage::flicker(&clips, folder),
+        Benchmark::Photo { photo } => footage::beside_gmic(&photo, folder),
+        Benchmark::Length { clip } => footage::length(&clip, folder),
+        Benchmark::Load { photo } => footage::paper_load(&photo, folder),
         Benchmark::Gallery { docs } => styles::gallery(&docs, folder),
         Benchmark::Frames { model } => frames(&baked(&model, folder)?, folder),
     }

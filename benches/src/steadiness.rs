@@ -45,6 +45,7 @@ pub fn tone_change(asset: &Path, style: &str) -> Result<f32> {
 /// How well the strokes in the middle of the [`grey_ball`] correlate over a turn of 2°: where its surface has
 /// gone, and where they were on the screen. The light grazes it there, so that every style has strokes.
 /// The paper and bands of light rightly stay still, so the one is made too fine to count, and the others smooth.
+/// The style's name may be followed by more options.
 pub fn grip(ball: &Path, style: &str) -> Result<[f32; 2]> {
     // Its middle moves about this many pixels to the left.
     const SHIFTS: std::ops::RangeInclusive<u32> = 10..=14;
