@@ -125,6 +125,32 @@ fn strokes_stay_on_the_moving_skin() {
 }
 
 #[test]
+fn a_part_that_grows_from_nothing_is_whole_and_a_mirrored_one_is_not_inside_out() {
+    let studio = studio();
+    let (mut document, mut bytes) = pipe();
+    // The keys of `Slide` become a scale from nothing to a mirror image.
+    bytes.splice(bytes.len() - 12.., [-1f32, 1.0, 1.0].map(f32::to_le_bytes).concat());
+    (document["nodes"][1]["scale"], document["animations"][2]["channels"][0]["target"]["path"]) =
+        (json!([0, 0, 0]), json!("scale"));
+    document["animations"][2]["channels"]
+        .as_array_mut()
+        .unwrap()
+        .push(json!({ "sampler": 0, "target": { "path": "pointer" } }));
+    document["extensionsUsed"] = json!(["KHR_animation_pointer"]);
+    studio.write("pipe.gltf", document.to_string());
+    studio.write("pipe.bin", bytes);
+    let frames =
+        studio.frames(&format!("pipe.gltf --points 40000 {FRONT} --clip 3 --view normals --frames 2 --fps 1.01"));
+    assert!(
+        frames[0].pixels().all(|pixel| pixel[3] == 0)
+            && (shape(&frames[1]) - 0.25).abs() < 0.03
+            && holes(&frames[1]) == 0
+    );
+    // Seen from outside, its right side faces right.
+    assert!(frames[1][(170, 150)][0] > 170 && frames[1][(130, 150)][0] < 85);
+}
+
+#[test]
 fn clips_are_listed_and_a_broken_one_is_left_out() {
     let studio = studio();
     for name in ["pipe.gltf", "pipe.impasto"] {

@@ -74,7 +74,7 @@ fn layers_go_by_gradient_probability_and_emphasis() {
         |input: &str| [0, 3].map(|quarter| ink(&studio.frames(&format!("{input} --style dots.toml"))[0], quarter));
     let [plain, busy] = sides("half.png --set layers.a.gradient=0.03,1");
     assert!(plain < 0.002 && busy > 0.1, "{plain} and {busy}");
-    let [plain, busy] = sides("half.png --set layers.a.gradient=0,0.03");
+    let [plain, busy] = sides("half.png --set layers.a.gradient=0,0.008");
     assert!(plain > 3.0 * busy, "{plain} and {busy}");
     let share = sides("land.png --set layers.a.probability=0.25")[0] / sides("land.png")[0];
     assert!((0.2..0.3).contains(&share), "{share}");

@@ -34,7 +34,7 @@ fn the_flow_follows_a_fast_pan_and_a_thing_that_moves_against_it() {
 #[test]
 fn strokes_move_with_a_pan_and_not_with_the_glass() {
     let studio = Studio::new();
-    for look in ["oil", "hatching", "one-tone"] {
+    for look in ["oil", "hatching --set layers.lines.scale=4", "one-tone"] {
         let paint = |options: &str| studio.paint_frames(&pan(6, 3.0), &format!("--style {look} {options}"));
         let change = |frames: &[RgbaImage], pixels| flow::difference(&frames[4], &frames[5], &sideways(pixels));
         let (on, off) = (paint(""), paint("--set coherence=off"));
@@ -52,8 +52,8 @@ fn a_still_video_settles_to_identical_frames_even_with_noise() {
         channels.for_each(|(at, value)| *value = value.saturating_add((2.0 * random(frame, at)) as u8));
         view
     };
-    let frames = studio.paint_frames(&(0..45).map(noisy).collect::<Vec<_>>(), "--fps 15");
-    assert!(frames[3] != frames[4] && frames[40..].iter().all(|frame| *frame == frames[40]));
+    let frames = studio.paint_frames(&(0..30).map(noisy).collect::<Vec<_>>(), "--fps 5");
+    assert!(frames[3] != frames[4] && frames[25..].iter().all(|frame| *frame == frames[25]));
 }
 
 #[test]
@@ -111,7 +111,7 @@ fn strokes_turn_fade_and_change_colour_gradually() {
         assert!(quick > 2.0 * slow && quick > 2.0, "{look}: {slow} and {quick}");
     };
     studio.write("dots.toml", DOTS);
-    changes(around(&|_, _| 120), around(&|_, _| 126), "--set wash.subject=0", "motion.lag=5", "motion.lag=0");
+    changes(around(&|_, _| 120), around(&|_, _| 128), "--set wash.subject=0", "motion.lag=5", "motion.lag=0");
     let by_tone = "--style dots.toml --set layers.a.tone=0.5,0.7";
     changes(around(&|_, _| 200), around(&|_, _| 60), by_tone, "motion.fade=10", "motion.fade=0");
     let dashes = "--style dots.toml --set layers.a.length=2 --set layers.a.width=0.4 --set motion.lag=0";

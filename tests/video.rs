@@ -95,7 +95,7 @@ fn a_phone_s_turn_an_odd_size_and_ten_bits_come_out_right() {
     assert!(painted.size == [64, 96] && frame.dimensions() == (64, 96) && painted.sound.is_none());
     assert!(is_near(color_near(&frame, 0.5, 0.25), [200, 40, 32]));
 
-    studio.ffmpeg(&format!("{HALVES} -vf scale=97:65 -c:v ffv1 -pix_fmt yuv444p10le odd.mkv"));
+    studio.ffmpeg(&format!("{HALVES} -vf scale=97:65,setsar=1 -c:v ffv1 -pix_fmt yuv444p10le odd.mkv"));
     studio.run(&format!("render odd.mkv -o out.webm {QUICK}"));
     let said = studio.command(&format!("render odd.mkv -o out.mp4 {QUICK}")).output().unwrap().stderr;
     assert!(String::from_utf8(said).unwrap().contains("even sides"));
@@ -116,6 +116,62 @@ fn a_variable_frame_rate_is_kept_unless_one_is_asked_for() {
         assert!((painted.seconds - source.seconds).abs() < 1.0 / 30.0, "{name}: {}", painted.seconds);
     }
     assert_eq!(studio.frames(&format!("uneven.mkv --fps 10 {QUICK}")).len(), 10);
+}
+
+#[test]
+fn a_long_frame_keeps_its_length_and_is_the_one_showing_at_a_time() {
+    let studio = studio();
+    studio.ffmpeg(&format!("{HALVES} -vf trim=end_frame=3,setpts='(N+14*gt(N,0))/10/TB' -vsync vfr first.gif"));
+    studio.ffmpeg(&format!("{HALVES} -frames:v 3 -final_delay 150 last.gif"));
+    for (input, output) in
+        [("first.gif", "out.mp4"), ("first.gif", "out.gif"), ("last.gif", "out.mp4"), ("last.gif", "out.webm")]
+    {
+        studio.run(&format!("render {input} -o {output} {QUICK}"));
+        let seconds = probe(&studio, output).seconds;
+        assert!((seconds - 1.7).abs() < 0.03, "{input} to {output}: {seconds}");
+    }
+    studio.ffmpeg("-f lavfi -i color=red:s=96x64:r=1:d=3,drawbox=c=blue:t=fill:enable='gte(n,2)' slow.mp4");
+    for (time, channel) in [("1.5", 0), ("2.5", 2)] {
+        let frames = studio.frames(&format!("slow.mp4 --time {time} {QUICK}"));
+        assert!(color_near(&frames[0], 0.5, 0.5)[channel] > 200, "at {time}");
+    }
+}
+
+#[test]
+fn pictures_that_start_after_their_sound_still_do() {
+    let studio = studio();
+    for name in ["late.ts", "late.mkv"] {
+        studio.ffmpeg(&format!(
+            "-itsoffset 0.5 {HALVES} -f lavfi -i sine=d=1.1 -vsync passthrough -c:v libx264 -c:a aac {name}"
+        ));
+        studio.run(&format!("render {name} -o out.mp4 {QUICK}"));
+        let painted = probe(&studio, "out.mp4");
+        assert!((painted.times[0] - 0.5).abs() < 0.05 && painted.sound.is_some(), "{name}: {:?}", painted.times);
+    }
+}
+
+#[test]
+fn hdr_unnamed_hd_and_transparent_video_keep_their_colours() {
+    let studio = studio();
+    let red = "-f lavfi -i color=0xc82820:s=1002x1200:d=0.04,format=rgb24";
+    let to_hlg = "zscale=tin=bt709:pin=bt709:t=arib-std-b67:p=bt2020:m=bt2020nc:r=tv:npl=203,format=yuv420p10le";
+    studio.ffmpeg(&format!("{red} -vf {to_hlg} -c:v ffv1 -color_trc arib-std-b67 hdr.mkv"));
+    studio
+        .ffmpeg(&format!("{red} -vf scale=out_color_matrix=bt709,format=yuv420p,setparams=colorspace=unknown hd.mp4"));
+    for (name, tolerance) in [("hdr.mkv", 25), ("hd.mp4", 6)] {
+        let found = color_near(&studio.render(&format!("{name} {QUICK} --set layers.0.opacity=0")), 0.5, 0.5);
+        assert!(
+            found.into_iter().zip([200, 40, 32]).all(|(found, wanted)| found.abs_diff(wanted) <= tolerance),
+            "{name}: {found:?}"
+        );
+    }
+    studio.save(
+        "half.png",
+        &image::RgbaImage::from_fn(96, 64, |x, _| image::Rgba([200, 40, 32, 255 * u8::from(x < 48)])),
+    );
+    studio.run(&format!("render half.png -o clear.webm {QUICK}"));
+    let frame = &studio.frames(&format!("clear.webm {QUICK}"))[0];
+    assert!(frame[(20, 30)][3] == 255 && frame[(80, 30)][3] == 0);
 }
 
 #[test]

@@ -16,30 +16,40 @@ override IS_LIFTED: bool;
 override ROUND: i32;
 
 // A change of colour under the first is noise, and one over the second is real.
-const NOISE = vec2f(0.011, 0.05);
+const NOISE = vec2f(0.014, 0.06);
 const FLATTEN_TAPS = 10;
 
 @group(0) @binding(13) var colors: texture_2d<f32>;
 @group(0) @binding(14) var shadows: texture_2d<f32>;
 @group(0) @binding(37) var previous: texture_2d<f32>;
 
+fn seen(place: vec2f, width: f32) -> vec4f {
+    let found = unmultiplied(source_at(place, width));
+    return vec4f(oklab_from_linear(linear_from_srgb(found.rgb)), 1.0) * found.a;
+}
+
 // Lu et al. average three frames in place (§3.2), which smears what moves. We average along the flow.
 @fragment
 fn develop(screen: Screen) -> @location(0) vec4f {
+    let size = vec2f(textureDimensions(previous));
     let place = picture_from_uv(screen.uv);
-    let found = unmultiplied(source_at(place, 2.0 * frame.reach.y / f32(textureDimensions(previous).y)));
-    let fresh = vec4f(oklab_from_linear(linear_from_srgb(found.rgb)), 1.0) * found.a;
-    if generation() == 0u {
-        return fresh;
-    }
+    let fresh = seen(place, 2.0 * frame.reach.y / size.y);
     let moved = motion_from(place - motion_from(place));
+    let is_unmoved = all(moved == vec2f(0.0));
     let before = select(textureSampleLevel(previous, smooth_sampler, uv_from_picture(place - moved), 0.0),
-        textureLoad(previous, vec2i(screen.position.xy), 0), all(moved == vec2f(0.0)));
+        textureLoad(previous, vec2i(screen.position.xy), 0), is_unmoved);
+    // Noise cancels over a few texels, and a change of light does not.
+    var broad = fresh - before;
+    for (var tap = 0; tap < select(0, 4, is_unmoved && generation() != 0u); tap++) {
+        let offset = select(vec2f(3.0, 1.0), vec2f(-1.0, 3.0), tap > 1) * f32(2 * (tap & 1) - 1);
+        let other = clamp(screen.position.xy + offset, vec2f(0.5), size - 0.5);
+        broad += seen(picture_from_uv(other / size), 2.0 * frame.reach.y / size.y) - textureLoad(previous, vec2i(other), 0);
+    }
     let change = distance(before, fresh);
     // What rests is held exactly, so that a still video gives identical frames.
-    let is_at_rest = change < NOISE.x && all(moved == vec2f(0.0));
-    let kept = (1.0 - smoothstep(NOISE.x, NOISE.y, change)) * 0.6 * saturate(100.0 * look.lag);
-    return select(mix(fresh, before, kept), before, is_at_rest);
+    let is_at_rest = is_unmoved && change < NOISE.y && length(broad) / 5.0 < NOISE.x;
+    let kept = (1.0 - smoothstep(NOISE.x, NOISE.y, change)) * select(0.6, 0.0, is_unmoved);
+    return select(select(mix(fresh, before, kept), before, is_at_rest), fresh, generation() == 0u || look.lag == 0.0);
 }
 
 // One round of a bilateral filter, which stands for a model's regions (Winnemöller et al. 2006, "Real-Time Video

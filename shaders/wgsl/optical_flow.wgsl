@@ -18,7 +18,7 @@ const SMOOTHNESS = 1.1;
 // In grey: a flow that lessens the error by the first may be chance, and by the second is real.
 const EVIDENCE = vec2f(0.0005, 0.002);
 // A flow that strays from the whole by less than this is noise: where it is real, and where it may be chance.
-const STRAY = vec2f(0.03, 1.2);
+const STRAY = vec2f(0.05, 1.2);
 
 // The last frame's grey, its two slopes and its local mean, and this frame's grey.
 @group(0) @binding(37) var previous: texture_2d<f32>;
@@ -122,21 +122,25 @@ fn search(screen: Screen) -> @location(0) vec4f {
     return aligned(screen, vec2f(textureDimensions(current)) / vec2f(textureDimensions(given)), 8.0, DESCENTS);
 }
 
-// `given` is what `search` found.
+// `given` is the flow of the patches so far.
 @fragment
 fn propagate(screen: Screen) -> @location(0) vec4f {
     return aligned(screen, vec2f(1.0), 2.0 * STRIDE, 1);
 }
 
-// On the coarsest level nothing is given, and every whole step of up to a third of the picture is tried.
+// On the coarse levels, every whole step around what `search` found is tried too. That catches a thing which is too
+// small for the level above, and moves too far for a descent.
 @fragment
 fn survey(screen: Screen) -> @location(0) vec4f {
     let middle = screen.uv * vec2f(textureDimensions(current));
-    var best = vec3f(0.0, 0.0, 1e9);
-    for (var tried = 0; tried < 121; tried++) {
-        let flow = vec2f(vec2i(tried % 11, tried / 11) - 5);
-        let cost = (fit(middle, flow).cost + FAINT * FAINT) * (1.0 + 0.25 * length(flow));
-        best = select(best, vec3f(flow, cost), cost < best.z);
+    let start = load(given, vec2i(screen.position.xy)).xy;
+    var best = vec3f(start, 1e9);
+    for (var tried = 0; tried < 169; tried++) {
+        let step = vec2f(vec2i(tried % 13, tried / 13) - 6);
+        let doubt = select(2.0 + 0.25 * length(step), 1.0, all(step == vec2f(0.0)));
+        let is_seen = is_inside(middle + start + step) || all(step == vec2f(0.0));
+        let cost = (fit(middle, start + step).cost + 10.0 * FAINT * FAINT) * doubt;
+        best = select(best, vec3f(start + step, cost), cost < best.z && is_seen);
     }
     return vec4f(best.xy, 0.0, 0.0);
 }

@@ -64,7 +64,7 @@ fn turned_tangent(word: u32, linear: mat3x3f) -> u32 {
 
 fn turned_normal(word: u32, linear: mat3x3f) -> u32 {
     let cofactors = mat3x3f(cross(linear[1], linear[2]), cross(linear[2], linear[0]), cross(linear[0], linear[1]));
-    return with_direction(word, cofactors * unpack4x8snorm(word).xyz);
+    return with_direction(word, cofactors * unpack4x8snorm(word).xyz * sign(determinant(linear)));
 }
 
 @compute @workgroup_size(64)

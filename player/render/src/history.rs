@@ -63,6 +63,7 @@ impl History {
     /// Whether particles have had time to come to rest.
     pub fn has_settled(&self, style: &Style) -> bool {
         let trail = style.layers.iter().map(|layer| layer.trail).fold(0.0, f32::max);
-        self.rest > trail.max(2.0 * style.motion.fade).max(4.0 * style.motion.lag)
+        let turning = if style.motion.turn > 0.0 { 90.0 / style.motion.turn } else { 0.0 };
+        self.rest > trail.max(turning).max(2.0 * style.motion.fade).max(4.0 * style.motion.lag)
     }
 }

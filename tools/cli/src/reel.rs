@@ -121,7 +121,7 @@ impl Reel {
                 }))
             }
         };
-        match frames.next() {
+        match frames.next().filter(|_| self.facts().is_none_or(|facts| reading.start < facts.duration)) {
             Some(first) => Ok((first?, frames)),
             None if reading.start.is_zero() => {
                 bail!("{}: it has no frames; check it, and export it again", name.display())

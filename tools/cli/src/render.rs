@@ -132,7 +132,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     // A video that keeps its own times has a usual step, and its last frame a length of its own.
     let fps = arguments.fps.unwrap_or(USUAL_FPS);
     let facts = reel.and_then(Reel::facts).filter(|_| arguments.fps.is_none());
-    let mut step = facts.map(|facts| facts.duration.div_f64(facts.frames as f64));
+    let mut step = facts.map(|facts| facts.duration.div_f64(facts.frames as f64).min(facts.last_frame));
+    let last_frame = facts.map(|facts| facts.last_frame.min(facts.duration.saturating_sub(reading.start)));
     let bar = Bar::new();
     bar.begin("painting", plan.frames.or(reel.and_then(|reel| reel.count(reading))).unwrap_or(0));
     let (mut records, mut is_crowded, mut is_cut) = (Vec::new(), false, false);
@@ -145,16 +146,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         let (strokes, ms) = (stats.strokes_by_layer.iter().sum::<u32>(), start.elapsed().as_secs_f64() * 1e3);
         let record = |_| json!({ "strokes": strokes, "ms": ms, "layers": stats.strokes_by_layer, "cut": stats.is_cut });
         records.extend(stats_file.as_ref().map(record));
-        if std::env::var_os("LOST").is_some() {
-            print!("{frame}:{:.2} ", stats.lost);
         is_crowded |= stats.is_crowded;
 
         let next = later.as_mut().and_then(Iterator::next).transpose()?;
         let ends = match (&next, &later) {
             (Some(next), _) => next.time,
-            (None, Some(_)) => {
-                time + facts.map(|facts| facts.last_frame).or(step).unwrap_or(Duration::from_secs_f64(fps.recip()))
-            }
+            (None, Some(_)) => time + last_frame.or(step).unwrap_or(Duration::from_secs_f64(fps.recip())),
             (None, None) => Duration::from_secs_f64((frame + 1) as f64 / fps),
         };
         let pixels = read_pixels(&graphics.device, &graphics.queue, &target).ok_or(anyhow!(GPU_LOST))?;

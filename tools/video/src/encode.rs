@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use tempfile::TempDir;
 
-use crate::ffmpeg::{Process, as_file, command, every_frame, offers};
+use crate::ffmpeg::{Process, as_file, command, every_frame, offers, with_all_tracks, words};
 use crate::{Source, TICKS, VideoError, matroska};
 
 /// How many frames may wait for the encoder.
@@ -57,11 +57,12 @@ impl Container {
         }
     }
 
-    /// Brushwork is all fine detail, which lower qualities smear.
+    /// Brushwork is all fine detail, which lower qualities smear. With B-frames, an MP4 of uneven times would state
+    /// the wrong length.
     fn drafting(self, has_alpha: bool) -> String {
         let format = if has_alpha { "yuva420p" } else { "yuv420p" };
         match self {
-            Self::Mp4 => format!("{BT709} -pix_fmt yuv420p -c:v libx264 -crf 17 -preset fast -f mp4"),
+            Self::Mp4 => format!("{BT709} -pix_fmt yuv420p -c:v libx264 -crf 17 -preset fast -bf 0 -f mp4"),
             Self::WebM => {
                 format!("{BT709} -pix_fmt {format} -c:v libvpx-vp9 -crf 24 -b:v 0 -cpu-used 4 -row-mt 1 -f webm")
             }
@@ -89,7 +90,7 @@ pub struct Writing {
     pub container: Container,
     /// One that the container can hold.
     pub size: [u32; 2],
-    /// The usual time from frame to frame.
+    /// The usual time from frame to frame. The last frame stays at least this long.
     pub step: Duration,
     /// Whether to keep alpha.
     pub has_alpha: bool,
@@ -111,10 +112,6 @@ fn unwritable(name: &Path, said: impl std::fmt::Display) -> VideoError {
     VideoError::new(name, format!("ffmpeg cannot write it ({said})"), remedy)
 }
 
-fn words(text: &str) -> Vec<OsString> {
-    text.split_whitespace().map(OsString::from).collect()
-}
-
 impl Encoder {
     /// Fails at once if ffmpeg is missing, or lacks the encoder, which is better than after the long work.
     pub fn check(name: &Path, container: Container) -> Result<(), VideoError> {
@@ -132,14 +129,11 @@ impl Encoder {
     }
 
     /// The draft is kept in `folder`. Errors are put down to `name`.
-    pub fn start(name: &Path, folder: &Path, mut writing: Writing) -> Result<Self, VideoError> {
+    pub fn start(name: &Path, folder: &Path, writing: Writing) -> Result<Self, VideoError> {
         let folder = tempfile::Builder::new()
             .prefix(".impasto-")
             .tempdir_in(folder)
             .map_err(|error| unwritable(name, error.kind()))?;
-        if writing.container == Container::Gif {
-            writing.step = writing.step.max(GIF_STEP_MIN);
-        }
         let mut drafting = command("ffmpeg", "error");
         drafting.args(words("-nostdin -probesize 32 -f matroska -i pipe:0")).args(every_frame());
         drafting
@@ -177,7 +171,9 @@ impl Encoder {
     pub fn finish(mut self, path: &Path, end: Duration, sound: Option<&Sound>) -> Result<Option<String>, VideoError> {
         let (first, Writing { step, container, .. }) = (self.first.unwrap_or_default(), self.writing);
         // ffmpeg gives the last frame the usual length, so a long one is shown twice.
-        if let Some((_, pixels)) = self.last.take().filter(|(last, _)| first + *last + step * 3 / 2 < end) {
+        let (length, pixels) =
+            self.last.take().map(|(last, pixels)| (end.saturating_sub(first + last), pixels)).unwrap_or_default();
+        if length > step * 3 / 2 && container != Container::Gif {
             self.send(end - first - step, pixels)?;
         }
         self.frames = None;
@@ -198,7 +194,7 @@ impl Encoder {
             // An ordered dither does not crawl from frame to frame.
             let mapping = format!(
                 "-lavfi paletteuse=dither=bayer:bayer_scale=4 -enc_time_base 1/100 -final_delay {:.0}",
-                100.0 * step.as_secs_f64()
+                (100.0 * length.as_secs_f64()).clamp(2.0, 65_535.0)
             );
             return self
                 .run(
@@ -229,6 +225,7 @@ impl Encoder {
             )),
             seconds("-t", end, sound.is_cut),
             output.clone(),
+            with_all_tracks(1),
         ];
         match self.run(arguments.concat()) {
             Ok(()) => Ok(None),

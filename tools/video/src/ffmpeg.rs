@@ -18,6 +18,16 @@ pub fn as_file(path: &Path) -> OsString {
     ["file:".as_ref(), path.as_os_str()].join(std::ffi::OsStr::new(""))
 }
 
+pub fn words(text: &str) -> Vec<OsString> {
+    text.split_whitespace().map(OsString::from).collect()
+}
+
+/// An output that goes nowhere. In a broadcast's stream, ffmpeg counts time from the first track that is used, so
+/// pictures and sound that are read apart agree only if each run uses both.
+pub fn with_all_tracks(input: usize) -> Vec<OsString> {
+    words(&format!("-map {input}:V:0 -map {input}:a? -c copy -t 1 -f null -"))
+}
+
 /// A program that labels each line of its log, down to `level`.
 pub fn command(program: &str, level: &str) -> Command {
     let mut command = Command::new(program);

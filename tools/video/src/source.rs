@@ -19,7 +19,7 @@ pub struct Source {
     is_live: bool,
 }
 
-fn has_signature(path: &Path) -> bool {
+pub fn has_signature(path: &Path) -> bool {
     let mut head = Vec::new();
     _ = std::fs::File::open(path).and_then(|file| file.take(16).read_to_end(&mut head));
     let signatures: [(usize, &[u8]); 6] =

@@ -32,6 +32,8 @@ pub struct Animation {
     /// Those of its triangles that have an area, and their parts.
     pub triangles: Vec<[u32; 3]>,
     parts: Vec<u16>,
+    /// For each vertex, whether its transform mirrored it then.
+    mirrored: Vec<bool>,
 }
 
 impl Animation {
@@ -39,9 +41,16 @@ impl Animation {
     pub fn new(rig: Rig, clip: usize, manifest: &Manifest) -> Self {
         let rotation = Matrix3::from(manifest.model_from_source).transpose().to_homogeneous();
         let model_from_source = rotation * Matrix4::new_translation(&-Vector3::from(manifest.origin));
-        let mut animation =
-            Self { rig, clip, model_from_source, rest: Vec::new(), triangles: Vec::new(), parts: Vec::new() };
-        animation.rest = animation.placed(&animation.rig.joints);
+        let mut animation = Self {
+            rig,
+            clip,
+            model_from_source,
+            rest: Vec::new(),
+            triangles: Vec::new(),
+            parts: Vec::new(),
+            mirrored: Vec::new(),
+        };
+        (animation.rest, animation.mirrored) = animation.placed(&animation.rig.joints);
         let mut first = 0;
         for piece in &animation.rig.pieces {
             let triangles = piece.triangles.iter().map(|triangle| triangle.map(|vertex| first + vertex));
@@ -61,7 +70,7 @@ impl Animation {
     }
 
     /// The clip starts again at its end.
-    fn positions_at(&self, seconds: f64) -> Vec<V3> {
+    fn positions_at(&self, seconds: f64) -> (Vec<V3>, Vec<bool>) {
         let (mut joints, time) = (self.rig.joints.clone(), seconds % f64::from(self.seconds()).max(1e-9));
         for channel in &self.rig.clips[self.clip].channels {
             keys::sample(channel, time as f32, joints[channel.joint as usize].numbers_mut(channel.property));
@@ -69,7 +78,8 @@ impl Animation {
         self.placed(&joints)
     }
 
-    fn placed(&self, joints: &[Joint]) -> Vec<V3> {
+    /// Each vertex, and whether its piece is mirrored.
+    fn placed(&self, joints: &[Joint]) -> (Vec<V3>, Vec<bool>) {
         let mut model_from_joint: Vec<Matrix4<f64>> = Vec::with_capacity(joints.len());
         for joint in joints {
             let rotation = UnitQuaternion::try_new(Quaternion::from(joint.rotation), 1e-9).unwrap_or_default();
@@ -79,17 +89,24 @@ impl Animation {
             let parent = joint.parent.map_or(self.model_from_source, |parent| model_from_joint[parent as usize]);
             model_from_joint.push(parent * (Matrix4::from(joint.matrix) * own).cast::<f64>());
         }
-        let pieces = self.rig.pieces.iter();
-        pieces.flat_map(|piece| skinned(piece, &joints[piece.joint as usize].weights, &model_from_joint)).collect()
+        let place = |piece: &Piece| {
+            let root = piece.bones.first().map_or(piece.joint, |(joint, _)| *joint);
+            let positions = skinned(piece, &joints[piece.joint as usize].weights, &model_from_joint);
+            positions.into_iter().zip(std::iter::repeat(model_from_joint[root as usize].determinant() < 0.0))
+        };
+        self.rig.pieces.iter().flat_map(place).unzip()
     }
 
     /// The vertices for the GPU, and the farthest that any has moved.
     pub fn vertices_at(&self, seconds: f64) -> (Vec<Vertex>, f64) {
-        let posed = self.positions_at(seconds);
+        let (posed, mirrored) = self.positions_at(seconds);
         // Each vertex takes the mean deformation of its triangles, so that a bent limb is shaded smoothly.
         let mut sums = vec![(Matrix3::zeros(), 0.0, 0.0f32); posed.len()];
         for triangle in &self.triangles {
-            let ((before, area), (after, _)) = (frame_of(&self.rest, triangle), frame_of(&posed, triangle));
+            let ((before, area), (mut after, _)) = (frame_of(&self.rest, triangle), frame_of(&posed, triangle));
+            if mirrored[triangle[0] as usize] != self.mirrored[triangle[0] as usize] {
+                after.column_mut(2).neg_mut();
+            }
             let linear = after * before.try_inverse().unwrap_or_default();
             let along = before.column(0).normalize();
             let stretch = greatest_stretch(linear * along, linear * before.column(2).normalize().cross(&along));
@@ -113,7 +130,7 @@ impl Animation {
         let is_framed = |rest: &V3| (rest.cast() - centre).norm() < 1.1 * radius;
         let (mut points, mut lows) = (Vec::new(), Vec::new());
         for pose in 0..FRAMED_POSES {
-            let posed = self.positions_at(f64::from(self.seconds()) * pose as f64 / FRAMED_POSES as f64);
+            let (posed, _) = self.positions_at(f64::from(self.seconds()) * pose as f64 / FRAMED_POSES as f64);
             let sparse = posed.iter().zip(&self.rest).step_by(posed.len().div_ceil(FRAMED_VERTICES));
             let first = points.len();
             points.extend(

@@ -12,6 +12,8 @@ use crate::gpu_data::{self, Tracking};
 const SIDE_MIN: u32 = 12;
 /// Texels between patches, as in the shader.
 const STRIDE: u32 = 3;
+/// A level this small is searched at every step.
+const SURVEYED_TEXELS: u32 = 2800;
 const EVIDENCE_STRIDE: u32 = 10;
 /// Pairs of steps of relaxation on the finest level. Coarser levels cost little, and have twice as many.
 const RELAXATIONS: usize = 3;
@@ -107,16 +109,12 @@ impl Search {
             let given = |fragment, given: &TextureView, target| {
                 step(gpu, fragment, &[SmoothSampler, Picture(grey), Previous(previous), Motion(given)], target)
             };
-            let first = match steps.last() {
-                Some((_, above)) => given("search", above, &patches[0]),
-                None => step(gpu, "survey", &[SmoothSampler, Picture(grey), Previous(previous)], &patches[0]),
-            };
-            steps.extend([
-                first,
-                given("propagate", &patches[0], &patches[1]),
-                given("densify", &patches[1], &flows[0]),
-                given("linearise", &flows[0], &lines),
-            ]);
+            let above = steps.last().map_or(&gpu.blank, |(_, above)| above).clone();
+            steps.push(given("search", &above, &patches[0]));
+            let is_coarse = size[0] * size[1] <= SURVEYED_TEXELS;
+            let rounds: &[&str] = if is_coarse { &["survey", "propagate", "propagate"] } else { &["propagate"] };
+            steps.extend((0..).zip(rounds).map(|(at, round)| given(round, &patches[at % 2], &patches[1 - at % 2])));
+            steps.extend([given("densify", &patches[1], &flows[0]), given("linearise", &flows[0], &lines)]);
             let count = 2 * RELAXATIONS * if level == 0 { 1 } else { 2 };
             let relax = |from: usize| step(gpu, "relax", &[Motion(&flows[from]), Colors(&lines)], &flows[1 - from]);
             steps.extend((0..count).map(|number| relax(number % 2)));

@@ -25,6 +25,7 @@ const UNDERSTOOD: [&str; 4] =
 pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> {
     (notes.up, notes.faces_z) = (Some(Up::Y), true);
     let (document, buffers) = open(path, notes)?;
+    let (document, shrunk) = rig::at_full_size(document, &Rows { buffers: &buffers, range: ALL_ROWS });
     let (nodes, world_from_node) = place_nodes(&document)?;
     let is_surface = |(_, primitive): &(_, Primitive)| {
         matches!(primitive.mode(), Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan)
@@ -56,7 +57,7 @@ pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> 
             mesh.parts.push(part);
         }
     }
-    match rig::read(&document, &nodes, moving, &rows) {
+    match rig::read(&document, &nodes, moving, &shrunk, &rows) {
         Ok(rig) => notes.rig = rig,
         Err(cause) => notes.warnings.push(format!("leaving out its animation, since {cause}")),
     }
@@ -103,7 +104,8 @@ fn open(path: &Path, notes: &mut Notes) -> Result<(Document, Buffers), Problem> 
 
 fn parse(json: &[u8]) -> Result<Document, Problem> {
     let invalid = |error: gltf::Error| Problem::malformed(format!("it is not valid glTF ({error})"));
-    let Gltf { document, .. } = Gltf::from_slice_without_validation(json).map_err(invalid)?;
+    let json = rig::without_pointers(json);
+    let Gltf { document, .. } = Gltf::from_slice_without_validation(&json).map_err(invalid)?;
     let mut json = document.into_json();
     // The crate refuses every required extension that it lacks, even those that only affect gloss.
     for name in std::mem::take(&mut json.extensions_required) {

@@ -1,6 +1,10 @@
 //! A glTF scene's nodes, skins, morph targets and animations, as a rig.
 
+use std::borrow::Cow;
+
 use gltf::animation::{self, Animation};
+use gltf::json::validation::Checked;
+use gltf::json::{self, Value};
 use gltf::mesh::Semantic;
 use gltf::scene::Transform;
 use gltf::{Accessor, Document, Node, Primitive};
@@ -24,8 +28,54 @@ struct Reader<'a> {
     joint_from_node: Vec<Option<u32>>,
 }
 
+/// The crate refuses a whole file for a channel that names no node, as those that animate materials do.
+pub fn without_pointers(text: &[u8]) -> Cow<'_, [u8]> {
+    let strip = || {
+        let mut root: Value = json::deserialize::from_slice(text).ok()?;
+        for animation in root.get_mut("animations")?.as_array_mut()? {
+            animation.get_mut("channels")?.as_array_mut()?.retain(|channel| channel["target"]["node"].is_number());
+        }
+        json::serialize::to_vec(&root).ok()
+    };
+    let has_pointers = std::str::from_utf8(text).is_ok_and(|text| text.contains("KHR_animation_pointer"));
+    has_pointers.then(strip).flatten().map_or(Cow::Borrowed(text), Cow::Owned)
+}
+
+/// A node that starts small would get too few samples for the size that a clip gives it, and so is baked at that.
+/// Also returns each such node, with its own scale.
+pub fn at_full_size(document: Document, rows: &Rows) -> (Document, Vec<(usize, [f32; 3])>) {
+    let mut largest: Vec<[f32; 3]> = vec![[0.0; 3]; document.nodes().len()];
+    for (animation, raw) in document.animations().zip(&document.as_json().animations) {
+        for (channel, raw) in animation.channels().zip(&raw.channels) {
+            let is_scale = raw.target.path == Checked::Valid(animation::Property::Scale);
+            let Some(largest) = largest.get_mut(raw.target.node.value()).filter(|_| is_scale) else { continue };
+            let sets = if channel.sampler().interpolation() == animation::Interpolation::CubicSpline { 3 } else { 1 };
+            for key in
+                column::<3>(Some(channel.sampler().output()), rows).into_iter().flatten().skip(sets / 2).step_by(sets)
+            {
+                *largest = std::array::from_fn(|axis| largest[axis].max(key[axis].abs() as f32));
+            }
+        }
+    }
+    let (mut root, mut shrunk) = (document.into_json(), Vec::new());
+    for (number, (node, largest)) in root.nodes.iter_mut().zip(largest).enumerate() {
+        let own = node.scale.unwrap_or([1.0; 3]);
+        if (0..3).any(|axis| largest[axis] > 2.0 * own[axis].abs() && largest[axis].is_finite()) {
+            node.scale = Some(std::array::from_fn(|axis| largest[axis].max(own[axis].abs()).copysign(own[axis])));
+            shrunk.push((number, own));
+        }
+    }
+    (Document::from_json_without_validation(root), shrunk)
+}
+
 /// `None` if nothing in the scene moves. In `nodes`, each comes after its parent.
-pub fn read(document: &Document, nodes: &[Node], surfaces: Vec<Surface>, rows: &Rows) -> Result<Option<Rig>, String> {
+pub fn read(
+    document: &Document,
+    nodes: &[Node],
+    surfaces: Vec<Surface>,
+    shrunk: &[(usize, [f32; 3])],
+    rows: &Rows,
+) -> Result<Option<Rig>, String> {
     let mut reader = Reader { rows, joint_from_node: vec![None; document.nodes().len()] };
     let mut joints: Vec<Joint> = nodes.iter().map(joint).collect();
     (0..).zip(nodes).for_each(|(number, node)| reader.joint_from_node[node.index()] = Some(number));
@@ -34,10 +84,16 @@ pub fn read(document: &Document, nodes: &[Node], surfaces: Vec<Surface>, rows: &
         children.for_each(|child| joints[child as usize].parent = Some(number));
     }
     let clips = document.animations().take(CLIPS_MAX).map(|animation| reader.clip(document, &animation, &joints));
-    let clips: Vec<Clip> = clips.collect::<Result<_, _>>().map_err(|problem| problem.cause)?;
+    let mut clips: Vec<Clip> = clips.collect::<Result<_, _>>().map_err(|problem| problem.cause)?;
     if clips.iter().all(|clip| clip.channels.is_empty()) {
         return Ok(None);
     }
+    // A clip that does not scale such a node leaves it at its own size. Later channels overrule earlier ones.
+    let own_size = |&(node, scale): &(usize, [f32; 3])| {
+        let (joint, interpolation) = (reader.joint_from_node[node]?, Interpolation::Step);
+        Some(Channel { joint, property: Property::Scale, interpolation, times: vec![0.0], values: scale.into() })
+    };
+    clips.iter_mut().for_each(|clip| _ = clip.channels.splice(..0, shrunk.iter().filter_map(own_size)));
     let keys: usize = clips.iter().flat_map(|clip| &clip.channels).map(|own| own.times.len() + own.values.len()).sum();
     let numbers = surfaces.iter().map(|(_, primitive, triangles)| {
         3 * triangles.len() + super::vertex_count(primitive) * (15 + 3 * primitive.morph_targets().len())
@@ -96,7 +152,7 @@ impl Reader<'_> {
         // The crate's own accessors panic on a target that it has not checked.
         for (channel, raw) in animation.channels().zip(&document.as_json().animations[animation.index()].channels) {
             let joint = self.joint_from_node.get(raw.target.node.value()).copied().flatten();
-            let (Some(joint), gltf::json::validation::Checked::Valid(path)) = (joint, raw.target.path) else {
+            let (Some(joint), Checked::Valid(path)) = (joint, raw.target.path) else {
                 continue;
             };
             let (sampler, output) = (channel.sampler(), Some(channel.sampler().output()));
