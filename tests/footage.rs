@@ -79,6 +79,9 @@ fn layers_go_by_gradient_probability_and_emphasis() {
     let share = sides("land.png --set layers.a.probability=0.25")[0] / sides("land.png")[0];
     assert!((0.2..0.3).contains(&share), "{share}");
 
+    studio.frames("land.png --set budget=3000");
+    assert!((2000.0..=3000.0).contains(&studio.strokes()[0]), "{:?}", studio.strokes());
+
     let emphasis = "land.png --set layers.a.gradient=0.03,1 --set emphasis.around=0 --set emphasis.point=0.1,0.5";
     let ([near, far], [_, wide]) = (sides(emphasis), sides(&format!("{emphasis} --set emphasis.radius=400")));
     assert!(near > 0.02 && far < 0.002 && wide > 0.1, "{near}, {far} and {wide}");

@@ -112,8 +112,8 @@ fn strokes_turn_fade_and_change_colour_gradually() {
     };
     studio.write("dots.toml", DOTS);
     changes(around(&|_, _| 120), around(&|_, _| 128), "--set wash.subject=0", "motion.lag=5", "motion.lag=0");
-    let by_tone = "--style dots.toml --set layers.a.tone=0.5,0.7";
-    changes(around(&|_, _| 60), around(&|_, _| 200), by_tone, "motion.fade=10", "motion.fade=0");
+    let by_tone = "--style dots.toml --set layers.a.tone=0.57,0.59";
+    changes(around(&|_, _| 116), around(&|_, _| 130), by_tone, "motion.fade=10", "motion.fade=0");
     let dashes = "--style dots.toml --set layers.a.length=2 --set layers.a.width=0.4 --set motion.lag=0";
     let (upright, level) = (around(&|x, _| 120 + 12 * (x / 5 % 2) as u8), around(&|_, y| 120 + 12 * (y / 5 % 2) as u8));
     changes(upright, level, dashes, "motion.turn=0", "motion.turn=3600");

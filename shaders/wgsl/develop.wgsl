@@ -43,7 +43,8 @@ fn develop(screen: Screen) -> @location(0) vec4f {
     for (var tap = 0; tap < select(0, 4, is_unmoved && generation() != 0u); tap++) {
         let offset = select(vec2f(3.0, 1.0), vec2f(-1.0, 3.0), tap > 1) * f32(2 * (tap & 1) - 1);
         let other = clamp(screen.position.xy + offset, vec2f(0.5), size - 0.5);
-        broad += seen(picture_from_uv(other / size), 2.0 * frame.reach.y / size.y) - textureLoad(previous, vec2i(other), 0);
+        broad += seen(picture_from_uv(other / size), 2.0 * frame.reach.y / size.y)
+            - textureLoad(previous, vec2i(other), 0);
     }
     let change = distance(before, fresh);
     // What rests is held exactly, so that a still video gives identical frames.
@@ -79,7 +80,8 @@ fn lifted(oklab: vec3f, place: vec2f) -> f32 {
     let near = picture_at(place, level_for(picture, 0.025)).x;
     // A strong colour cannot be light as well, and would be bleached.
     let room = (1.0 - smoothstep(0.25, 0.8, broad)) * (1.0 - 0.8 * smoothstep(0.06, 0.18, length(oklab.yz)));
-    let raised = oklab.x * (1.0 + look.lift * (0.1 + 0.5 * room)) + 0.6 * look.lift * clamp(oklab.x - near, -0.15, 0.04);
+    let raised = oklab.x * (1.0 + look.lift * (0.1 + 0.5 * room))
+        + 0.6 * look.lift * clamp(oklab.x - near, -0.15, 0.04);
     // A wash that leaves the paper bare is too thin to be black.
     let thin = 0.26 * look.wash_reserve * (1.0 - saturate(raised)) * (1.0 - saturate(raised));
     return raised + thin - 0.7 * max(raised - 0.9, 0.0) * look.lift;

@@ -51,7 +51,8 @@ fn lines(screen: Screen) -> @location(0) vec4f {
     let strength = max(depth, 0.0) * 24.0 / (1.0 + 0.025 * near.z + 0.08 * clutter);
     // A contour is an edge that is strong, and runs one way for long.
     let far = textureSampleLevel(edges, smooth_sampler, screen.uv, level_for(edges, 0.04));
-    let contour = strength * smoothstep(3.0, 7.0, length(far.xy)) * smoothstep(0.45, 0.75, length(far.xy) / (far.z + 1e-3));
+    let contour = strength * smoothstep(3.0, 7.0, length(far.xy))
+        * smoothstep(0.45, 0.75, length(far.xy) / (far.z + 1e-3));
     var strengths = vec4f(0.0);
     for (var channel = 0; channel < 4; channel++) {
         strengths[channel] = select(strength, contour, look.layers[look.channels[channel]].source == FROM_CONTOURS);

@@ -15,7 +15,8 @@ fn on_footage(layer: u32, chosen: Seed) -> Seed {
         * (1.0 - surround(chosen.place).delicacy), width > 0.0);
     let level = level_for(picture, chosen.spacing);
     let lightness = picture_at(chosen.place, level).x;
-    let shine = smoothstep(0.6, 0.9, lightness) * smoothstep(0.0, 0.12, lightness - picture_at(chosen.place, level + 3.0).x);
+    let shine = smoothstep(0.6, 0.9, lightness)
+        * smoothstep(0.0, 0.12, lightness - picture_at(chosen.place, level + 3.0).x);
     found.alpha *= darkness_of(shine, look.layers[layer].highlight.yx) * by_edges(layer, chosen.place);
     if look.layers[layer].direction == ALONG_NORMAL {
         found.axis = normalize(chosen.axis * select(1.0, -1.0, chosen.axis.y > 0.3 * chosen.axis.x) - vec2f(0.0, 0.4));
@@ -24,7 +25,8 @@ fn on_footage(layer: u32, chosen: Seed) -> Seed {
 }
 
 fn on_model_itself(layer: u32, chosen: Seed) -> Seed {
-    let normal = normalize(textureSampleLevel(normal_sums, smooth_sampler, uv_from_picture(chosen.place), 0.0).xyz + 1e-9);
+    let sum = textureSampleLevel(normal_sums, smooth_sampler, uv_from_picture(chosen.place), 0.0);
+    let normal = normalize(sum.xyz + 1e-9);
     var site = Site();
     site.position = vec3f(chosen.place / frame.focal, 1.0) * chosen.depth;
     site.axis = vec3f(chosen.axis, 0.0);
@@ -66,7 +68,7 @@ fn offer(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
         let holds = abs(change) < 0.15 && chosen.alpha > 0.0 && chosen.alpha < 1.0 && !is_dying(particle);
         chosen.alpha = select(before + select(clamp(change, -most, most), 0.0, holds), chosen.alpha, is_sudden);
         // The budget cannot wait for a fade.
-        if age_of(particle.rank) >= 1.14 * tally.widening {
+        if age_of(particle.rank) >= age_of(1.001) * tally.widening {
             admit(layer, chosen);
         }
     }

@@ -42,7 +42,8 @@ fn is_inside(texel: vec2f) -> bool {
 @fragment
 fn grey(screen: Screen) -> @location(0) vec4f {
     let place = (screen.uv - 0.5) * vec2f(2.0, -2.0) * frame.extent;
-    return vec4f(dot(source_at(place, 2.6 * frame.extent.y / f32(textureDimensions(given).y)).rgb, vec3f(0.33, 0.5, 0.17)));
+    let found = source_at(place, 2.6 * frame.extent.y / f32(textureDimensions(given).y));
+    return vec4f(dot(found.rgb, vec3f(0.33, 0.5, 0.17)));
 }
 
 @fragment
@@ -90,7 +91,8 @@ fn fit(middle: vec2f, flow: vec2f) -> Fit {
     let pull = products / max(sums.w, 1.0) - mean * mean.z;
     let stiffness = tensor / max(sums.w, 1.0) - 0.9 * mean.xyx * mean.xyy + vec3f(FAINT * FAINT, FAINT * FAINT, 0.0);
     let force = pull.xy + 0.1 * mean.xy * mean.z;
-    let step = (force.yx * stiffness.z - force * stiffness.yx) / (stiffness.x * stiffness.y - stiffness.z * stiffness.z);
+    let step = (force.yx * stiffness.z - force * stiffness.yx)
+        / (stiffness.x * stiffness.y - stiffness.z * stiffness.z);
     // A patch that has mostly left the frame has nothing to go by.
     let is_seen = sums.w > 7.0;
     return Fit(select(3e-4, pull.z + 0.1 * mean.z * mean.z, is_seen), step / max(length(step), 1.0) * f32(is_seen));

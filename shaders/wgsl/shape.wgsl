@@ -18,7 +18,6 @@ override HAS_PARTICLES: bool;
 // A swatch of fine strokes outweighs one of broad strokes by up to this much.
 const FINER_WEIGHT = 7.0;
 const SWATCH_SMOOTHING = 2.2;
-const LINE_MIN = 0.0024;
 
 @group(0) @binding(5) var<storage, read> starts: array<u32>;
 @group(0) @binding(17) var<storage, read> seeds: array<Seed>;
@@ -103,17 +102,11 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
     } else if HAS_NOISE {
         noise = surface_noise(on_model(own.place, own.depth) + f32(number) * frame.model_radius, layer.noise_size);
     }
-    let around = surround(own.place);
-    let boldness = 1.0 - around.delicacy;
-    let sweep = select(0.0, around.calm, layer.mark == MARK_BRISTLES);
-    // A photo has far more lines than a model, and they must be neither bold nor faint.
-    let fineness = select(1.0, max(mix(0.5, 0.75, boldness), min(LINE_MIN / stroke_width(number, own.spacing), 1.4)),
-        IS_FOOTAGE && is_line);
-    let width = stroke_width(number, own.spacing) * fineness * (1.0 + 0.25 * sweep) * (1.0 + 0.9 * layer.vary_size * form.x)
+    let touch = touch_at(own.place, number, own.spacing);
+    let width = stroke_width(number, own.spacing) * touch.width * (1.0 + 0.9 * layer.vary_size * form.x)
         * max(1.0 + layer.noise_width * noise.w, 0.1);
-    let half_length = 0.5 * own.spacing * layer.length * (1.0 + 0.9 * layer.vary_size * form.y)
-        * max(length(own.axis), 0.05) * (1.0 + 0.6 * sweep)
-        * select(mix(0.55, 1.0, boldness), 1.0, layer.paint != PAINT_FLAT || layer.mark >= MARK_DOT);
+    let half_length = 0.5 * own.spacing * layer.length * touch.length * (1.0 + 0.9 * layer.vary_size * form.y)
+        * max(length(own.axis), 0.05);
 
     // Swatches overlap widely, and their strokes would cross unless all read a smooth field.
     var course = along_field(own, width * select(1.0, SWATCH_SMOOTHING, is_swatch), half_length, layer.follow_edges);
@@ -123,7 +116,6 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
         let is_level = !is_line && layer.direction == ALONG_LEVEL;
         course = Course(select(normalize(own.axis + 1e-9), vec2f(1.0, 0.0), is_level), own.bend, 1.0, 1.0);
     }
-    // Either end may be the head, but a swatch's strokes may flow, and fur has a root.
     let is_rooted = !is_line && layer.direction == ALONG_NORMAL;
     let remembers = HAS_PARTICLES && own.particle != 0u;
     var particle = Particle();
@@ -139,6 +131,7 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
         aim = unpacked(particle.aim_curvature).xyz;
         course = Course(tangent, unpacked(particle.aim_curvature).w / (layer.spacing * layer.length), 1.0, 0.7);
     }
+    // Either end may be the head, but a swatch's strokes may flow, and fur has a root.
     let way = select(1.0, -1.0, manner.x < 0.5 && !is_swatch && !is_rooted);
     let freedom = layer.vary_angle * course.freedom;
     let arc = Arc(
@@ -153,7 +146,7 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
 
-    var mixed = Mixed(mix(aim, emphasised(own.place, aim, level), mix(0.45, 1.0, boldness)), 1.0);
+    var mixed = Mixed(mix(aim, emphasised(own.place, aim, level), touch.emphasis), 1.0);
     if MIXES {
         mixed = lit_alone(own, number, mixed.paint);
     }
@@ -166,9 +159,10 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
         1.0 - pow(max(1.0 - layer.opacity, 1e-7), presence / overlap), is_line);
     let size = own.size * select(1.0, sqrt(presence), grows);
     var bounds = fitted(arc, max(vec2f(half_length * select(size, 1.0, is_line), 0.5 * width * size), vec2f(1e-5)),
-        aim, number, layer.tolerance * select(1.0, mix(0.5, 0.85, boldness), IS_FOOTAGE), level);
+        aim, number, layer.tolerance * touch.tolerance, level);
     if remembers {
-        particle.bounds = eased(particle, particle.bounds, bounds, BOUNDS_SLACK * vec2f(half_length, 0.5 * width).xxyy, 0.0);
+        let slack = BOUNDS_SLACK * vec2f(half_length, 0.5 * width).xxyy;
+        particle.bounds = eased(particle, particle.bounds, bounds, slack, 0.0);
         particle.paint = eased_color(particle, particle.paint, vec4f(mixed.paint, 0.0), 0.0);
         bounds = unpacked(particle.bounds);
         mixed.paint = unpacked(particle.paint).xyz;
@@ -178,15 +172,14 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
 
     // A brush is never clean: it carries a second colour, which comes through in streaks. A stamp's is just darker.
     let vary = vec3f(layer.vary_lightness, 0.8 * layer.vary_hue, 1.2 * layer.vary_hue) * (0.7 + 1.6 * aim.x)
-        * mix(0.55, 1.0, boldness) * (1.0 - 0.35 * sweep);
+        * touch.variety;
     let ranged = within_ranges(mixed.paint, number, select(random4(own.seed, 8u).xyz, vec3f(0.5), is_line))
         + noise.wxy * vec3f(0.2, 0.12, 0.16) * layer.noise_color;
     let paint = ranged + tint.xyz * vary;
     let streak = select(paint * vec3f(0.74, 1.15, 1.15), ranged + (manner.yzw - 0.5) * vary * vec3f(3.0, 1.6, 1.6)
         - tint.xyz * vary * 0.5, layer.mark == MARK_BRISTLES);
     // Painters load the lights and keep the darks thin.
-    let load = mix(0.7, 1.2, smoothstep(0.25, 0.85, aim.x)) * (1.0 + 0.7 * tint.w) * mix(0.7, 1.0, boldness)
-        * (1.0 - 0.3 * sweep);
+    let load = mix(0.7, 1.2, smoothstep(0.25, 0.85, aim.x)) * (1.0 + 0.7 * tint.w) * touch.load;
     let brush = f32(layer.first_brush + select(derive(own.seed, 5u) % layer.brushes, 0u, is_line));
     // No hand lands exactly where it aims, and that is what makes an edge look painted.
     let miss = (2.0 * random4(own.seed, 6u).xy - 1.0) * layer.vary_place * f32(!is_line) + noise.xy * layer.noise_place;
@@ -195,5 +188,5 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
         pack4x8unorm(vec4f(srgb_from_oklab(paint), alpha)),
         pack4x8unorm(vec4f(srgb_from_oklab(streak), brush / 255.0)),
         pack2x16float(vec2f(arc.curvature, layer.thickness * load * sqrt((bounds.w - bounds.z) / 0.015))),
-        pack2x16float(miss * mix(0.2, 1.0, boldness)));
+        pack2x16float(miss * touch.miss));
 }

@@ -64,7 +64,8 @@ fn wish(layer: u32, place: vec2f, rank: f32) -> f32 {
     if HAS_GRADIENTS {
         let range = look.layers[layer].gradient;
         let gradient = gradient_at(place) + 1e-5;
-        wish = min(wish, min(gradient / max(0.8 * range.x, 1e-6), select(1.2 * range.y / gradient, 2.0, range.y == 1.0)));
+        let under_most = select(1.2 * range.y / gradient, 2.0, range.y == 1.0);
+        wish = min(wish, min(gradient / max(0.8 * range.x, 1e-6), under_most));
     }
     if IS_CHOOSY {
         let channel = look.layers[layer].channel;
@@ -196,7 +197,8 @@ fn sow(@builtin(global_invocation_id) id: vec3u) {
     particle.born = frame.generation;
     // A stroke fades in, unless that would leave a hole meanwhile. A layer of detail is bare in most places anyway.
     let has_wash = look.washes.y > 0.5 && density > 0.02;
-    let leaves_hole = density < BARE && !has_wash && (look.layers[layer].detail == 0.0 || any(abs(place) > frame.extent));
+    let leaves_hole = density < BARE && !has_wash
+        && (look.layers[layer].detail == 0.0 || any(abs(place) > frame.extent));
     particle.alpha = select(0.0, NOT_YET_SHOWN, leaves_hole || generation() == 0u);
     if IS_FOOTAGE || !is_empty(particle.depth) {
         keep(particle);

@@ -74,8 +74,8 @@ fn trace(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) grou
         let start = (vec2f(f32(cell % cells.x) + 0.5 * f32(row & 1u), f32(row)) - 0.5 * vec2f(cells)) * grid;
         for (var layer = 0u; layer < look.layer_count; layer++) {
             let is_here = IS_FOOTAGE || look.layers[layer].support == ON_SUBJECT;
-            if is_here && is_line(layer) && look.layers[layer].opacity > 0.0 && band_at(start, look.layers[layer].channel % 4u) > 0.18
-                * max(look.layers[layer].edge.x, 0.04) {
+            let is_near = band_at(start, look.layers[layer].channel % 4u) > 0.18 * max(look.layers[layer].edge.x, 0.04);
+            if is_here && is_line(layer) && look.layers[layer].opacity > 0.0 && is_near {
                 trace_from(start, derive(cell, layer), layer, grid);
             }
         }

@@ -20,7 +20,7 @@ fn unpacked(words: vec2u) -> vec4f {
 
 // The share of a small change that this frame makes.
 fn pace(particle: Particle) -> f32 {
-    return select(select(1.0, 1.0 - exp(-frame.step / max(look.lag, 1e-4)), was_shown(particle)), 0.0, is_shed(particle));
+    return select(1.0 - exp(-frame.step / max(look.lag, 1e-4)), 0.0, is_shed(particle));
 }
 
 // It arrives within `slack` after a finite number of frames, and then rests.

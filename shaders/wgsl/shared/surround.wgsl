@@ -4,6 +4,7 @@
 
 // The width over which a texture is told from a feature.
 const SURROUND = 0.09;
+const LINE_MIN = 0.0024;
 
 @group(0) @binding(22) var edges: texture_2d<f32>;
 
@@ -28,4 +29,33 @@ fn surround(place: vec2f) -> Surround {
         * smoothstep(3.0, 6.0, around.z) * (1.0 - smoothstep(13.0, 19.0, around.z));
     let clutter = around.z - length(around.xy);
     return Surround((1.05 + 1.5 * delicacy) / (1.0 + 0.03 * clutter), delicacy, 1.0 - smoothstep(0.7, 3.0, around.z));
+}
+
+// Factors on a layer's keys. On a model they are all 1.
+struct Touch {
+    width: f32,
+    length: f32,
+    tolerance: f32,
+    emphasis: f32,
+    variety: f32,
+    load: f32,
+    miss: f32,
+}
+
+// The hand is steadier in a face, and sweeps through what is calm.
+fn touch_at(place: vec2f, layer: u32, spacing: f32) -> Touch {
+    let around = surround(place);
+    let boldness = 1.0 - around.delicacy;
+    let sweep = select(0.0, around.calm, look.layers[layer].mark == MARK_BRISTLES);
+    // A photo has far more lines than a model, and they must be neither bold nor faint.
+    let line = max(mix(0.5, 0.75, boldness), min(LINE_MIN / stroke_width(layer, spacing), 1.4));
+    let is_ink = look.layers[layer].paint == PAINT_FLAT && look.layers[layer].mark < MARK_DOT;
+    return Touch(
+        select(1.0, line, IS_FOOTAGE && is_line(layer)) * (1.0 + 0.25 * sweep),
+        select(1.0, mix(0.55, 1.0, boldness), is_ink) * (1.0 + 0.6 * sweep),
+        select(1.0, mix(0.5, 0.85, boldness), IS_FOOTAGE),
+        mix(0.45, 1.0, boldness),
+        mix(0.55, 1.0, boldness) * (1.0 - 0.35 * sweep),
+        mix(0.7, 1.0, boldness) * (1.0 - 0.3 * sweep),
+        mix(0.2, 1.0, boldness));
 }

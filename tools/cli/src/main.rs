@@ -2,6 +2,7 @@
 
 mod bake;
 mod cache;
+mod clock;
 mod cluster;
 mod demo;
 mod film;

@@ -12,6 +12,7 @@ use serde_json::json;
 
 use crate::bake::warn;
 use crate::cache;
+use crate::clock::Clock;
 use crate::film::Film;
 use crate::numbering::Numbering;
 use crate::output::Output;
@@ -110,8 +111,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let (subject, reading) = (&arguments.subject, arguments.reading());
     let cast = subject.cast(arguments.orbit.is_some())?;
     let (reel, inputs) = (cast.footage.as_ref().map(|(reel, _)| reel), subject.files(&cast)?);
-    let mut film =
-        Film::prepare(&arguments.output, arguments.frames.or(arguments.moves().then_some(USUAL_FRAMES)), &inputs)?;
+    // A move needs more than one picture, and numbered ones may run to any length.
+    let wanted = (arguments.moves() && Numbering::of(&arguments.output).is_none()).then_some(USUAL_FRAMES);
+    let mut film = Film::prepare(&arguments.output, arguments.frames.or(wanted), &inputs)?;
     let stats_file = arguments.stats.as_deref().map(|path| Output::create_apart_from(path, &inputs)).transpose()?;
     let graphics = Graphics::headless()?;
     let look = subject.look.look(cache::pam_for)?;
@@ -123,23 +125,19 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         (arguments.plan(reel, model.as_ref(), look.style.is_animated()), model.as_ref().map(Model::manifest));
     let size = film.fitted(subject.look.size(manifest, first.as_ref().map(|first| first.size), true));
     let (shot, target) = (subject.look.shot(manifest, size, plan.orbit), graphics.create_picture(size));
-    let mut time = first.as_ref().map_or(Duration::ZERO, |first| first.time);
+    let start = first.as_ref().filter(|_| later.is_some()).map(|first| first.time);
+    let mut clock = Clock::new(start, reel.and_then(Reel::facts), reading);
     let mut painter = graphics
         .painter(target.format(), model, first.map(|first| first.image).as_ref(), &look)
         .context(subject.name())?;
     drop(look);
 
-    // A video that keeps its own times has a usual step, and its last frame a length of its own.
-    let fps = arguments.fps.unwrap_or(USUAL_FPS);
-    let facts = reel.and_then(Reel::facts).filter(|_| arguments.fps.is_none());
-    let mut step = facts.map(|facts| facts.duration.div_f64(facts.frames as f64).min(facts.last_frame));
-    let last_frame = facts.map(|facts| facts.last_frame.min(facts.duration.saturating_sub(reading.start)));
     let bar = Bar::new();
     bar.begin("painting", plan.frames.or(reel.and_then(|reel| reel.count(reading))).unwrap_or(0));
-    let (mut records, mut is_crowded, mut is_cut) = (Vec::new(), false, false);
+    let (mut records, mut is_crowded, mut has_more) = (Vec::new(), false, false);
     for frame in 0.. {
         let start = Instant::now();
-        painter.paint(&arguments.shot_at(shot, &plan, frame, time), &target).context(subject.name())?;
+        painter.paint(&arguments.shot_at(shot, &plan, frame, clock.now), &target).context(subject.name())?;
         let stats = painter.stats();
         graphics.check()?;
         let stats = stats.ok_or(anyhow!(GPU_LOST))?;
@@ -149,29 +147,23 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         is_crowded |= stats.is_crowded;
 
         let next = later.as_mut().and_then(Iterator::next).transpose()?;
-        let ends = match (&next, &later) {
-            (Some(next), _) => next.time,
-            (None, Some(_)) => time + last_frame.or(step).unwrap_or(Duration::from_secs_f64(fps.recip())),
-            (None, None) => Duration::from_secs_f64((frame + 1) as f64 / fps),
-        };
         let pixels = read_pixels(&graphics.device, &graphics.queue, &target).ok_or(anyhow!(GPU_LOST))?;
-        film.add(frame, [time, *step.get_or_insert(ends - time)], pixels, size)?;
+        film.add(frame, clock.tick(next.as_ref().map(|next| next.time)), pixels, size)?;
         bar.advance(1);
-        (time, is_cut) = (ends, next.is_some());
-        if plan.frames == Some(frame + 1) || (later.is_some() && !is_cut) {
-            let short = plan.frames.filter(|&frames| frames > frame + 1).zip(cast.footage.as_ref());
-            warn(
-                short
-                    .map(|(_, (_, name))| format!("{}: it ends after {} frames", name.display(), frame + 1))
-                    .as_slice(),
-            );
-            break;
+        has_more = next.is_some();
+        match (next, &cast.footage) {
+            _ if plan.frames == Some(frame + 1) => break,
+            (Some(next), _) => painter.show(&next.image),
+            (None, Some((reel, name))) if !reel.is_still() => {
+                warn(plan.frames.map(|_| format!("{}: it ends after {} frames", name.display(), frame + 1)).as_slice());
+                break;
+            }
+            _ => {}
         }
-        next.iter().for_each(|next| painter.show(&next.image));
     }
     bar.begin("finishing", 0);
     drop(later);
-    film.finish(time, reel.and_then(|reel| reel.sound(reading.start, is_cut)))?;
+    film.finish(clock.now, reel.and_then(|reel| reel.sound(reading.start, has_more)))?;
     drop(bar);
     if is_crowded {
         warn(&["a frame's strokes were made broader to fit the style's `budget`".into()]);

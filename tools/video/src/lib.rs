@@ -1,7 +1,9 @@
 //! Reads and writes video through ffmpeg, as a child process. Frames are streamed, each with its own time, and a
 //! thread at each end lets decoding, the caller's work and encoding overlap.
 
+mod container;
 mod decode;
+mod draft;
 mod encode;
 mod ffmpeg;
 mod matroska;
@@ -10,8 +12,10 @@ mod source;
 
 use std::path::{Path, PathBuf};
 
+pub use container::Container;
 pub use decode::{Decoder, Frame, Reading};
-pub use encode::{Container, Encoder, Sound, Writing};
+pub use draft::Sound;
+pub use encode::{Encoder, Writing};
 pub use probe::{Facts, probe};
 pub use source::Source;
 

@@ -1,0 +1,46 @@
+//! When each painted frame is shown: at its video's own time, or else at an even rate.
+
+use std::time::Duration;
+
+use impasto_video::{Facts, Reading};
+
+use crate::reel::USUAL_FPS;
+
+pub struct Clock {
+    /// The time of the frame in hand.
+    pub now: Duration,
+    fps: f64,
+    frames: u64,
+    /// Whether frames come from moving footage.
+    follows_footage: bool,
+    step: Option<Duration>,
+    /// How long the footage's last frame stays, if that is known.
+    last: Option<Duration>,
+}
+
+impl Clock {
+    /// `first` is the time of moving footage's first frame.
+    pub fn new(first: Option<Duration>, facts: Option<&Facts>, reading: Reading) -> Self {
+        let facts = facts.filter(|_| reading.rate.is_none());
+        Self {
+            now: first.unwrap_or_default(),
+            fps: reading.rate.unwrap_or(USUAL_FPS),
+            frames: 0,
+            follows_footage: first.is_some(),
+            step: facts.map(|facts| facts.duration.div_f64(facts.frames as f64).min(facts.last_frame)),
+            last: facts.map(|facts| facts.last_frame.min(facts.duration.saturating_sub(reading.start))),
+        }
+    }
+
+    /// Ends the frame in hand, at the time of the footage's `next` if there is one. Returns the time that it had, and
+    /// the usual step.
+    pub fn tick(&mut self, next: Option<Duration>) -> [Duration; 2] {
+        self.frames += 1;
+        let end = next.unwrap_or_else(|| match self.last.or(self.step).filter(|_| self.follows_footage) {
+            Some(length) => self.now + length,
+            None => Duration::from_secs_f64(self.frames as f64 / self.fps).max(self.now),
+        });
+        let time = std::mem::replace(&mut self.now, end);
+        [time, *self.step.get_or_insert((end - time).max(Duration::from_millis(1)))]
+    }
+}
