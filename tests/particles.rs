@@ -1,10 +1,12 @@
 //! Strokes that live in the picture: how they follow a video, and a model.
 
 use image::{LumaA, Rgba, RgbaImage};
+use impasto_benches::brushwork::{mean, of_picture};
 use impasto_benches::flow::{self, Flow, Follower};
 use impasto_benches::steadiness;
 use impasto_formats::hash::random;
 
+use crate::brushwork::is_upright;
 use crate::footage::{DOTS, ink};
 use crate::studio::{Studio, difference, drawn_on, land, view_of_land};
 
@@ -101,22 +103,30 @@ fn strokes_turn_fade_and_change_colour_gradually() {
             }
         })
     };
-    let changes = |first: RgbaImage, second: RgbaImage, look: &str, slow: &str, quick: &str| {
-        let change = |setting: &str| {
-            let frames = studio.paint_frames(&[first.clone(), second.clone()], &format!("{look} --set {setting}"));
-            let middle = |frame: &RgbaImage| image::imageops::crop_imm(frame, 95, 70, 50, 40).to_image();
-            difference(&middle(&frames[0]), &middle(&frames[1]))
-        };
-        let (slow, quick) = (change(slow), change(quick));
-        assert!(quick > 2.0 * slow && quick > 2.0, "{look}: {slow} and {quick}");
+    // The middle of the second frame, with a slow setting and with a quick one.
+    let middles = |frames: [RgbaImage; 2], look: &str, settings: [&str; 2]| {
+        settings.map(|setting| {
+            let painted = studio.paint_frames(&frames, &format!("{look} --set {setting}"));
+            of_picture(&image::imageops::crop_imm(&painted[1], 95, 70, 50, 40).to_image())
+        })
     };
+    let lightening = || [around(&|_, _| 116), around(&|_, _| 126)];
+    let [slow, quick] =
+        middles(lightening(), "--set wash.subject=0", ["motion.lag=5", "motion.lag=0"]).map(|own| mean(own.into_raw()));
+    assert!(quick > slow + 0.005, "{slow} and {quick}");
+
     studio.write("dots.toml", DOTS);
-    changes(around(&|_, _| 120), around(&|_, _| 128), "--set wash.subject=0", "motion.lag=5", "motion.lag=0");
-    let by_tone = "--style dots.toml --set layers.a.tone=0.57,0.59";
-    changes(around(&|_, _| 116), around(&|_, _| 130), by_tone, "motion.fade=10", "motion.fade=0");
+    let by_tone = "--style dots.toml --set layers.a.tone=0.565,0.58";
+    let [slow, quick] =
+        middles(lightening(), by_tone, ["motion.fade=10", "motion.fade=0"]).map(|own| mean(own.into_raw()));
+    assert!(slow < 0.85 && quick > 0.99, "{slow} and {quick}");
+
     let dashes = "--style dots.toml --set layers.a.length=2 --set layers.a.width=0.4 --set motion.lag=0";
-    let (upright, level) = (around(&|x, _| 120 + 12 * (x / 5 % 2) as u8), around(&|_, y| 120 + 12 * (y / 5 % 2) as u8));
-    changes(upright, level, dashes, "motion.turn=0", "motion.turn=3600");
+    let stripes = [around(&|x, _| 120 + 12 * (x / 5 % 2) as u8), around(&|_, y| 120 + 12 * (y / 5 % 2) as u8)];
+    assert_eq!(
+        middles(stripes, dashes, ["motion.turn=0", "motion.turn=3600"]).each_ref().map(is_upright),
+        [true, false]
+    );
 }
 
 #[test]

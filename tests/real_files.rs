@@ -151,10 +151,12 @@ fn real_clips_hold_together_and_their_cuts_are_found() {
 #[ignore = "needs ../shared/data"]
 fn the_fox_runs_and_the_man_walks_with_no_holes() {
     let studio = Studio::new();
+    // The lit surface alone, with no strokes to hide a hole.
+    studio.write("wash.toml", "layers = []\nwash.blur = 0");
     for (name, clip) in [("fox", "Run"), ("cesium_man", "1")] {
         baked(&studio, &format!("models/{name}.glb"));
         let frames = studio
-            .frames(&format!("model.impasto --clip {clip} --fps 5 --view normals --background none --size 640x640"));
+            .frames(&format!("model.impasto --clip {clip} --fps 5 --style wash.toml --background none --size 640x640"));
         assert!(frames.windows(2).all(|pair| difference(&pair[0], &pair[1]) > 1.0), "{name} stands still");
         assert_eq!(frames.iter().map(pinholes).sum::<usize>(), 0, "{name}");
     }
