@@ -63,7 +63,8 @@ impl Reel {
         }
         Ok(match video {
             Some(source) => probe(&source).map(|facts| Some(Self::Video(source, facts)))?,
-            None => is_picture(path).then(|| Self::Photo(path.to_owned())),
+            // Netpbm has a kind of picture whose name ends in .pam too.
+            None => (is_picture(path) && !crate::cache::is_pam(path)).then(|| Self::Photo(path.to_owned())),
         })
     }
 
