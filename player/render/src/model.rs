@@ -31,11 +31,18 @@ impl Model {
         if animation.triangles.is_empty() {
             return Err(AssetError::Damaged { part: "the rig".into(), cause: "it has no surface" });
         }
-        let manifest = Manifest { staging: animation.staging(asset.manifest()), ..asset.manifest().clone() };
+        let manifest = Manifest { staging: animation.staging(asset.manifest(), None), ..asset.manifest().clone() };
         Ok(Self { asset, manifest, animation: Some(Arc::new(animation)) })
     }
 
-    /// The head of the asset, staged so that a camera frames the whole clip.
+    /// Stages it for one still at `time`, which needs less room than the whole clip.
+    pub fn stage_at(&mut self, time: Duration) {
+        if let Some(animation) = &self.animation {
+            self.manifest.staging = animation.staging(self.asset.manifest(), Some(time.as_secs_f64()));
+        }
+    }
+
+    /// The head of the asset, staged so that a camera frames the whole clip, or the one moment.
     pub fn manifest(&self) -> &Manifest {
         &self.manifest
     }

@@ -65,6 +65,10 @@ impl Arguments {
         self.orbit.is_some() || self.zoom_to.is_some()
     }
 
+    fn is_still(&self) -> bool {
+        Container::of(&self.output).is_none() && Numbering::of(&self.output).is_none()
+    }
+
     fn reading(&self) -> Reading {
         let rows_max = rows_for(self.subject.look.zoom().max(self.zoom_to.unwrap_or(1.0)));
         Reading { start: Duration::from_secs_f64(self.time), rate: self.fps, rows_max }
@@ -72,12 +76,11 @@ impl Arguments {
 
     fn plan(&self, reel: Option<&Reel>, model: Option<&Model>, flows: bool) -> Plan {
         let is_video = Container::of(&self.output).is_some();
-        let is_long = is_video || Numbering::of(&self.output).is_some();
         let clip = model.and_then(Model::duration).map(|clip| clip.as_secs_f64() * self.fps.unwrap_or(USUAL_FPS));
         let (mut orbit, film) = (self.orbit.unwrap_or(0.0), reel.filter(|reel| !reel.is_still()));
         let frames = match (self.frames, clip.map(|frames| frames.max(1.0))) {
             (Some(frames), _) => Some(frames),
-            _ if !is_long => Some(1),
+            _ if self.is_still() => Some(1),
             _ if film.is_some() => None,
             // A whole number of rounds, so that it loops.
             (_, Some(clip)) if self.moves() => Some(((USUAL_FRAMES as f64 / clip).ceil() * clip).round() as u64),
@@ -112,12 +115,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let cast = subject.cast(arguments.orbit.is_some())?;
     let (reel, inputs) = (cast.footage.as_ref().map(|(reel, _)| reel), subject.files(&cast)?);
     // A move needs more than one picture, and numbered ones may run to any length.
-    let wanted = (arguments.moves() && Numbering::of(&arguments.output).is_none()).then_some(USUAL_FRAMES);
+    let wanted = (arguments.moves() && arguments.is_still()).then_some(USUAL_FRAMES);
     let mut film = Film::prepare(&arguments.output, arguments.frames.or(wanted), &inputs)?;
     let stats_file = arguments.stats.as_deref().map(|path| Output::create_apart_from(path, &inputs)).transpose()?;
     let graphics = Graphics::headless()?;
     let look = subject.look.look(cache::pam_for)?;
-    let model = cast.has_model.then(|| subject.model()).transpose()?;
+    let mut model = cast.has_model.then(|| subject.model()).transpose()?;
+    model.iter_mut().filter(|_| arguments.is_still()).for_each(|model| model.stage_at(reading.start));
     let (first, mut later) = cast.footage.as_ref().map(|(reel, name)| reel.frames(name, reading)).transpose()?.unzip();
     later.take_if(|_| reel.is_some_and(Reel::is_still));
 

@@ -124,13 +124,14 @@ impl Animation {
         (shifts.zip(&self.rest).zip(sums).map(vertex).collect(), farthest.into())
     }
 
-    /// The model's staging, with an outline that holds the whole clip.
-    pub fn staging(&self, manifest: &Manifest) -> Staging {
+    /// The model's staging, with an outline that holds the pose at a `moment`, or else the whole clip.
+    pub fn staging(&self, manifest: &Manifest, moment: Option<f64>) -> Staging {
         let (centre, radius) = bounding_ball(manifest);
         let is_framed = |rest: &V3| (rest.cast() - centre).norm() < 1.1 * radius;
         let (mut points, mut lows) = (Vec::new(), Vec::new());
-        for pose in 0..FRAMED_POSES {
-            let (posed, _) = self.positions_at(f64::from(self.seconds()) * pose as f64 / FRAMED_POSES as f64);
+        let times = (0..FRAMED_POSES).map(|pose| f64::from(self.seconds()) * pose as f64 / FRAMED_POSES as f64);
+        for time in moment.map_or_else(|| times.collect(), |moment| vec![moment]) {
+            let (posed, _) = self.positions_at(time);
             let sparse = posed.iter().zip(&self.rest).step_by(posed.len().div_ceil(FRAMED_VERTICES));
             let first = points.len();
             points.extend(
