@@ -51,7 +51,7 @@ fn a_close_up_far_from_the_origin_holds_still_as_the_camera_creeps() {
     studio.write("far.obj", moved(0.0).chain(moved(3.0)).chain(moved(200_000.0)).collect::<String>());
     studio.run("bake far.obj -o far.impasto");
     let mut stream = Stream::open(&studio.path("far.impasto"), [320, 240]).unwrap();
-    let (mut camera, origin) = (stream.overview(), stream.painter.manifest().origin);
+    let (mut camera, origin) = (stream.overview(), stream.manifest.origin);
     (camera.distance, camera.yaw, camera.pitch, camera.zoom) = (5.0, 0.0, 0.0, 4.0);
     let mut at = |x: f64| {
         camera.target = [x - origin[0], -origin[1], -origin[2]];

@@ -30,7 +30,8 @@ impl Follower {
         let (graphics, mut look) = (Graphics::headless()?, Look::default());
         look.style.layers.clear();
         let target = graphics.create_picture(first.dimensions().into());
-        let mut painter = graphics.painter(target.format(), None, Some(&image(first)?), &look)?;
+        let mut painter = Painter::new(&graphics.device, &graphics.queue, target.format(), &look)?;
+        painter.show(&image(first)?);
         painter.paint(&Shot::new(Camera::facing_footage()), &target)?;
         Ok(Self { painter, graphics, target })
     }

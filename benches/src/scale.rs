@@ -93,7 +93,7 @@ pub fn fly(asset: &Path, pictures: Option<&Path>) -> Result<()> {
     let mut stream = Stream::open(asset, [1280, 720])?;
     let (overview, mut last) = (stream.overview(), Instant::now());
     for frame in 0..FLIGHT_FRAMES {
-        let camera = flight(stream.painter.manifest(), overview, f64::from(frame) / f64::from(FLIGHT_FRAMES - 1));
+        let camera = flight(&stream.manifest, overview, f64::from(frame) / f64::from(FLIGHT_FRAMES - 1));
         let (picture, _) = stream.frame(camera, Some(std::mem::replace(&mut last, Instant::now()).elapsed()))?;
         if frame == 0 {
             println!("The first picture reads {:.2} MB.", stream.painter.bytes_read() as f64 / 1e6);

@@ -7,12 +7,14 @@ use anyhow::{Context, Result};
 use image::RgbaImage;
 use impasto_formats::asset::Manifest;
 use impasto_player::{Graphics, open_asset};
-use impasto_render::{Camera, Painter, Shot, read_pixels};
+use impasto_render::{Camera, Look, Painter, Progress, Shot, read_pixels};
 
 /// A painter with a picture to paint into.
 pub struct Stream {
     /// It says how many bytes it has read.
     pub painter: Painter,
+    /// The asset's head.
+    pub manifest: Manifest,
     graphics: Graphics,
     target: wgpu::Texture,
 }
@@ -22,22 +24,24 @@ impl Stream {
     pub fn open(asset: &Path, size: [u32; 2]) -> Result<Self> {
         let graphics = Graphics::headless()?;
         let target = graphics.create_picture(size);
-        let painter =
-            Painter::new(&graphics.device, &graphics.queue, target.format(), open_asset(asset)?, &Default::default())?;
-        Ok(Self { painter, graphics, target })
+        let (asset, look) = (open_asset(asset)?, Look::default());
+        let (manifest, mut painter) =
+            (asset.manifest().clone(), Painter::new(&graphics.device, &graphics.queue, target.format(), &look)?);
+        painter.add(asset, &look)?;
+        Ok(Self { painter, manifest, graphics, target })
     }
 
     /// The view that the window starts with.
     pub fn overview(&self) -> Camera {
         let aspect = f64::from(self.target.width()) / f64::from(self.target.height());
-        Camera::framing(self.painter.manifest(), aspect, None, None, 0.0)
+        Camera::framing(&self.painter.stage(), aspect, None, None, 0.0)
     }
 
     /// The frame that comes `elapsed` after the last, and whether it is final.
     pub fn frame(&mut self, camera: Camera, elapsed: Option<Duration>) -> Result<(RgbaImage, bool)> {
         let mut shot = Shot::new(camera);
         shot.elapsed = elapsed;
-        let is_final = self.painter.paint(&shot, &self.target)?;
+        let is_final = self.painter.paint(&shot, &self.target)? == Progress::Final;
         let pixels =
             read_pixels(&self.graphics.device, &self.graphics.queue, &self.target).context("the GPU was lost")?;
         self.graphics.check()?;

@@ -7,13 +7,13 @@ macro_rules! sources {
 }
 
 const PASSES: &[(&str, &str)] = sources!(
-    "": "backdrop", "blur", "budget", "cut", "develop", "drawing", "edges", "finish", "flow", "inspect", "offer",
-        "optical_flow", "paint", "place", "pose", "scan", "shade", "shadow", "shape", "sift", "slice", "surface",
+    "": "backdrop", "blur", "budget", "cut", "develop", "drawing", "edges", "finish", "flow", "inspect", "merge", "offer",
+        "optical_flow", "paint", "pick", "place", "pose", "scan", "shade", "shadow", "shape", "sift", "slice", "surface",
         "swarm", "swatch", "tam", "trace", "track", "wash"
 );
 const SHARED: &[(&str, &str)] = sources!(
-    "shared/": "admission", "births", "canvas", "color", "fitting", "frame", "fullscreen", "gradient", "hash",
-        "memory", "mixing", "motion", "nodes", "particles", "perlin", "picture", "pigment", "regions", "ridges",
+    "shared/": "admission", "births", "canvas", "color", "fitting", "frame", "fullscreen", "gradient", "hash", "lamps",
+        "memory", "mixing", "motion", "nodes", "output", "particles", "perlin", "picture", "pigment", "regions", "ridges",
         "rules", "shadow_map", "source", "splat", "strokes", "surface_depth", "surround", "tones", "visibility"
 );
 

@@ -3,6 +3,7 @@
 
 #import fullscreen
 #import hash
+#import lamps
 #import shadow_map
 #import tones
 
@@ -20,7 +21,7 @@ fn cast_shadow(world: vec3f) -> f32 {
     let distance = length(world - vec3f(frame.model_centre.x, frame.floor, frame.model_centre.z)) / frame.model_radius;
     var lit = 0.0;
     for (var tap = 0; tap < SHADOW_TAPS; tap++) {
-        lit += lit_at(place, spiral(tap, SHADOW_TAPS) * (0.008 + 0.018 * distance * distance));
+        lit += lit_at(place, spiral(tap, SHADOW_TAPS) * (0.008 + 0.018 * distance * distance) * frame.shadow_scale);
     }
     return (1.0 - lit / f32(SHADOW_TAPS)) * (1.0 - 0.45 * smoothstep(0.4, 1.8, distance));
 }
@@ -31,8 +32,8 @@ fn contact(world: vec3f) -> f32 {
     var sum = 0.0;
     for (var tap = 0; tap < 2 * SHADOW_TAPS; tap++) {
         let offset = spiral(tap, 2 * SHADOW_TAPS);
-        let clearance = caster_depth(1, place.xy + offset * length(offset) * 0.07) - place.z;
-        sum += 1.0 - smoothstep(0.0, 0.16, clearance);
+        let clearance = caster_depth(1, place.xy + offset * length(offset) * 0.07 * frame.shadow_scale) - place.z;
+        sum += 1.0 - smoothstep(0.0, 0.16 * frame.shadow_scale, clearance);
     }
     return sum / f32(2 * SHADOW_TAPS);
 }
@@ -92,6 +93,10 @@ fn behind(screen: Screen) -> Behind {
         coverage = max(coverage, saturate(2.5 * shadows.x) * ground);
         // Through the gaps in a scan, all the ground is in shadow, and black there would read as holes.
         floor_color.x = max(floor_color.x, mix(floor_color.x, min(lit.x, SHADOW_LIGHTNESS), 0.75));
+        if frame.lamp_count > 0u {
+            floor_color = oklab_from_linear(linear_from_oklab(floor_color)
+                + linear_from_oklab(look.ground) * lamplight(world, vec3f(0.0, 1.0, 0.0)));
+        }
         color = mix(color, floor_color, mix(ground, smoothstep(0.46, 0.54, ground), look.flatness));
         lights.y = floor_color.x / look.ground.x;
         direction = mix(direction, doubled(vec2f(1.0, 0.16 * grain.w)), smoothstep(0.0, 0.6, ground));

@@ -2,6 +2,7 @@
 //
 // When `place` has chosen too many, this widens their spacing and has it choose again. The painting
 // gets broader rather than patchy, and the widening is continuous in the count, so nothing pops.
+// Models share one budget, and all widen alike.
 
 #import frame
 #import strokes
@@ -15,13 +16,19 @@ const EXPONENT = 0.6;
 @group(0) @binding(8) var<storage, read_write> work: Dispatch;
 @group(0) @binding(18) var<storage, read_write> tally: Tally;
 @group(0) @binding(20) var<storage, read_write> again: array<Dispatch, 2>;
+// How many each of those that share the budget has chosen.
+@group(0) @binding(36) var<storage, read> chosen: array<u32>;
 
 var<workgroup> excess: f32;
 
 @compute @workgroup_size(64)
 fn review(@builtin(local_invocation_index) thread: u32) {
     if thread == 0u {
-        excess = f32(atomicLoad(&tally.seeds)) / (AIM * f32(tally.room - min(tally.spent, tally.room / 2u)));
+        var seeds = 0u;
+        for (var model = 0u; model < arrayLength(&chosen); model++) {
+            seeds += chosen[model];
+        }
+        excess = f32(seeds) / (AIM * f32(tally.room - min(tally.spent, tally.room / 2u)));
         again[0].z = u32(excess > 1.0);
         again[1].z = again[0].z;
         atomicStore(&work.x, 0u);

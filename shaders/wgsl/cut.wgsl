@@ -18,6 +18,8 @@ const MORPH_SPAN = 0.4;
 const PLAIN_DELAY = 0.85;
 // Discs fade towards their rims, so they are drawn larger than the radius that just covers.
 const OVERLAP = 1.25;
+// A combed direction outweighs all but the strongest edges.
+const COMB_PULL = 4.0;
 
 @group(0) @binding(5) var<storage, read_write> counts: array<atomic<u32>>;
 @group(0) @binding(6) var<storage, read_write> marks: array<atomic<u32>>;
@@ -43,12 +45,11 @@ fn cone_of(index: u32) -> f32 {
     return unpack4x8snorm(nodes[index].normal_cone).w * PI;
 }
 
-fn faces_away(index: u32, centre: vec3f) -> bool {
-    let normal = frame.view_from_world * unpack4x8snorm(nodes[index].normal_cone).xyz;
-    let two_sided = unpack4x8snorm(nodes[index].direction_two_sided).w > 0.0;
+fn faces_away(page: Page, index: u32, centre: vec3f) -> bool {
+    let normal = direction_in_view(page, nodes[index].normal_cone);
     // The margin covers the rounding of the normal, and the width of the sphere as seen.
     let limit = cone_of(index) + 0.12;
-    return !two_sided && limit < 0.5 * PI && dot(normal, normalize(centre)) > sin(limit);
+    return !is_two_sided(index) && limit < 0.5 * PI && dot(normal, normalize(centre)) > sin(limit);
 }
 
 @compute @workgroup_size(64)
@@ -67,7 +68,7 @@ fn mark(@builtin(global_invocation_id) id: vec3u) {
     let index = select(placed.parent, placed.index, parted);
     let centre = select(placed.parent_centre, placed.centre, parted);
     let radius = size_and_radius(index, page.spacing * select(2.0, 1.0, parted)).y;
-    if is_in_view(centre, OVERLAP * radius) && !faces_away(index, centre) {
+    if is_in_view(centre, OVERLAP * radius) && !faces_away(page, index, centre) {
         let word = (id.y * PAGE_NODES + id.x) / 32u;
         atomicOr(&marks[word], 1u << (id.x % 32u));
         atomicAdd(&counts[word], 1u);
@@ -95,6 +96,9 @@ fn shown_color(index: u32, centre: vec3f, level: u32) -> vec4f {
             let lightness = 0.62 + 0.2 * random4(nodes[index].seed, 0u).x;
             return vec4f(srgb_from_oklab(vec3f(lightness, 0.15 * cos(hue), 0.15 * sin(hue))), 1.0);
         }
+        case VIEW_IMPORTANCE: {
+            return vec4f(mix(vec3f(0.55, 0.6, 0.68), vec3f(1.0, 0.45, 0.1), own_importance), 1.0);
+        }
         default: {
             let own = unpack4x8unorm(nodes[index].color_openness);
             if IS_ABSTRACT {
@@ -107,13 +111,14 @@ fn shown_color(index: u32, centre: vec3f, level: u32) -> vec4f {
     }
 }
 
-fn splat_of(index: u32, centre: vec3f, spacing: f32, level: u32) -> Splat {
-    let direction = unpack4x8snorm(nodes[index].direction_two_sided);
-    var normal = frame.view_from_world * unpack4x8snorm(nodes[index].normal_cone).xyz;
+fn splat_of(page: Page, index: u32, centre: vec3f, spacing: f32, level: u32) -> Splat {
+    let touch = touch_of(index);
+    own_importance = touch.x;
+    var normal = direction_in_view(page, nodes[index].normal_cone);
     // The back of a thin wall lies as near as its front, and must not tint it.
     let away = dot(normal, normalize(centre));
     let say = select(1.0, mix(1.0, 0.02, smoothstep(0.0, 0.25, away)), frame.is_oriented != 0u);
-    if direction.w > 0.0 && away > 0.0 {
+    if is_two_sided(index) && away > 0.0 {
         normal = -normal;
     }
     // Discs seen edge on are tilted until they span a texel, and so overlap more and weigh less.
@@ -123,24 +128,26 @@ fn splat_of(index: u32, centre: vec3f, spacing: f32, level: u32) -> Splat {
         OVERLAP * size_and_radius(index, spacing).y,
         normal,
         (1.0 + TILT_MIN) * (facing + 0.06) / (facing + TILT_MIN),
-        doubled(picture_direction(centre, frame.view_from_world * direction.xyz)),
+        doubled(picture_direction(centre, direction_in_view(page, nodes[index].direction_marks)))
+            * (1.0 + COMB_PULL * touch.y),
         pack4x8unorm(shown_color(index, centre, level)),
         TILT_MIN + 0.6 * smoothstep(0.3, 2.0, cone_of(index)),
         say,
         zone_of(index),
-        region_number_of(index));
+        region_number_of(index) | (u32(touch.x * 255.0) << 24u));
 }
 
 // A thread takes one word of marks. Most spheres have none, and a thread each would mostly idle.
 @compute @workgroup_size(64)
 fn emit(@builtin(global_invocation_id) id: vec3u) {
     if id.x == 0u && id.y == 0u {
-        atomicStore(&draw.vertices, 3u * atomicLoad(&counts[arrayLength(&counts) - 1u]));
+        atomicStore(&draw.vertices, 3u * min(atomicLoad(&counts[arrayLength(&counts) - 1u]), arrayLength(&splats)));
         draw.instances = 1u;
     }
     let word = id.y * PAGE_NODES / 32u + id.x;
     var slot = atomicLoad(&counts[word]);
-    for (var marked = atomicLoad(&marks[word]); marked != 0u; marked &= marked - 1u) {
+    // Very many copies may overflow, and then the least urgent pages are left out.
+    for (var marked = atomicLoad(&marks[word]); marked != 0u && slot < arrayLength(&splats); marked &= marked - 1u) {
         splats[slot] = stored(morphed(pages[id.y], 32u * id.x + firstTrailingBit(marked)));
         slot++;
     }
@@ -148,10 +155,10 @@ fn emit(@builtin(global_invocation_id) id: vec3u) {
 
 fn morphed(page: Page, number: u32) -> Splat {
     let placed = place(page, number);
-    var splat = splat_of(placed.index, placed.centre, page.spacing, page.level);
+    var splat = splat_of(page, placed.index, placed.centre, page.spacing, page.level);
     let grown = maturity(page, placed);
     if grown < 1.0 {
-        let parent = splat_of(placed.parent, placed.parent_centre, 2.0 * page.spacing, page.level + 1u);
+        let parent = splat_of(page, placed.parent, placed.parent_centre, 2.0 * page.spacing, page.level + 1u);
         // Siblings that still coincide must together weigh what their parent did.
         let share = size_and_radius(placed.index, 1.0).x / max(size_and_radius(placed.parent, 2.0).x, 1e-4);
         splat = Splat(
@@ -169,7 +176,7 @@ fn morphed(page: Page, number: u32) -> Splat {
     return splat;
 }
 
-// Shadows come from one fixed level of the whole model, so they do not change with the view.
+// Shadows come from one fixed level of each whole model, so they do not change with the view.
 @compute @workgroup_size(64)
 fn emit_casters(@builtin(global_invocation_id) id: vec3u) {
     let page = pages[id.y];
@@ -178,9 +185,9 @@ fn emit_casters(@builtin(global_invocation_id) id: vec3u) {
     }
     let placed = place(page, id.x);
     if is_in_cut(page, placed, vec2f(frame.shadow_spacing)) {
-        // There is room for every sphere on the shadows' level and above it.
+        // There is room for every sphere on the shadows' level and above it, up to a million.
         let slot = atomicAdd(&draw.vertices, 3u) / 3u;
-        casters[slot] = vec4f(page.origin + nodes[placed.index].centre, size_and_radius(placed.index, page.spacing).y);
+        casters[slot] = vec4f(placed.centre * frame.view_from_world, size_and_radius(placed.index, page.spacing).y);
         draw.instances = 1u;
     }
 }

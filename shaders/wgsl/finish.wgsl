@@ -1,9 +1,9 @@
 // Lights the paint's relief from the upper left, with the canvas showing where it is thin.
 
 #import canvas
-#import color
 #import fullscreen
 #import hash
+#import output
 
 override HAS_TOOTH: bool;
 
@@ -20,7 +20,7 @@ fn height_at(texel: vec2i) -> f32 {
 
 // The slope of plain-woven linen, whose threads vary in thickness.
 fn weave_slope(pixel: vec2f) -> vec2f {
-    let threads = pixel * (frame.pixel / look.thread);
+    let threads = (pixel + frame.tile.corner) * (frame.pixel / look.thread);
     let cell = vec2u(threads);
     let thickness = 0.5 + vec2f(random4(cell.x, 0u).x, random4(cell.y, 1u).x);
     let over = select(vec2f(1.0, 0.35), vec2f(0.35, 1.0), ((cell.x + cell.y) & 1u) == 0u);
@@ -28,8 +28,7 @@ fn weave_slope(pixel: vec2f) -> vec2f {
     return sin(2.0 * PI * threads) * thickness * over * smoothstep(2.0, 3.0, look.thread / frame.pixel);
 }
 
-@fragment
-fn finish(screen: Screen) -> @location(0) vec4f {
+fn finished(screen: Screen) -> vec4f {
     let texel = vec2i(screen.position.xy);
     let painted = textureLoad(paint, texel, 0);
     let height = height_at(texel);
@@ -51,6 +50,15 @@ fn finish(screen: Screen) -> @location(0) vec4f {
     let color = painted.rgb / max(painted.a, 1e-3);
     let lit = color + shading * (0.22 * color + 0.07) + 0.3 * look.gloss * glint * (0.3 + color);
 
-    let composed = vec4f(saturate(lit), 1.0) * painted.a + frame.background * (1.0 - painted.a);
-    return vec4f(select(composed.rgb, linear_from_srgb(composed.rgb), frame.linear_output != 0u), composed.a);
+    return vec4f(saturate(lit), 1.0) * painted.a;
+}
+
+@fragment
+fn finish(screen: Screen) -> @location(0) vec4f {
+    return on_background(finished(screen));
+}
+
+@fragment
+fn finish_sheet(screen: Screen) -> Sheet {
+    return on_sheet(finished(screen), height_at(vec2i(screen.position.xy)), screen.uv);
 }

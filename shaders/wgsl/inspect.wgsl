@@ -1,9 +1,8 @@
 // Shows the surface buffers in place of the painting, for `--view`.
 
-#import color
-#import frame
 #import fullscreen
 #import hash
+#import output
 
 const COMB_STEPS = 12;
 const COMB_STEP = 0.0016;
@@ -28,9 +27,8 @@ fn combed(start: vec2f) -> f32 {
     return saturate(0.6 + 1.3 * sum / f32(COMB_STEPS));
 }
 
-@fragment
-fn inspect(screen: Screen) -> @location(0) vec4f {
-    let place = (screen.uv - 0.5) * vec2f(2.0, -2.0) * frame.extent;
+fn inspected(screen: Screen) -> vec4f {
+    let place = on_canvas(screen.uv);
     let sums = textureSampleLevel(color_sums, smooth_sampler, uv_from_picture(place), 0.0);
     let normal = normalize(textureSampleLevel(normal_sums, smooth_sampler, uv_from_picture(place), 0.0).xyz + 1e-9);
     var color = sums.rgb / max(sums.a, 1e-7);
@@ -38,8 +36,19 @@ fn inspect(screen: Screen) -> @location(0) vec4f {
         color = 0.5 + normal * vec3f(0.5, 0.5, -0.5);
     } else if frame.view == VIEW_DIRECTION {
         color = vec3f(combed(place) * (0.55 - 0.45 * normal.z));
+    } else if frame.view == VIEW_IMPORTANCE {
+        color *= 0.55 - 0.45 * normal.z;
     }
     let coverage = coverage_of(textureSampleLevel(guide, smooth_sampler, uv_from_picture(place), 0.0));
-    let composed = mix(frame.background, vec4f(color, 1.0), coverage);
-    return vec4f(select(composed.rgb, linear_from_srgb(composed.rgb), frame.linear_output != 0u), composed.a);
+    return vec4f(color, 1.0) * coverage;
+}
+
+@fragment
+fn inspect(screen: Screen) -> @location(0) vec4f {
+    return on_background(inspected(screen));
+}
+
+@fragment
+fn inspect_sheet(screen: Screen) -> Sheet {
+    return on_sheet(inspected(screen), 0.0, screen.uv);
 }

@@ -30,6 +30,7 @@ fn on_model_itself(layer: u32, chosen: Seed) -> Seed {
     var site = Site();
     site.position = vec3f(chosen.place / frame.focal, 1.0) * chosen.depth;
     site.axis = vec3f(chosen.axis, 0.0);
+    site.view_from_model = frame.view_from_world;
     var found = directed(layer, site, normal, chosen);
     found.normal = pack4x8snorm(vec4f(normal, 0.0));
     found.alpha *= by_features(layer, site, chosen.place, normal);

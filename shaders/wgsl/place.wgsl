@@ -72,6 +72,7 @@ fn offer(layer: u32, site: Site, spacing_min: f32) {
         // Without transitions there are no heirs, and each level has strokes of its own.
         let seed = derive(site.seed ^ frame.shuffle, layer + select(bitcast<u32>(wanted), 0u, look.transition != 0u));
         let axis = normalize(picture_direction(site.position, site.axis) + 1e-6);
+        own_importance = site.touch.x;
         alpha *= need(layer, place, spacing, site.curvature * wanted, seed);
         let normal = normalize(site.normal)
             * select(1.0, -1.0, frame.is_oriented == 0u && dot(site.normal, site.position) > 0.0);
@@ -87,33 +88,36 @@ fn offer(layer: u32, site: Site, spacing_min: f32) {
 
 fn own_site(page: Page, index: u32) -> Site {
     return Site(
-        frame.view_from_world * (page.origin + nodes[index].anchor),
-        frame.view_from_world * unpack4x8snorm(nodes[index].anchor_normal_j).xyz,
-        frame.view_from_world * unpack4x8snorm(nodes[index].anchor_axis_curvature).xyz,
-        0.3 * frame.finest_spacing,
-        nodes[index].birth,
-        nodes[index].seed,
+        page.origin + offset_in_view(page, nodes[index].anchor),
+        direction_in_view(page, nodes[index].anchor_normal_j),
+        direction_in_view(page, nodes[index].anchor_axis_curvature),
+        0.3 * page.finest_spacing,
+        nodes[index].birth * page.scale,
+        nodes[index].seed ^ page.salt,
         1.0,
-        anchor_curvature_of(index),
+        anchor_curvature_of(page, index),
         zone_of(index),
-        region_number_of(index));
+        region_number_of(index),
+        touch_of(index),
+        page.view_from_model);
 }
 
 // Past the leaves, strokes are born from the leaf's seed, on a disc that overlaps its neighbours.
 // They follow the R2 sequence (Roberts 2018), of which every beginning is evenly spread.
 // A sphere whose children have not arrived stands in for them so, from the moment that it would open.
-fn descendant(index: u32, centre: vec3f, spacing: f32, is_leaf: bool, number: u32) -> Site {
+fn descendant(page: Page, index: u32, centre: vec3f, spacing: f32, is_leaf: bool, number: u32) -> Site {
     let extents = size_and_radius(index, spacing);
-    let seed = scramble(nodes[index].seed);
-    let normal = frame.view_from_world * unpack4x8snorm(nodes[index].normal_cone).xyz;
-    let axis = frame.view_from_world * unpack4x8snorm(nodes[index].direction_two_sided).xyz;
+    let seed = scramble(nodes[index].seed ^ page.salt);
+    let normal = direction_in_view(page, nodes[index].normal_cone);
+    let axis = direction_in_view(page, nodes[index].direction_marks);
     let polar = vec2f(vec2u(seed, scramble(seed)) + number * vec2u(3242174889u, 2447445414u)) / 4294967296.0;
     let angle = 2.0 * PI * polar.y;
     let offset = (axis * cos(angle) + cross(normal, axis) * sin(angle)) * (0.85 * extents.y * sqrt(polar.x));
     let opening = select(spacing * (0.98 - 0.06 * polar.x), extents.x, is_leaf);
     let birth = min(extents.x * inverseSqrt(f32(number) + random4(seed, 0u).x), opening);
-    return Site(centre + offset, normal, axis, extents.y, birth, derive(seed, number), 1.0, anchor_curvature_of(index),
-        zone_of(index), region_number_of(index));
+    return Site(centre + offset, normal, axis, extents.y, birth, derive(seed, number), 1.0,
+        anchor_curvature_of(page, index), zone_of(index), region_number_of(index), touch_of(index),
+        page.view_from_model);
 }
 
 // `offer` is called from one place alone, since lanes that differ would run each copy of it in turn.
@@ -122,13 +126,13 @@ fn place_on_subject(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= atomicLoad(&tally.sifted) {
         return;
     }
-    let sphere = sifted[id.x] % (1u << SHARE_SHIFT);
-    let share = (sifted[id.x] >> SHARE_SHIFT) % (SHARES + 1u);
+    let sphere = sifted[id.x].sphere;
+    let share = sifted[id.x].share_layers >> 8u;
     let page = pages[sphere / PAGE_NODES];
     let placed = place(page, sphere % PAGE_NODES);
     // While a page arrives, its strokes come in before those that stood in for them go. The heir's stays.
     let fades = vec2f(smoothstep(0.0, 0.7, page.arrival), 1.0 - smoothstep(0.3, 1.0, page.arrival));
-    for (var layers = sifted[id.x] >> LAYERS_SHIFT; layers != 0u; layers &= layers - 1u) {
+    for (var layers = sifted[id.x].share_layers & 255u; layers != 0u; layers &= layers - 1u) {
         let layer = firstTrailingBit(layers);
         for (var up = 0u; up <= u32(bears_for_parent(page, placed)); up++) {
             let is_own = up == 0u;
@@ -139,7 +143,7 @@ fn place_on_subject(@builtin(global_invocation_id) id: vec3u) {
             let count = select(strokes_on(layer, size, centre.z), 0.0, is_own && placed.has_children);
             for (var number = up + max(share, 1u)
                 - 1u; f32(number) < max(count, 1.0); number += select(SHARES, 1u, share == 0u)) {
-                var site = descendant(index, centre, spacing, is_own && placed.is_leaf, number);
+                var site = descendant(page, index, centre, spacing, is_own && placed.is_leaf, number);
                 if number == 0u {
                     site = own_site(page, index);
                 }

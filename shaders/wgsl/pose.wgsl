@@ -83,7 +83,7 @@ fn pose(@builtin(global_invocation_id) id: vec3u) {
     node.extents = pack2x16unorm(unpack2x16unorm(node.extents) * vec2f(1.0, centre.stretch));
     let normal_cone = unpack4x8snorm(turned_normal(node.normal_cone, centre.linear));
     node.normal_cone = pack4x8snorm(normal_cone + vec4f(0.0, 0.0, 0.0, CONE_MARGIN / PI));
-    node.direction_two_sided = turned_tangent(node.direction_two_sided, centre.linear);
+    node.direction_marks = turned_tangent(node.direction_marks, centre.linear);
     node.anchor_normal_j = turned_normal(node.anchor_normal_j, anchor.linear);
     node.anchor_axis_curvature = turned_tangent(node.anchor_axis_curvature, anchor.linear);
     posed[index] = node;
@@ -99,8 +99,9 @@ struct Moving {
 fn as_it_was(@builtin(vertex_index) vertex: u32) -> Moving {
     let before = earlier_vertices[vertex];
     let view = (frame.previous_from_model * vec4f(before.rest_stretch.xyz + shift_of(before), 1.0)).xyz;
+    let step = frame.previous_from_model * vec4f(shift_of(vertices[vertex]) - shift_of(before), 0.0);
     return Moving(vec4f(view.xy * frame.previous_focal / frame.reach, frame.near, view.z),
-        frame.view_from_world * (shift_of(vertices[vertex]) - shift_of(before)));
+        (frame.view_from_previous * step).xyz);
 }
 
 @fragment

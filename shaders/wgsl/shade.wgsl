@@ -3,6 +3,7 @@
 #import color
 #import fullscreen
 #import hash
+#import lamps
 #import perlin
 #import pigment
 #import shadow_map
@@ -116,6 +117,7 @@ fn shaded(screen: Screen) -> Shaded {
     let banded = min(floor(level) + smoothstep(0.86, 1.0, fract(level)), look.steps) / look.steps;
     light = mix(light, look.key * (0.95 * banded * (0.3 + 0.7 * banded)) + look.fill * (0.5 - 0.25 * banded)
         + look.bounce * 0.16, look.flatness);
+    light += lamplight(world, normal) * mix(0.55, 1.0, open);
     direct = mix(direct, 0.8 * banded * banded, look.flatness);
 
     let albedo = exposed(linear_from_srgb(sums.rgb / sums.a) * look.tint);

@@ -16,8 +16,8 @@ fn sift(@builtin(global_invocation_id) id: vec3u) {
     if !is_forced && !is_in_view(placed.centre, extents.x + extents.y) {
         return;
     }
-    let anchor = frame.view_from_world * (page.origin + nodes[placed.index].anchor);
-    let birth = nodes[placed.index].birth;
+    let anchor = page.origin + offset_in_view(page, nodes[placed.index].anchor);
+    let birth = nodes[placed.index].birth * page.scale;
     var layers = 0u;
     var most = 0.0;
     for (var layer = 0u; layer < look.layer_count; layer++) {
@@ -34,7 +34,7 @@ fn sift(@builtin(global_invocation_id) id: vec3u) {
     for (var share = u32(is_shared); layers != 0u && share <= select(0u, SHARES, is_shared); share++) {
         let slot = atomicAdd(&tally.sifted, 1u);
         if slot < arrayLength(&sifted) {
-            sifted[slot] = (layers << LAYERS_SHIFT) | (share << SHARE_SHIFT) | (id.y * PAGE_NODES + id.x);
+            sifted[slot] = Sifted(id.y * PAGE_NODES + id.x, (share << 8u) | layers);
             if slot % 64u == 0u {
                 atomicAdd(&work.x, 1u);
             }

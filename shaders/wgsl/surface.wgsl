@@ -102,7 +102,8 @@ struct Signed {
 @vertex
 fn signed(@builtin(vertex_index) vertex: u32) -> Signed {
     let splat = fetched(splats[vertex / 3u]);
-    let region = region_of(splat.region, look.layers[LAYER].abstraction, picture_from_view(splat.centre));
+    own_importance = f32(splat.region >> 24u) / 255.0;
+    let region = region_of(splat.region & 0xffffffu, look.layers[LAYER].abstraction, picture_from_view(splat.centre));
     let chance = normalize(random4(region.number, 0u).xyz - 0.499) * select(0.16, 0.05, look.has_color != 0u);
     let signature = oklab_from_linear(linear_from_srgb(region.color)) * vec3f(2.6, 5.0, 5.0) + chance;
     return Signed(clip_position(splat, disc_corner(vertex), 0.0), disc_corner(vertex),

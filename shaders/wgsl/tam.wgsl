@@ -50,7 +50,8 @@ fn spread(@builtin(vertex_index) vertex: u32) -> Spread {
 // It is less towards the rim, while the swatch fades, and on another surface.
 fn claim_of(swatch: Spread) -> f32 {
     let own = swatch.depth_slack_level_presence;
-    let depth = depth_at(uv_from_picture((swatch.position.xy * frame.pixel - frame.extent) * vec2f(1.0, -1.0)));
+    let pixel = swatch.position.xy + frame.tile.corner;
+    let depth = depth_at(uv_from_picture((pixel * frame.pixel - frame.extent) * vec2f(1.0, -1.0)));
     let stray = select(smoothstep(own.y, 2.5 * own.y, abs(log(depth / frame.focus) - own.x)), 0.0, is_empty(depth));
     let inside = saturate(1.0 - dot(swatch.uvs.zw, swatch.uvs.zw));
     return inside * own.w * (1.0 - 0.8 * stray);

@@ -1,4 +1,4 @@
-//! Declares a style's keys once: the struct, the checks on a user's values and the reference all come from it.
+//! Declares a style's keys once: the struct, the checks, the panel and the reference all come from it.
 
 /// What a key holds.
 #[derive(Clone, Copy)]
@@ -21,7 +21,6 @@ pub type Words = &'static [(&'static str, &'static str)];
 
 pub struct Key {
     pub name: &'static str,
-    #[cfg_attr(not(test), expect(dead_code, reason = "the reference is made by a test"))]
     pub meaning: &'static str,
     pub kind: Kind,
     /// Of a number, or of each end of a span.

@@ -3,6 +3,7 @@
 mod check;
 mod color;
 mod keys;
+mod knobs;
 mod layer;
 mod merge;
 mod motion;
@@ -13,8 +14,12 @@ mod setting;
 #[cfg(test)]
 mod tests;
 mod whole;
+mod write;
 
+pub(crate) use check::line_at;
 pub use color::Color;
+#[doc(hidden)]
+pub use knobs::{Knob, Setting};
 pub use layer::{Direction, Layer, Mark, Paint, Source, Support};
 pub use motion::{Emphasis, Motion};
 pub use pam::{Brushwork, Part};

@@ -28,10 +28,12 @@ keys! {
 }
 
 keys! {
-    /// The light on the model. It turns with the camera, so every side is lit as well as the first.
+    /// The light on the model. Unless it is fixed, it turns with the camera, so every side is lit as well as the first.
     Light {
         /// Degrees to the right of the camera.
         azimuth: f32 = -360 to 360,
+        /// Keeps it still while the camera moves. Its azimuth is then from +Z towards +X.
+        fixed: bool,
         /// Degrees above the horizon.
         elevation: f32 = 0 to 90,
         /// The main light.

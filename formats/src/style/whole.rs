@@ -26,7 +26,7 @@ keys! {
         canvas: Canvas,
         /// The light on the paint itself.
         relief: Relief,
-        /// The light on the model. It turns with the camera. A dark model's colours are lifted, by up to 5 times.
+        /// The light on the model. A dark model's colours are lifted, by up to 5 times.
         light: Light,
         /// The model's colours.
         subject: Subject,
@@ -111,7 +111,12 @@ impl Style {
                 .map_err(|fault| blamed(&fault.message))?;
             style = Self::from_value(table)?.settled()?;
         }
-        style.check().map(|()| *self = style).map_err(|fault| StyleError(fault.message))
+        style.validate().map(|()| *self = style)
+    }
+
+    /// Checks that its layers and parts are not too many, and that each layer's keys agree.
+    pub fn validate(&self) -> Result<(), StyleError> {
+        self.check().map_err(|fault| StyleError(fault.message))
     }
 
     /// The files of its PAMs, each once, with the style's own first. The painter wants them in this order.

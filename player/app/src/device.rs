@@ -2,14 +2,18 @@
 
 use std::sync::{Arc, OnceLock};
 
-use anyhow::{Context, Result, anyhow, bail};
-use impasto_render::{Image, Look, Model, Painter};
+use anyhow::{Result, anyhow, bail};
 
-const NO_ADAPTER: &str = "no GPU was found; install a Vulkan, Metal or Direct3D 12 driver (on Debian, mesa-vulkan-drivers also works with no GPU)";
+const NO_ADAPTER: &str = if cfg!(target_family = "wasm") {
+    "this browser has WebGPU, but offers no GPU for it; turn on hardware acceleration"
+} else {
+    "no GPU was found; install a Vulkan, Metal or Direct3D 12 driver (on Debian, mesa-vulkan-drivers also works with no GPU)"
+};
 
 /// An open GPU.
+#[derive(Clone)]
 pub struct Graphics {
-    pub(crate) adapter: wgpu::Adapter,
+    adapter: wgpu::Adapter,
     /// The device.
     pub device: wgpu::Device,
     /// Its queue.
@@ -19,23 +23,30 @@ pub struct Graphics {
 
 impl Graphics {
     /// Opens a GPU for painting to files.
+    #[cfg(not(target_family = "wasm"))]
     pub fn headless() -> Result<Self> {
-        Self::open(&wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env()), None)
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        pollster::block_on(Self::open(&instance, None))
     }
 
-    pub(crate) fn open(instance: &wgpu::Instance, surface: Option<&wgpu::Surface>) -> Result<Self> {
+    /// Opens one that can draw on a `surface`.
+    pub async fn open(instance: &wgpu::Instance, surface: Option<&wgpu::Surface<'_>>) -> Result<Self> {
         let power_preference = wgpu::PowerPreference::from_env().unwrap_or(wgpu::PowerPreference::HighPerformance);
         let options =
             wgpu::RequestAdapterOptions { power_preference, compatible_surface: surface, ..Default::default() };
-        let adapter = pollster::block_on(instance.request_adapter(&options)).map_err(|_| anyhow!(NO_ADAPTER))?;
+        let adapter = instance.request_adapter(&options).await.map_err(|_| anyhow!(NO_ADAPTER))?;
         // All but the uploads is allocated once, so large blocks would gain nothing.
         let descriptor = wgpu::DeviceDescriptor { memory_hints: wgpu::MemoryHints::MemoryUsage, ..Default::default() };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
+        let (device, queue) = adapter
+            .request_device(&descriptor)
+            .await
             .map_err(|error| anyhow!("{} cannot paint ({error}); update its driver", adapter.get_info().name))?;
         // Left alone, wgpu panics, even when it is only out of memory.
         let failure = Arc::new(OnceLock::new());
         let first = Arc::clone(&failure);
         device.on_uncaptured_error(Arc::new(move |error| drop(first.set(error.to_string()))));
+        let first = Arc::clone(&failure);
+        device.set_device_lost_callback(move |_, cause| drop(first.set(format!("it was lost: {cause}"))));
         Ok(Self { adapter, device, queue, failure })
     }
 
@@ -44,7 +55,7 @@ impl Graphics {
         self.adapter.get_info().name
     }
 
-    /// A texture to paint into and read back, as 8-bit RGBA.
+    /// A texture to paint into, and to show or read back, as 8-bit RGBA.
     pub fn create_picture(&self, [width, height]: [u32; 2]) -> wgpu::Texture {
         self.device.create_texture(&wgpu::TextureDescriptor {
             label: Some("frame"),
@@ -53,31 +64,26 @@ impl Graphics {
             sample_count: 1,
             dimension: wgpu::TextureDimension::D2,
             format: wgpu::TextureFormat::Rgba8Unorm,
-            usage: wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC,
+            usage: wgpu::TextureUsages::RENDER_ATTACHMENT
+                | wgpu::TextureUsages::COPY_SRC
+                | wgpu::TextureUsages::TEXTURE_BINDING,
             view_formats: &[],
         })
     }
 
-    /// A painter of a model, of footage that starts with `frame`, or of the one before the other.
-    pub fn painter(
+    /// How to draw on a `surface` of `size`, in 8 bits that are not converted.
+    pub fn configuration(
         &self,
-        format: wgpu::TextureFormat,
-        model: Option<Model>,
-        frame: Option<&Image>,
-        look: &Look,
-    ) -> Result<Painter> {
-        let Some(model) = model else {
-            return Ok(Painter::of_footage(
-                &self.device,
-                &self.queue,
-                format,
-                frame.context("there is nothing to paint")?,
-                look,
-            )?);
+        surface: &wgpu::Surface,
+        [width, height]: [u32; 2],
+    ) -> Result<wgpu::SurfaceConfiguration> {
+        let Some(config) = surface.get_default_config(&self.adapter, width, height) else {
+            bail!("{} cannot draw in this window; update its driver, or use `impasto render`", self.name());
         };
-        let mut painter = Painter::new(&self.device, &self.queue, format, model, look)?;
-        frame.into_iter().for_each(|frame| painter.show(frame));
-        Ok(painter)
+        let is_plain = |format: &_| matches!(format, wgpu::TextureFormat::Bgra8Unorm | wgpu::TextureFormat::Rgba8Unorm);
+        let format =
+            surface.get_capabilities(&self.adapter).formats.into_iter().find(is_plain).unwrap_or(config.format);
+        Ok(wgpu::SurfaceConfiguration { format, present_mode: wgpu::PresentMode::AutoVsync, ..config })
     }
 
     /// Fails if any work so far did.

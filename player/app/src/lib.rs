@@ -1,54 +1,36 @@
-//! The Impasto player: a window on a baked asset, and the options that it shares with `impasto`.
+//! The Impasto player: scenes and their files, the controls of a desktop and a browser alike, and the window.
+//!
+//! This crate serves Impasto's own programs. To embed the painter in yours, use `impasto-render`.
 
 mod controls;
 mod device;
-mod options;
-mod window;
+mod easel;
+mod location;
+mod looks;
+mod path;
+mod shelf;
+mod show;
+mod viewer;
 
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
-use std::process::ExitCode;
+#[cfg(not(target_family = "wasm"))]
+mod desktop;
 
-use anyhow::{Context, Result, anyhow};
-use impasto_formats::asset::Asset;
-use impasto_formats::pam::Pam;
-
+pub use controls::Controls;
+#[cfg(not(target_family = "wasm"))]
+pub use desktop::*;
 pub use device::Graphics;
-pub use options::{LookOptions, number_in, open_image};
-pub use window::{Display, Feed, Footage, NO_DISPLAY};
+pub use easel::Easel;
+pub use location::{beside, is_url};
+pub use looks::{choose_style, read_scene, read_style};
+pub use path::CameraPath;
+pub use shelf::{Library, Shelf, decode_image, is_pending, pending};
+pub use show::Show;
+pub use viewer::Viewer;
 
-fn unreadable(error: std::io::Error) -> anyhow::Error {
-    anyhow!("cannot be read: {error}; check the name and your permissions")
-}
-
-/// Opens an asset file. Errors name it.
-pub fn open_asset(path: &Path) -> Result<Asset> {
-    File::open(path)
-        .map_err(unreadable)
-        .and_then(|file| Ok(Asset::open(file)?))
-        .with_context(|| path.display().to_string())
-}
-
-/// Reads a PAM file. Errors name it.
-pub fn open_pam(path: &Path) -> Result<Pam> {
-    // Far more than any PAM, so that a wrong file is not read whole.
-    const LEN_MAX: u64 = 64 << 20;
-    let mut bytes = Vec::new();
-    let read = File::open(path).and_then(|file| file.take(LEN_MAX).read_to_end(&mut bytes)).map_err(unreadable);
-    read.and_then(|_| Ok(Pam::decode(&bytes)?)).with_context(|| path.display().to_string())
-}
-
-/// Ends a program: with success, or with one message and the status 1.
-pub fn conclude(result: Result<()>) -> ExitCode {
-    let Err(error) = result else { return ExitCode::SUCCESS };
+/// An error with its causes, as one line.
+pub fn message_of(error: &anyhow::Error) -> String {
     // Some messages already quote their cause.
-    let mut message = error.to_string();
-    for cause in error.chain().skip(1).map(ToString::to_string) {
-        if !message.contains(&cause) {
-            message = format!("{message}: {cause}");
-        }
-    }
-    eprintln!("error: {message}");
-    ExitCode::FAILURE
+    let add =
+        |message: String, cause: String| if message.contains(&cause) { message } else { format!("{message}: {cause}") };
+    error.chain().skip(1).map(ToString::to_string).fold(error.to_string(), add)
 }

@@ -1,27 +1,30 @@
-//! `impasto-player`: plays a baked asset, and holds no baking code.
+//! `impasto-player`: plays baked assets and scenes of them, and holds no baking code.
 
-use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Parser;
-use impasto_player::{Display, Footage, LookOptions, conclude, open_asset, open_image, open_pam};
+use impasto_formats::scene::Scene;
+use impasto_player::{Display, Files, LookOptions, Opening, Shelf, WindowOptions, conclude, read_scene, scene_file};
 
-/// Plays a baked .impasto asset as a painting, in a window
+/// Plays a baked .impasto asset, or a scene of them, as a painting in a window
 #[derive(Parser)]
 #[command(version)]
 struct Arguments {
-    /// The asset, from `impasto bake`
-    asset: PathBuf,
+    /// An asset from `impasto bake`, a scene, or a published site, as a path or a URL
+    input: String,
     #[command(flatten)]
     look: LookOptions,
+    #[command(flatten)]
+    window: WindowOptions,
 }
 
-fn play(Arguments { asset, look }: Arguments) -> Result<()> {
-    let name = asset.display().to_string();
-    let show = (Some(look.model(open_asset(&asset)?).context(name.clone())?), look.look(open_pam)?);
-    let footage = look.background_file().map(open_image).transpose()?.map(|frame| Footage { frame, feed: None });
-    Display::connect()?.play(vec![show], footage, &name, &look)
+fn play(Arguments { input, look, window }: Arguments) -> Result<()> {
+    let mut scene = scene_file(&input).map_or_else(|| Ok(Scene::of_model(&input)), |file| read_scene(&Files, &file))?;
+    look.apply(&mut scene)?;
+    let opening = Opening::load(&input, scene, Shelf::default(), Arc::new(Files))?;
+    Display::connect()?.play(opening, &window)
 }
 
 fn main() -> ExitCode {

@@ -7,9 +7,9 @@ use impasto_formats::hash::{derive, random};
 use impasto_formats::style::Support;
 use nalgebra::{Vector2, Vector3};
 
+use crate::frame::Lens;
 use crate::gpu_data::{Anchor, Frame, Look};
 use crate::pool::birth;
-use crate::scene::Lens;
 
 pub const ANCHORS_MAX: usize = 131_072;
 /// Half the side of the ground and of the sky, in radii of the model.

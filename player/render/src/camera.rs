@@ -1,14 +1,15 @@
 //! An orbiting camera, and how it first frames a model.
 
-use impasto_formats::asset::Manifest;
 use nalgebra::{Matrix3, Vector2, Vector3};
+
+use crate::Stage;
 
 /// Picture heights per unit of slope at zoom 1: a lens of 27°, as portrait painters stand well back.
 const FOCAL: f64 = 2.1;
 /// The share of the picture's width or height that a framed model fills.
 const FILL: f64 = 0.88;
 
-/// A camera that looks at a point of the model's space, with Y up.
+/// A camera that looks at a point of the world, with Y up.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Camera {
@@ -25,16 +26,16 @@ pub struct Camera {
 }
 
 impl Camera {
-    /// Frames the whole model in a picture of `aspect` width over height. The angles default to the
-    /// model's best. It stays whole while the yaw then turns by `orbit` degrees. A picture that is seen from
+    /// Frames the whole stage in a picture of `aspect` width over height. The angles default to the
+    /// best. It stays whole while the yaw then turns by `orbit` degrees. A picture that is seen from
     /// the front fills the frame.
-    pub fn framing(manifest: &Manifest, aspect: f64, yaw: Option<f64>, pitch: Option<f64>, orbit: f64) -> Self {
-        if let (Some(picture), None, None, 0.0) = (manifest.picture, yaw, pitch, orbit) {
-            let distance = FOCAL * (f64::from(picture.aspect) / aspect).max(1.0);
-            return Self { target: picture.centre.map(f64::from), distance, yaw: 0.0, pitch: 0.0, zoom: 1.0 };
+    pub fn framing(stage: &Stage, aspect: f64, yaw: Option<f64>, pitch: Option<f64>, orbit: f64) -> Self {
+        if let (Some((centre, [width, height])), None, None, 0.0) = (stage.picture, yaw, pitch, orbit) {
+            let distance = FOCAL * (width / aspect).max(height);
+            return Self { target: centre.into(), distance, yaw: 0.0, pitch: 0.0, zoom: 1.0 };
         }
-        let (centre, radius) = bounding_ball(manifest);
-        let (yaw, pitch) = (yaw.unwrap_or(manifest.staging.yaw.into()), pitch.unwrap_or(manifest.staging.pitch.into()));
+        let (centre, radius) = (stage.centre, stage.radius);
+        let (yaw, pitch) = (yaw.unwrap_or(stage.view[0]), pitch.unwrap_or(stage.view[1]));
         let mut camera = Self { target: centre.into(), distance: 4.0 * radius, yaw, pitch, zoom: 1.0 };
         let half_slopes = Vector2::new(aspect, 1.0) * (0.5 * FILL / FOCAL);
         // Centring and distance affect each other through perspective, and settle in a few rounds.
@@ -42,7 +43,8 @@ impl Camera {
             let turns =
                 (0..=36).map(|step| Self { yaw: yaw + orbit.clamp(-360.0, 360.0) * f64::from(step) / 36.0, ..camera });
             let seen = turns.flat_map(|turned| {
-                outline(manifest).map(move |point| turned.view_from_world() * (point - Vector3::from(turned.target)))
+                let view_from_world = turned.view_from_world();
+                stage.outline.iter().map(move |point| view_from_world * (point - Vector3::from(turned.target)))
             });
             let seen: Vec<Vector3<f64>> = seen.collect();
             let needed = seen.iter().map(|point| point.xy().abs().component_div(&half_slopes).max() - point.z);
@@ -73,7 +75,7 @@ impl Camera {
         self.target = (Vector3::from(self.target) - shift).into();
     }
 
-    /// Moves right, up and ahead by `steps` of the model's units. Up is the sky's, not the picture's.
+    /// Moves right, up and ahead by `steps` of the world's units. Up is the sky's, not the picture's.
     /// The target is then put `distance` ahead.
     pub fn fly(&mut self, [right, up, ahead]: [f64; 3], distance: f64) {
         let shift = self.view_from_world().transpose() * Vector3::new(right, 0.0, ahead) + Vector3::y() * up;
@@ -111,15 +113,4 @@ impl Camera {
 pub(crate) fn direction(yaw: f64, pitch: f64) -> Vector3<f64> {
     let (yaw, pitch) = (yaw.to_radians(), pitch.to_radians());
     Vector3::new(yaw.sin() * pitch.cos(), pitch.sin(), yaw.cos() * pitch.cos())
-}
-
-fn outline(manifest: &Manifest) -> impl Iterator<Item = Vector3<f64>> + Clone {
-    manifest.staging.outline.iter().map(|&point| Vector3::from(point).cast())
-}
-
-/// The centre and radius of the model, without its outliers.
-pub(crate) fn bounding_ball(manifest: &Manifest) -> (Vector3<f64>, f64) {
-    let (low, high) = (outline(manifest).reduce(|a, b| a.inf(&b)), outline(manifest).reduce(|a, b| a.sup(&b)));
-    let centre = (low.unwrap_or_default() + high.unwrap_or_default()) / 2.0;
-    (centre, outline(manifest).map(|point| (point - centre).norm()).fold(2.0 * f64::from(manifest.spacing), f64::max))
 }

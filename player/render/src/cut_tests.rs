@@ -9,11 +9,11 @@ use impasto_formats::asset::{Asset, PAGE_NODES_MAX};
 use impasto_formats::style::Style;
 use nalgebra::Vector3;
 
+use crate::frame::{self, Lens};
 use crate::gpu::Gpu;
 use crate::passes::cut::CutPass;
-use crate::pool::{Pool, Selection};
+use crate::pool::{Pool, Room, Selection, Sight};
 use crate::readback::read_buffer;
-use crate::scene::{self, Lens};
 use crate::tube::{LEAVES, LEVELS, Tube};
 use crate::{Camera, Shot};
 
@@ -30,15 +30,19 @@ struct Rig {
     last: Selection,
 }
 
+pub fn device() -> (wgpu::Device, wgpu::Queue) {
+    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    let adapter = pollster::block_on(instance.request_adapter(&Default::default()));
+    pollster::block_on(adapter.expect("a GPU driver; run ./dev test").request_device(&Default::default())).unwrap()
+}
+
 impl Rig {
     fn new(source: Tube, slots: usize) -> Self {
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
-        let adapter =
-            pollster::block_on(instance.request_adapter(&Default::default())).expect("a GPU driver; run ./dev test");
-        let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
+        let (device, queue) = device();
         let features = crate::uniforms::features(source.apart().manifest(), &Style::default());
-        let gpu = Gpu::new(&device, &queue, &features);
-        let pool = Pool::with_slots(&gpu, Asset::open(source.clone()).unwrap().into(), Default::default(), slots);
+        let gpu = Gpu::new(&device, &queue).with_features(&features);
+        let room = Room { slots, copies: 1, rows: slots, models: 1 };
+        let pool = Pool::new(&gpu, Asset::open(source.clone()).unwrap().into(), Default::default(), room);
         let cut = CutPass::new(&gpu, &pool);
         Self { cut, gpu, pool, asset: source.apart(), source, last: Selection::default() }
     }
@@ -48,11 +52,17 @@ impl Rig {
         let mut style = Style::default();
         style.transition = false;
         let (lens, manifest) = (Lens::new(shot, [4, 3]), self.asset.manifest());
-        let (frame, look) =
-            (scene::frame(manifest, &style, shot, &lens, [4, 3]), crate::uniforms::resolve(manifest, &style, &[]));
+        let stage = crate::Stage::from(manifest);
+        let (frame, look) = (
+            frame::of_stage(&stage, &[], &style, shot, &lens, [4, 3]),
+            crate::uniforms::resolve(manifest, &style, &[]),
+        );
         self.gpu.queue.write_buffer(&self.gpu.frame, 0, bytemuck::bytes_of(&frame));
         self.gpu.queue.write_buffer(&self.gpu.look, 0, bytemuck::bytes_of(&look));
-        let selection = self.pool.select(&self.gpu, &lens, frame.surface_spacing.into(), shot.elapsed).unwrap();
+        let shadow_spacing = 1.01 * f64::from(manifest.spacing_at(stage.shadow_level(manifest, 1.0)));
+        let (copies, finest) = (&[nalgebra::Similarity3::identity()], frame::SURFACE_SPACING);
+        let sight = Sight { lens: &lens, copies, finest, shadow_spacing, slack: 0.0 };
+        let selection = self.pool.select(&self.gpu, &sight, shot.elapsed).unwrap().unwrap();
         let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
         self.cut.record(&mut encoder, selection.pages.len());
         self.gpu.queue.submit([encoder.finish()]);
@@ -110,7 +120,7 @@ fn cpu_cut(asset: &mut Asset, shot: &Shot, slack: f64) -> BTreeSet<Id> {
             let faces_away =
                 !node.two_sided && node.cone + 0.12 < FRAC_PI_2 && away > f64::from(node.cone) + 0.12 + slack;
             if level > 0
-                && scene::SURFACE_SPACING * lens.world_per_picture(centre.z) < asset.manifest().spacing_at(level).into()
+                && frame::SURFACE_SPACING * lens.world_per_picture(centre.z) < asset.manifest().spacing_at(level).into()
             {
                 opened.insert((level, node.region));
             } else if lens.sees(&centre, f64::from(node.radius) * (1.25 + slack)) && !faces_away {
@@ -197,9 +207,10 @@ fn in_a_full_pool_pages_fade_before_they_are_evicted() {
 
     // A cut to the far side, and back.
     for shot in [shot(20.0, 210.0, 1.2), first] {
-        let read = rig.pool.bytes_read();
+        let bytes_read = |rig: &Rig| crate::Model::bytes_read([&rig.pool.model].into_iter());
+        let read = bytes_read(&rig);
         while rig.step_to(&streamed(shot)) < 0.201 && rig.last.is_changing {}
-        assert!(!rig.last.is_changing && rig.pool.bytes_read() > read);
+        assert!(!rig.last.is_changing && bytes_read(&rig) > read);
     }
     // Frames that wait have no memory, so there the fade must follow from the view.
     assert_eq!(rig.gpu_cut(&first), cut);

@@ -3,6 +3,7 @@
 
 use bytemuck::{Pod, Zeroable};
 use impasto_formats::pam::TONES_MAX;
+use impasto_formats::scene::LAMPS_MAX;
 use impasto_formats::style::{EDGE_LAYERS_MAX, LAYERS_MAX, PARTS_MAX};
 
 /// Declares the structs, and a test that each is laid out as in the shader that it names.
@@ -32,6 +33,18 @@ shared_structs! {
         lost: f32,
         padding: [u32; 2],
     }
+    Tile in "cut" {
+        scale: [f32; 2],
+        offset: [f32; 2],
+        corner: [f32; 2],
+        padding: [f32; 2],
+    }
+    Lamp in "cut" {
+        position: [f32; 3],
+        reach: f32,
+        light: [f32; 3],
+        padding: f32,
+    }
     Frame in "cut" {
         view_from_world: [[f32; 4]; 3],
         shadow_from_world: [[[f32; 4]; 4]; 2],
@@ -51,7 +64,7 @@ shared_structs! {
         ground: f32,
         view: u32,
         backdrop_anchors: u32,
-        linear_output: u32,
+        lamp_count: u32,
         is_oriented: u32,
         focus: f32,
         ambience: [f32; 3],
@@ -66,8 +79,11 @@ shared_structs! {
         shuffle: u32,
         has_moved: u32,
         footage_emphasis: f32,
-        padding: [u32; 2],
+        shadow_scale: f32,
+        padding: u32,
         tracking: Tracking,
+        tile: Tile,
+        lamps: [Lamp; LAMPS_MAX],
     }
     Layer in "cut" {
         color: [f32; 3],
@@ -196,11 +212,12 @@ shared_structs! {
         anchor_axis_curvature: [i8; 4],
         links: [u16; 2],
         normal_cone: [i8; 4],
-        direction_two_sided: [i8; 4],
+        direction_marks: [i8; 4],
         color_openness: [u8; 4],
         region_curvature_zone: u32,
     }
     Page in "cut" {
+        view_from_model: [[f32; 4]; 3],
         origin: [f32; 3],
         spacing: f32,
         parent_origin: [f32; 3],
@@ -211,6 +228,17 @@ shared_structs! {
         level: u32,
         place: [f32; 3],
         arrival: f32,
+        scale: f32,
+        model_radius: f32,
+        finest_spacing: f32,
+        salt: u32,
+    }
+    Pick in "pick" {
+        place: [f32; 2],
+        depth: u32,
+        row: u32,
+        point: [f32; 3],
+        scale: f32,
     }
     StoredSplat in "cut" {
         centre: [f32; 3],

@@ -8,7 +8,6 @@ use nalgebra::Matrix4;
 
 use crate::Shot;
 use crate::gpu_data::Frame;
-use crate::scene::Lens;
 
 /// A frame that is painted again at the same time, or at an earlier one, counts as this much later.
 const USUAL_STEP: Duration = Duration::from_millis(33);
@@ -35,8 +34,15 @@ impl History {
     }
 
     /// Fills in what `frame` says of the last one, and then keeps it as that.
-    pub fn link(&mut self, frame: &mut Frame, style: &Style, shot: &Shot, lens: &Lens, has_new_footage: bool) {
-        let (view_from_model, placing) = (lens.view_from_model(), [frame.footage_scale, frame.footage_offset]);
+    pub fn link(
+        &mut self,
+        frame: &mut Frame,
+        style: &Style,
+        shot: &Shot,
+        view_from_model: Matrix4<f64>,
+        has_new_footage: bool,
+    ) {
+        let placing = [frame.footage_scale, frame.footage_offset];
         let last = self.last.replace(Last { shot: *shot, view_from_model, placing }).filter(|_| style.coherence);
         frame.shuffle = if style.coherence || self.frames == 0 { 0 } else { derive(self.frames, 0) };
         self.frames = self.frames.wrapping_add(1);
@@ -52,7 +58,8 @@ impl History {
         frame.previous_from_model = last.view_from_model.cast().into();
         frame.view_from_previous =
             (view_from_model * last.view_from_model.try_inverse().unwrap_or_default()).cast().into();
-        self.rest = if has_moved || shot.camera != last.shot.camera { 0.0 } else { self.rest + frame.step };
+        let is_still = !has_moved && (shot.camera, view_from_model) == (last.shot.camera, last.view_from_model);
+        self.rest = if is_still { self.rest + frame.step } else { 0.0 };
     }
 
     /// How many frames the last one followed.

@@ -1,32 +1,42 @@
-//! Paints an Impasto asset, a photo or a video on the caller's wgpu device, within WebGPU's default limits.
+//! Paints Impasto assets, photos and videos on the caller's wgpu device, within WebGPU's default limits.
 //!
-//! Make a [`Painter`], then call [`Painter::paint`] with a [`Shot`] for each frame. For a video, call
-//! [`Painter::show`] before each.
+//! Make a [`Painter`], then call [`Painter::paint`] with a [`Shot`] for each frame. Between frames,
+//! [`Painter::place`] moves a model, [`Painter::restyle`] changes how it is painted, and [`Painter::show`] gives a
+//! video's next frame. `docs/embedding.md` has examples.
 
+mod actor;
 mod animation;
 mod backdrop;
 mod camera;
 mod coats;
 mod footage;
+mod frame;
 mod gpu;
 mod gpu_data;
 mod history;
 mod media;
 mod model;
 mod painter;
+mod palette;
 mod passes;
+mod placement;
 mod pool;
 mod readback;
 mod regions;
-mod scene;
+mod scenery;
+mod stage;
+mod touches;
 mod uniforms;
 mod zones;
 
 #[cfg(test)]
 mod cut_tests;
 #[cfg(test)]
+mod painter_tests;
+#[cfg(test)]
 mod tube;
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use impasto_formats::asset::AssetError;
@@ -36,23 +46,44 @@ use impasto_formats::style::{Color, Style};
 pub use camera::Camera;
 pub use media::Image;
 pub use model::Model;
-pub use painter::{Painter, Stats};
+pub use painter::{Hit, MODELS_MAX, ModelId, Painter, Progress, Stats};
+pub use placement::Placement;
 pub use readback::read_pixels;
+pub use stage::Stage;
+pub use touches::Touches;
 
-/// A style, with the files that it names.
+/// A style, with the files that it names. A copy shares those files.
 #[derive(Clone, Debug, Default)]
 pub struct Look {
     /// The style.
     pub style: Style,
     /// One for each of its `pam_files`.
-    pub pams: Vec<Pam>,
+    pub pams: Vec<Arc<Pam>>,
     /// One for each of its `image_files`.
-    pub images: Vec<Image>,
+    pub images: Vec<Arc<Image>>,
+}
+
+impl From<Style> for Look {
+    fn from(style: Style) -> Self {
+        Self { style, pams: Vec::new(), images: Vec::new() }
+    }
+}
+
+/// Files are the same only if they are shared.
+impl PartialEq for Look {
+    fn eq(&self, other: &Self) -> bool {
+        self.style == other.style && self.has_files_of(other)
+    }
 }
 
 impl Look {
     fn image(&self, file: &str) -> Option<&Image> {
-        self.images.get(self.style.image_files().iter().position(|own| *own == file)?)
+        self.images.get(self.style.image_files().iter().position(|own| *own == file)?).map(Arc::as_ref)
+    }
+
+    fn has_files_of(&self, other: &Self) -> bool {
+        self.pams.iter().map(Arc::as_ptr).eq(other.pams.iter().map(Arc::as_ptr))
+            && self.images.iter().map(Arc::as_ptr).eq(other.images.iter().map(Arc::as_ptr))
     }
 }
 
@@ -77,6 +108,12 @@ pub enum StyleMismatch {
     /// The look does not hold as many PAMs and images as its style names.
     #[error("the style's files are not all loaded; load each of its `pam_files` and `image_files`")]
     Unloaded,
+    /// The style was changed into one that no file could hold.
+    #[error(transparent)]
+    Style(#[from] impasto_formats::style::StyleError),
+    /// The painter holds as many models as it can.
+    #[error("there are more than {MODELS_MAX} pairs of a model and a look; make some of them instances of one")]
+    TooMany,
     /// The model's regions could not be read.
     #[error(transparent)]
     Asset(#[from] AssetError),
@@ -124,6 +161,8 @@ pub enum View {
     Regions,
     /// A hue for each level of the cut, and a shade for each sphere.
     Levels,
+    /// Orange where importance was painted.
+    Importance,
 }
 
 impl View {
@@ -136,6 +175,7 @@ impl View {
         ("j", Self::J),
         ("regions", Self::Regions),
         ("levels", Self::Levels),
+        ("importance", Self::Importance),
     ];
 }
 

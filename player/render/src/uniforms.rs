@@ -5,9 +5,9 @@ use impasto_formats::color::{linear_from_srgb, oklab_from_srgb};
 use impasto_formats::style::{Choice, Color, Direction, EDGE_LAYERS_MAX, Mark, Paint, Source, Style, Support};
 use nalgebra::Vector3;
 
-use crate::camera::bounding_ball;
 use crate::gpu_data::{Hand, Layer, Look};
 use crate::media::brushes;
+use crate::stage::bounding_ball;
 
 /// The linear value that a dark model's brighter colours are lifted towards, and the most lift.
 const EXPOSED: f32 = 0.52;

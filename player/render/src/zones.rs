@@ -2,18 +2,18 @@
 
 use std::collections::BTreeSet;
 
-use impasto_formats::asset::{Asset, Node};
+use impasto_formats::asset::Node;
 use impasto_formats::color::oklab_from_srgb;
 use impasto_formats::style::{Color, Style};
 use nalgebra::Vector3;
 
-use crate::StyleMismatch;
+use crate::{Model, StyleMismatch};
 
 /// In Oklab. A colour is named by eye.
 const COLOR_TOLERANCE: f32 = 0.17;
 const NAMES_LISTED: usize = 24;
 
-#[derive(Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Zones {
     by_part: Vec<u8>,
     by_region: Vec<u8>,
@@ -22,8 +22,8 @@ pub struct Zones {
 impl Zones {
     /// A name is that of parts of the model. Failing that it is a colour: of a picture's region map, or else
     /// of the regions that the bake found.
-    pub fn new(asset: &mut Asset, style: &Style) -> Result<Self, StyleMismatch> {
-        let manifest = asset.manifest().clone();
+    pub fn new(model: &Model, style: &Style) -> Result<Self, StyleMismatch> {
+        let manifest = model.manifest();
         let has_map = manifest.picture.is_some() && !manifest.parts.is_empty();
         let mut zones = Self { by_part: vec![0; manifest.parts.len()], by_region: Vec::new() };
         let mut region_colors = Vec::new();
@@ -40,7 +40,7 @@ impl Zones {
                 }
                 Some(wanted) if manifest.has_color => {
                     if region_colors.is_empty() {
-                        region_colors = asset
+                        region_colors = model
                             .regions()?
                             .iter()
                             .take(manifest.regions as usize)
@@ -54,9 +54,9 @@ impl Zones {
                 _ => {}
             }
             if !fits.contains(&true) {
-                let colors = (manifest.has_color && !has_map).then(|| asset.regions()).transpose()?;
+                let colors = (manifest.has_color && !has_map).then(|| model.regions()).transpose()?;
                 let words =
-                    colors.iter().flatten().take(manifest.regions as usize).map(|region| word_for(region.color));
+                    colors.into_iter().flatten().take(manifest.regions as usize).map(|region| word_for(region.color));
                 return Err(StyleMismatch::NoPart {
                     name: part.name.clone(),
                     choices: choices(&manifest.parts, words),

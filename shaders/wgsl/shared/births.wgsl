@@ -8,14 +8,17 @@
 const THREAD_STROKES = 6000.0;
 const SHARES = 15u;
 const LEAF_STROKES_MAX = THREAD_STROKES * f32(SHARES);
-// A sifted sphere is its number among the frame's pages, under its share from 1, or 0 for the whole, under a
-// bit for each of its layers.
-const SHARE_SHIFT = 20u;
-const LAYERS_SHIFT = 24u;
 // About the height of a picture that frames the whole model, in its radii.
 const FRAMED_RADII = 1.8;
 
-@group(0) @binding(6) var<storage, read_write> sifted: array<u32>;
+struct Sifted {
+    // Its number among the frame's pages.
+    sphere: u32,
+    // Its share from 1, or 0 for the whole, over a byte with a bit for each of its layers.
+    share_layers: u32,
+}
+
+@group(0) @binding(6) var<storage, read_write> sifted: array<Sifted>;
 
 // The spacing that a layer wants in the world, at a depth. Without transitions it is a level's own.
 fn wanted_spacing(layer: u32, depth: f32) -> f32 {

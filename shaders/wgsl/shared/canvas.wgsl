@@ -17,14 +17,10 @@ fn laid(color: vec3f, height: f32, alpha: f32) -> Paint {
     return Paint(vec4f(color, 1.0) * alpha, vec4f(height, 0.0, 0.0, 1.0) * alpha);
 }
 
-fn on_canvas(uv: vec2f) -> vec2f {
-    return (uv - 0.5) * vec2f(2.0, -2.0) * frame.extent;
-}
-
 // From -1 to 1: the paper's height at a pixel, its slope rightwards and downwards, and a coarser noise.
 fn tooth_at(pixel: vec2f) -> vec4f {
     let step = frame.pixel / (look.thread * PAPER_GRAINS);
-    return textureSampleLevel(paper, tiling_sampler, pixel * step, 0,
+    return textureSampleLevel(paper, tiling_sampler, (pixel + frame.tile.corner) * step, 0,
         log2(step * f32(textureDimensions(paper).x)) - 0.5);
 }
 

@@ -18,6 +18,23 @@ struct Tracking {
     padding: vec2u,
 }
 
+// The part of the picture that the target holds.
+struct Tile {
+    // From the whole picture's clip space to its own.
+    scale: vec2f,
+    offset: vec2f,
+    // The pixel of the whole picture at its top left.
+    corner: vec2f,
+    padding: vec2f,
+}
+
+struct Lamp {
+    position: vec3f,
+    reach: f32,
+    light: vec3f,
+    padding: f32,
+}
+
 struct Frame {
     view_from_world: mat3x3f,
     // From the light, then from under the ground.
@@ -26,6 +43,7 @@ struct Frame {
     extent: vec2f,
     // Half the size of the surface buffers, which reach past it so that strokes enter whole.
     reach: vec2f,
+    // The first copy of a model, or for the backdrop the whole stage.
     model_centre: vec3f,
     model_radius: f32,
     // Towards the light.
@@ -46,8 +64,7 @@ struct Frame {
     ground: f32,
     view: u32,
     backdrop_anchors: u32,
-    // Whether the target encodes sRGB itself, and so wants linear light.
-    linear_output: u32,
+    lamp_count: u32,
     // Whether normals have a sign, as those of a mesh do.
     is_oriented: u32,
     // The distance to what the camera looks at.
@@ -72,8 +89,12 @@ struct Frame {
     // Whether the footage differs from the last frame's, and the share of its detail that strokes see.
     has_moved: u32,
     footage_emphasis: f32,
-    padding: vec2u,
+    // The width of a typical model in the shadow maps, as a share of their own.
+    shadow_scale: f32,
+    padding: u32,
     tracking: Tracking,
+    tile: Tile,
+    lamps: array<Lamp, 4>,
 }
 
 // The keys of a style's layer. Lengths are in heights of the picture, and angles in radians.
@@ -257,6 +278,7 @@ const VIEW_DIRECTION = 3u;
 const VIEW_J = 4u;
 const VIEW_REGIONS = 5u;
 const VIEW_LEVELS = 6u;
+const VIEW_IMPORTANCE = 7u;
 
 fn picture_from_view(view: vec3f) -> vec2f {
     return view.xy / view.z * frame.focal;
@@ -273,6 +295,11 @@ fn uv_from_picture(place: vec2f) -> vec2f {
 
 fn picture_from_uv(uv: vec2f) -> vec2f {
     return (uv - 0.5) * vec2f(2.0, -2.0) * frame.reach;
+}
+
+// The place in the picture that a point of the target shows.
+fn on_canvas(uv: vec2f) -> vec2f {
+    return ((uv - 0.5) * vec2f(2.0, -2.0) - frame.tile.offset) / frame.tile.scale * frame.extent;
 }
 
 // The ray through a place in the picture, in the world, with a depth of 1.

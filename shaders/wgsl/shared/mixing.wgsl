@@ -3,6 +3,7 @@
 #import color
 #import gradient
 #import hash
+#import lamps
 #import picture
 #import shadow_map
 #import strokes
@@ -46,6 +47,7 @@ fn lit_alone(own: Seed, layer: u32, copied: vec3f) -> Mixed {
     let albedo = select(exposed(model), linear_from_srgb(look.layers[layer].color), paint == PAINT_FLAT);
     let open = select(1.0, saturate(openness / max(sums.a, 1e-6)), is_on_model);
     let light = look.key * (1.15 * lights.x)
+        + lamplight(position * frame.view_from_world, normal * frame.view_from_world) * f32(is_on_model)
         + (0.55 * look.fill + 0.3 * look.bounce) * (open * open * (1.0 - 0.6 * lights.x));
     let is_copied = paint == PAINT_PICTURE || (!is_on_model && paint != PAINT_FLAT);
     let diffuse = select(albedo * mix(vec3f(1.0), light, look.layers[layer].shading), linear_from_oklab(copied),

@@ -20,13 +20,16 @@ struct Node {
     // child page plus one (15), and whether it is an heir.
     links: u32,
     normal_cone: u32,
-    direction_two_sided: u32,
+    // Its last byte, from the lowest bit: whether it is two-sided (1), its importance (4) and how far it is combed (3).
+    direction_marks: u32,
     color_openness: u32,
     // From the lowest bit: its region (24), its anchor's curvature (5) and its zone (3).
     region_curvature_zone: u32,
 }
 
+// One copy of a page. Its origins are in view space, and its lengths in the world.
 struct Page {
+    view_from_model: mat3x3f,
     origin: vec3f,
     spacing: f32,
     parent_origin: vec3f,
@@ -41,6 +44,11 @@ struct Page {
     place: vec3f,
     // From 0, where its spheres stand as their parents did, to 1 once it has faded in.
     arrival: f32,
+    // The copy's scale, its radius and the spacing of its leaves, and what makes its strokes its own.
+    scale: f32,
+    model_radius: f32,
+    finest_spacing: f32,
+    salt: u32,
 }
 
 @group(0) @binding(3) var<storage, read> nodes: array<Node>;
@@ -58,6 +66,14 @@ struct Placed {
     parent_centre: vec3f,
 }
 
+fn offset_in_view(page: Page, offset: vec3f) -> vec3f {
+    return page.view_from_model * offset * page.scale;
+}
+
+fn direction_in_view(page: Page, packed: u32) -> vec3f {
+    return page.view_from_model * unpack4x8snorm(packed).xyz;
+}
+
 // A sphere and its parent, in view space.
 fn place(page: Page, number: u32) -> Placed {
     let index = page.first_node + number;
@@ -71,8 +87,8 @@ fn place(page: Page, number: u32) -> Placed {
         links >> 31u != 0u,
         child_page == 0u,
         child_page != 0u && ((page.children_ready >> ((child_page - 1u) & 31u)) & 1u) != 0u,
-        frame.view_from_world * (page.origin + nodes[index].centre),
-        frame.view_from_world * (page.parent_origin + nodes[parent].centre));
+        page.origin + offset_in_view(page, nodes[index].centre),
+        page.parent_origin + offset_in_view(page, nodes[parent].centre));
 }
 
 fn region_number_of(index: u32) -> u32 {
@@ -83,9 +99,19 @@ fn zone_of(index: u32) -> u32 {
     return nodes[index].region_curvature_zone >> 29u;
 }
 
+fn is_two_sided(index: u32) -> bool {
+    return (nodes[index].direction_marks & 0x1000000u) != 0u;
+}
+
+// Its importance and how far it is combed, from 0 to 1.
+fn touch_of(index: u32) -> vec2f {
+    let marks = nodes[index].direction_marks >> 25u;
+    return vec2f(f32(marks & 15u) / 15.0, f32(marks >> 4u) / 7.0);
+}
+
 // In radians for each unit of the world.
-fn anchor_curvature_of(index: u32) -> f32 {
-    return exp2(f32((nodes[index].region_curvature_zone >> 24u) & 31u) / 3.0) / frame.model_radius;
+fn anchor_curvature_of(page: Page, index: u32) -> f32 {
+    return exp2(f32((nodes[index].region_curvature_zone >> 24u) & 31u) / 3.0) / page.model_radius;
 }
 
 fn size_and_radius(index: u32, spacing: f32) -> vec2f {

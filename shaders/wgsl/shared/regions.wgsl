@@ -15,9 +15,13 @@ struct Region {
     direction: vec3f,
 }
 
+// The importance that was painted on the sphere in hand.
+var<private> own_importance: f32;
+
 // From 0 to 1, with 1 in y if the style has an importance map.
 fn importance_at(place: vec2f) -> vec2f {
-    return textureSampleLevel(importances, smooth_sampler, 0.5 + place / frame.extent * vec2f(0.5, -0.5), 0.0).xy;
+    let uv = 0.5 + place / frame.extent * vec2f(0.5, -0.5);
+    return max(textureSampleLevel(importances, smooth_sampler, uv, 0.0).xy, vec2f(own_importance, 0.0));
 }
 
 fn region_of(leaf: u32, abstraction: f32, place: vec2f) -> Region {

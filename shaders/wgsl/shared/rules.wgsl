@@ -63,7 +63,8 @@ fn need(layer: u32, place: vec2f, spacing: f32, turn: f32, seed: u32) -> f32 {
     let contrast = steady(edges, place, level_for(edges, 1.5 * width)).z * width;
     let found = vec2f(missed(place, sharp, broad, contrast), turn);
     let shares = select(vec2f(0.0), found / thresholds, thresholds > vec2f(0.0));
-    return covered * smoothstep(0.6, 1.6, max(shares.x, shares.y));
+    let asked = saturate(5.0 * (own_importance - 0.8 * chance.w));
+    return covered * max(smoothstep(0.6, 1.6, max(shares.x, shares.y)), asked);
 }
 
 // The factors on a layer's ages and on its sizes that show a lightness.
@@ -103,6 +104,9 @@ struct Site {
     curvature: f32,
     zone: u32,
     region: u32,
+    // Its importance, and how far it is combed.
+    touch: vec2f,
+    view_from_model: mat3x3f,
 }
 
 // Nguyen et al. 2003, §3.3. A band's middle is about half as high as its edge is strong.
@@ -130,7 +134,7 @@ fn directed(layer: u32, site: Site, normal: vec3f, chosen: Seed) -> Seed {
     turned.region_color = pack4x8unorm(vec4f(region.color, 1.0));
     switch look.layers[layer].direction {
         case ALONG_REGION: {
-            let along = picture_direction(site.position, frame.view_from_world * region.direction);
+            let along = picture_direction(site.position, site.view_from_model * region.direction);
             turned.axis = along / max(length(along), 0.3);
         }
         case ALONG_GRADIENT: {
@@ -145,11 +149,17 @@ fn directed(layer: u32, site: Site, normal: vec3f, chosen: Seed) -> Seed {
         case ALONG_NORMAL: {
             // It droops, so that none points straight at the eye.
             let along = picture_direction(site.position,
-                0.8 * normal + frame.view_from_world * vec3f(0.0, -0.55, 0.0) + 0.15 * site.axis);
+                mix(0.8 * normal + frame.view_from_world * vec3f(0.0, -0.55, 0.0) + 0.15 * site.axis,
+                    0.3 * normal + site.axis, site.touch.y));
             turned.axis = along / max(length(along), 0.5);
             turned.bend = -turned.axis.x * 0.7 / (chosen.spacing * look.layers[layer].length);
         }
         default: {}
     }
+    // The comb overrules a direction, and has already laid the fur.
+    if site.touch.y > 0.5 && look.layers[layer].direction != ALONG_NORMAL {
+        turned.axis = chosen.axis;
+    }
+    turned.bend *= 1.0 - site.touch.y;
     return turned;
 }

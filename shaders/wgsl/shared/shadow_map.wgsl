@@ -8,7 +8,7 @@ const SUN_TAPS = 5;
 @group(0) @binding(10) var shadow_map: texture_depth_2d_array;
 @group(0) @binding(11) var depth_sampler: sampler_comparison;
 
-// The uv and the depth of a point in one of the maps. A unit of either is about the model's width.
+// The uv and the depth of a point in one of the maps. A unit of either is about the stage's width.
 fn in_shadow_map(map: i32, world: vec3f) -> vec3f {
     let clip = frame.shadow_from_world[map] * vec4f(world, 1.0);
     return vec3f(0.5 + clip.xy * vec2f(0.5, -0.5), clip.z);
@@ -23,7 +23,7 @@ fn sunlit(world: vec3f, normal: vec3f) -> f32 {
     let place = in_shadow_map(0, world + (normal * 2.2 + frame.light) * frame.shadow_spacing);
     var sum = 0.0;
     for (var tap = 0; tap < SUN_TAPS; tap++) {
-        sum += lit_at(place, spiral(tap, SUN_TAPS) * 0.007);
+        sum += lit_at(place, spiral(tap, SUN_TAPS) * 0.007 * frame.shadow_scale);
     }
     return mix(1.0, sum / f32(SUN_TAPS), look.shadows);
 }

@@ -17,6 +17,7 @@ struct Splat {
     // How much say it has in the colour.
     say: f32,
     zone: u32,
+    // Its importance is in the highest byte.
     region: u32,
 }
 

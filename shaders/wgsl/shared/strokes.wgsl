@@ -120,5 +120,5 @@ fn oval_corner(vertex: u32) -> vec2f {
 
 // A stroke that is not `shown` has no area.
 fn clip_from_picture(place: vec2f, shown: bool) -> vec4f {
-    return vec4f(select(vec2f(0.0), place / frame.extent, shown), 0.0, 1.0);
+    return vec4f(select(vec2f(0.0), place / frame.extent * frame.tile.scale + frame.tile.offset, shown), 0.0, 1.0);
 }

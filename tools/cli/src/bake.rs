@@ -1,17 +1,17 @@
 //! `impasto bake`, and the bake that `render`, `play` and `demo` run on the way.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Result, anyhow, bail};
-use clap::value_parser;
+use clap::{Parser, value_parser};
 use impasto_bake::{Bake, BakeError, Delegate, Options, Report, Segmentation};
 use impasto_import::{Geometry, Maps, Source, Up};
-use impasto_player::number_in;
+use impasto_player::{Output, folder_of, number_in};
 use rayon::prelude::*;
 
-use crate::output::{Output, folder_of};
-use crate::progress::Bar;
+use crate::progress::{Bar, Status};
 use crate::{cluster, room};
 
 /// A thousand files of one survey may all give the same warning.
@@ -21,8 +21,8 @@ const DEPTH_SCALE: f64 = 0.3;
 /// The allocator holds on to some memory for each thread, so there is at most one for each of this.
 const THREAD_MEMORY: u64 = 32 << 20;
 
-#[derive(Clone, Debug, Default, PartialEq, clap::Args)]
-#[command(next_help_heading = "Baking")]
+#[derive(Clone, Debug, Default, PartialEq, Parser)]
+#[command(next_help_heading = "Baking", about = None, disable_help_flag = true)]
 pub struct BakeOptions {
     /// How many samples to take of a mesh, or the most points to keep of a scan [default: suits the model]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=100_000_000))]
@@ -74,6 +74,43 @@ impl BakeOptions {
     /// Whether any option but those of threads, memory and scratch space was given.
     pub fn changes_asset(&self) -> bool {
         self.fingerprint() != Self::default().fingerprint()
+    }
+
+    /// Those that change the asset, as a scene holds them.
+    pub fn words(&self) -> BTreeMap<String, String> {
+        let numbers = [
+            ("points", self.points.map(f64::from)),
+            ("quantise", self.quantise),
+            ("j-neighbours", self.j_neighbours.map(f64::from)),
+            ("merge", self.merge),
+            ("depth-scale", self.depth_scale),
+        ];
+        let maps = [
+            ("depth", &self.depth),
+            ("regions", &self.regions),
+            ("directions", &self.directions),
+            ("guides", &self.guides),
+        ];
+        let words = (numbers.into_iter().map(|(key, number)| (key, number.map(|number| number.to_string()))))
+            .chain(maps.map(|(key, file)| (key, file.as_ref().map(|file| file.to_string_lossy().into_owned()))))
+            .chain([("up", self.up.map(|up| format!("{up:?}").replace("Negative", "-").to_lowercase()))]);
+        words.filter_map(|(key, value)| Some((key.to_owned(), value?))).collect()
+    }
+
+    /// Those that a scene's `words` give, with the threads, the memory and the scratch space of these.
+    pub fn with_words(&self, words: &BTreeMap<String, String>) -> Result<Self> {
+        let options = words.iter().map(|(key, value)| format!("--{}={value}", key.replace('_', "-")));
+        let own = Self::try_parse_from([String::new()].into_iter().chain(options)).map_err(|error| {
+            let cause = error
+                .to_string()
+                .lines()
+                .take_while(|line| !line.is_empty())
+                .map(str::trim)
+                .collect::<Vec<_>>()
+                .join(" ");
+            anyhow!("in `bake`, {}; `impasto bake --help` lists the options", cause.trim_start_matches("error: "))
+        })?;
+        Ok(Self { threads: self.threads, memory: self.memory, scratch: self.scratch.clone(), ..own })
     }
 
     pub fn map_files(&self) -> impl Iterator<Item = &PathBuf> {
@@ -186,7 +223,7 @@ impl Inputs {
     }
 
     /// Bakes into `path`, with a progress bar. Unfinished work is kept where running again can use it.
-    pub fn bake(self, path: &Path, options: &BakeOptions, is_delegated: bool) -> Result<Report> {
+    pub fn bake(self, path: &Path, options: &BakeOptions, is_delegated: bool, status: &Status) -> Result<Report> {
         let Self { sources, name, files, .. } = self;
         let blame = |error| match error {
             BakeError::Import(error) => error.into(),
@@ -221,7 +258,7 @@ impl Inputs {
         }
 
         let delegate: Delegate = &|step, tasks| cluster::delegate(&folder, step, tasks);
-        let ran = if is_delegated { bake.run(&(), Some(delegate)) } else { bake.run(&Bar::new(), None) };
+        let ran = if is_delegated { bake.run(&(), Some(delegate)) } else { bake.run(&Bar::telling(status), None) };
         let finish = |()| {
             let mut output = Output::create_again(path).map_err(Failure::Output)?;
             let report = bake.write(&mut output.writer).map_err(Failure::Bake)?;
@@ -246,7 +283,8 @@ pub fn run(inputs: &[PathBuf], path: &Path, options: &BakeOptions, is_delegated:
     let start = Instant::now();
     options.start_threads()?;
     drop(Output::create_apart_from(path, &inputs.iter().chain(options.map_files()).cloned().collect::<Vec<_>>())?);
-    let Report { manifest, points_read, .. } = Inputs::open(inputs, options)?.bake(path, options, is_delegated)?;
+    let Report { manifest, points_read, .. } =
+        Inputs::open(inputs, options)?.bake(path, options, is_delegated, &Status::default())?;
     let points = match manifest.is_scan {
         true => {
             format!("{points_read} points read, {} dropped, {} kept", points_read - manifest.points, manifest.points)

@@ -10,12 +10,12 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use impasto_formats::asset::{self, Asset};
 use impasto_formats::pam::{self, Pam};
-use impasto_player::{open_asset, open_pam};
+use impasto_player::{Output, create_folder, folder_of, open_asset, open_pam};
 use serde_json::{Value, json};
 
 use crate::bake::{self, BakeOptions, Inputs, program_stamp, stamp};
 use crate::learn;
-use crate::output::{Output, create_folder, folder_of};
+use crate::progress::{Bar, Status};
 
 fn is_of_kind(path: &Path, magic: [u8; 8], extension: &str) -> bool {
     let mut head = [0; 8];
@@ -31,8 +31,9 @@ pub fn is_pam(path: &Path) -> bool {
     is_of_kind(path, pam::MAGIC, "pam")
 }
 
-/// The asset at `input`, or the one baked from it.
-pub fn asset_for(input: &Path, options: &BakeOptions) -> Result<Asset> {
+/// The asset at `input`, or the one baked from it, with its file.
+pub fn asset_for(input: &Path, options: &BakeOptions, status: &Status) -> Result<(Asset, File)> {
+    let open = |path: &Path| Ok((open_asset(path)?, File::open(path)?));
     if is_pam(input) {
         bail!("{}: this is a PAM, and not a model; name a model, and give this with --pam", input.display());
     }
@@ -40,23 +41,23 @@ pub fn asset_for(input: &Path, options: &BakeOptions) -> Result<Asset> {
         if options.changes_asset() {
             bail!("{}: it is already baked; give the baking options to `impasto bake` instead", input.display());
         }
-        return open_asset(input);
+        return open(input);
     }
-    kept(entry_for(input, &options.fingerprint(), "impasto"), open_asset, |path| {
+    kept(entry_for(input, &options.fingerprint(), "impasto"), open, |path| {
         let inputs = Inputs::open(&[input.to_owned()], options)?;
         let receipt = json!({ "files": inputs.files, "warnings": inputs.warnings });
-        inputs.bake(path, options, false).map(|_| receipt)
+        inputs.bake(path, options, false, status).map(|_| receipt)
     })
 }
 
 /// The PAM at `input`, or the one learned from it.
-pub fn pam_for(input: &Path) -> Result<Pam> {
+pub fn pam_for(input: &Path, status: &Status) -> Result<Pam> {
     if is_pam(input) {
         return open_pam(input);
     }
     kept(entry_for(input, "learned", "pam"), open_pam, |path| {
         let files = [[std::path::absolute(input)?.to_string_lossy().into_owned(), stamp(input)]];
-        let bytes = learn::from_file(input)?.pam.encode();
+        let bytes = learn::from_file(input, &Bar::telling(status))?.pam.encode();
         Output::create(path)?.commit_with(&bytes).map(|()| json!({ "files": files, "warnings": [] }))
     })
 }
@@ -96,7 +97,7 @@ fn claim(entry: &Path) -> Result<File> {
     }
 }
 
-fn folder() -> Option<PathBuf> {
+pub fn folder() -> Option<PathBuf> {
     let variable = |name| std::env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     let in_home = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };
     let caches = || variable("XDG_CACHE_HOME").or(variable("LOCALAPPDATA")).or(Some(variable("HOME")?.join(in_home)));

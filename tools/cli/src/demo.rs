@@ -1,19 +1,19 @@
 //! `impasto demo`.
 
 use std::ffi::{OsStr, OsString};
-use std::io::Cursor;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use clap::Parser;
-use impasto_formats::asset::Asset;
+use impasto_formats::scene::Scene;
 use impasto_import::{Geometry, Notes, Source};
-use impasto_player::{Display, LookOptions};
+use impasto_player::{Display, Opening, Output, Shelf, create_folder};
 
-use crate::output::{Output, create_folder};
 use crate::pictures::Pictures;
 use crate::progress::Bar;
-use crate::{learn, nocturne, render, still_life};
+use crate::workshop::Workshop;
+use crate::{cache, nocturne, render, still_life};
 
 const NAME: &str = "still-life";
 const DEFAULT_FOLDER: &str = "impasto-demo";
@@ -34,38 +34,43 @@ pub fn run(folder: Option<PathBuf>) -> Result<()> {
         eprintln!("There is no display, so the pictures go to {DEFAULT_FOLDER}/.");
         return write_pictures(Path::new(DEFAULT_FOLDER));
     };
-    let (scene, pam) = (bake_scene()?, learn::from_picture(&nocturne::painting())?.pam);
-    let options = [&[NAME][..], &[NAME, "--pam", PAINTING, "--set=pam.flow=2"]].map(LookOptions::parse_from);
-    let show = |options: &LookOptions| {
-        Ok((Some(Asset::open(Cursor::new(scene.clone()))?.into()), options.look(|_| Ok(pam.clone()))?))
-    };
-    eprintln!("Drag to orbit, right-drag to pan, scroll to zoom and fly with WASD. R goes back, and Esc closes.");
-    eprintln!("Tab changes between oil and the brushwork of a painting.");
-    display.play(options.iter().map(show).collect::<Result<_>>()?, None, NAME, &options[0])
+    // A scene that is saved from the window names these files, so they are kept.
+    let spare = tempfile::tempdir()?;
+    let folder = cache::folder().map(|cache| cache.join("demo")).filter(|folder| create_folder(folder).is_ok());
+    let files = write_files(folder.as_deref().unwrap_or(spare.path()))?;
+    let ([asset, pam, ..], mut shelf) = (files.map(|file| file.to_string_lossy().into_owned()), Shelf::default());
+    let (mut scene, workshop) = (Scene::of_model(&asset), Workshop::default());
+    scene.title = "Still life".into();
+    shelf.pam(&workshop, &pam)?;
+    display.play(Opening::load(NAME, scene, shelf, Arc::new(workshop))?, &Default::default())
 }
 
-fn bake_scene() -> Result<Vec<u8>> {
+/// Returns the asset, the PAM, the painting and its sheet.
+fn write_files(folder: &Path) -> Result<[PathBuf; 4]> {
+    let names = [
+        format!("{NAME}.impasto"),
+        format!("{PAINTING}.pam"),
+        format!("{PAINTING}.png"),
+        format!("{PAINTING}-sheet.png"),
+    ];
+    let files = names.map(|name| folder.join(name));
     let source =
         Source { geometry: Geometry::Mesh(still_life::mesh()), notes: Notes { faces_z: true, ..Notes::default() } };
-    let mut bytes = Vec::new();
-    impasto_bake::bake(vec![source], &Default::default(), &Bar::new(), &mut bytes).context(NAME)?;
-    Ok(bytes)
+    let mut asset = Output::create(&files[0])?;
+    impasto_bake::bake(vec![source], &Default::default(), &Bar::new(), &mut asset.writer).context(NAME)?;
+    asset.commit()?;
+    let painting = nocturne::painting();
+    let learned = impasto_pam::learn(&painting, &Default::default(), &Bar::new())?;
+    Output::create(&files[1])?.commit_with(&learned.pam.encode())?;
+    Pictures::prepare(&files[3], None, &[])?.save_picture(learned.sheet(&painting))?;
+    Pictures::prepare(&files[2], None, &[])?.save_picture(painting).map(|()| files)
 }
 
 fn write_pictures(folder: &Path) -> Result<()> {
     create_folder(folder)?;
-    let asset = folder.join(NAME).with_extension("impasto");
-    Output::create(&asset)?.commit_with(&bake_scene()?)?;
-    crate::say(&asset.display().to_string())?;
-    let (painting, pam) = (nocturne::painting(), folder.join(PAINTING).with_extension("pam"));
-    let learned = learn::from_picture(&painting)?;
-    Output::create(&pam)?.commit_with(&learned.pam.encode())?;
-    crate::say(&pam.display().to_string())?;
-    for (ending, picture) in [("", painting.clone()), ("-sheet", learned.sheet(&painting))] {
-        let path = folder.join(format!("{PAINTING}{ending}.png"));
-        Pictures::prepare(&path, None, &[])?.save_picture(picture)?;
-        crate::say(&path.display().to_string())?;
-    }
+    let files = write_files(folder)?;
+    files.iter().try_for_each(|file| crate::say(&file.display().to_string()))?;
+    let [asset, pam, ..] = files;
     PICTURES.iter().try_for_each(|(name, options, has_pam)| {
         let option = |name: &str, path: &Path| [OsStr::new(name), path.as_os_str()].join(OsStr::new("="));
         let files = [Some(option("--output", &folder.join(name))), has_pam.then(|| option("--pam", &pam))];

@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::Result;
+use impasto_player::{Output, folder_of, straighten};
 use impasto_video::{Container, Encoder, Sound, Writing};
 
 use crate::bake::warn;
-use crate::output::{Output, folder_of};
-use crate::pictures::{Pictures, straighten};
+use crate::pictures::Pictures;
 
 pub enum Film {
     Pictures(Pictures),

@@ -4,13 +4,11 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use image::RgbaImage;
 use impasto_import::{read_marks, read_picture};
 use impasto_pam::{LearnError, Learned, Options};
-use impasto_player::number_in;
+use impasto_player::{Output, number_in};
 
 use crate::cache::is_pam;
-use crate::output::Output;
 use crate::pictures::Pictures;
 use crate::progress::Bar;
 
@@ -39,12 +37,8 @@ pub struct Arguments {
 }
 
 /// Learns from a painting with no options.
-pub fn from_file(path: &Path) -> Result<Learned> {
-    from_picture(&read_picture(path)?).with_context(|| path.display().to_string())
-}
-
-pub fn from_picture(painting: &RgbaImage) -> Result<Learned, LearnError> {
-    impasto_pam::learn(painting, &Options::default(), &Bar::new())
+pub fn from_file(path: &Path, bar: &Bar) -> Result<Learned> {
+    impasto_pam::learn(&read_picture(path)?, &Options::default(), bar).with_context(|| path.display().to_string())
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {

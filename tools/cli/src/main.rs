@@ -10,15 +10,18 @@ mod info;
 mod learn;
 mod nocturne;
 mod numbering;
-mod output;
 mod pictures;
 mod play;
 mod progress;
+mod publish;
 mod reel;
 mod render;
 mod room;
+mod serve;
+mod site;
 mod still_life;
 mod subject;
+mod workshop;
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -69,8 +72,18 @@ enum Command {
     Task(cluster::Task),
     /// Paints a still, numbered frames or a video, with no display
     Render(render::Arguments),
-    /// Paints in a window: drag to orbit, right-drag to pan, scroll to zoom, WASD to fly
-    Play(subject::Subject),
+    /// Paints in a window: try styles, comb strokes, key the camera, and save what you see
+    Play(play::Arguments),
+    /// Writes a web site that paints in the browser, for any static host
+    Publish(publish::Arguments),
+    /// Shows a published site to this machine alone
+    Serve {
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        /// With 0, any port that is free [default: the first free one from 8000]
+        #[arg(long, value_name = "N")]
+        port: Option<u16>,
+    },
     /// Lists the built-in styles, or prints one as TOML
     Styles { name: Option<String> },
     /// Checks every page of an asset, or every tone of a PAM
@@ -85,7 +98,9 @@ fn run(command: Command) -> Result<()> {
         Command::Learn(arguments) => learn::run(&arguments),
         Command::Task(task) => task.run(),
         Command::Render(arguments) => arguments.subject.bake.start_threads().and_then(|()| render::run(&arguments)),
-        Command::Play(subject) => play::run(&subject),
+        Command::Play(arguments) => play::run(&arguments),
+        Command::Publish(arguments) => publish::run(&arguments),
+        Command::Serve { folder, port } => serve::run(&folder, port),
         Command::Styles { name: None } => BUILT_IN.iter().try_for_each(|(name, text)| {
             say(&format!("{name:<14}{}", text.lines().next().unwrap_or_default().trim_start_matches("# ")))
         }),

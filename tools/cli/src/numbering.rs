@@ -34,7 +34,7 @@ impl Numbering {
             let number = name.to_str()?.strip_prefix(&self.before)?.strip_suffix(&self.after)?.parse().ok()?;
             Some((number, self.path(number))).filter(|(_, path)| path.file_name() == Some(&name))
         };
-        let entries = crate::output::folder_of(&self.pattern).read_dir().into_iter().flatten().flatten();
+        let entries = impasto_player::folder_of(&self.pattern).read_dir().into_iter().flatten().flatten();
         let mut found: Vec<_> = entries.filter_map(numbered).collect();
         found.sort();
         found

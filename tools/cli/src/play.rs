@@ -1,19 +1,22 @@
 //! `impasto play`: the window.
 
-use std::time::Duration;
+use std::sync::Arc;
 
 use anyhow::Result;
-use impasto_player::Display;
-use impasto_video::Reading;
+use impasto_player::{Display, Opening, Shelf, WindowOptions};
 
-use crate::cache;
-use crate::subject::{Subject, rows_for};
+use crate::subject::Subject;
 
-pub fn run(subject: &Subject) -> Result<()> {
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    subject: Subject,
+    #[command(flatten)]
+    window: WindowOptions,
+}
+
+pub fn run(Arguments { subject, window }: &Arguments) -> Result<()> {
     let (cast, display) = (subject.cast(false)?, Display::connect()?);
     subject.bake.start_threads()?;
-    let (look, model) = (subject.look.look(cache::pam_for)?, cast.has_model.then(|| subject.model()).transpose()?);
-    let reading = Reading { start: Duration::ZERO, rate: None, rows_max: rows_for(subject.look.zoom()) };
-    let footage = cast.footage.map(|(reel, name)| reel.play(name, reading)).transpose()?;
-    display.play(vec![(model, look)], footage, &subject.name(), &subject.look)
+    display.play(Opening::load(&subject.name(), cast.scene, Shelf::default(), Arc::new(cast.workshop))?, window)
 }

@@ -1,16 +1,42 @@
-//! A progress bar on stderr, shown only on a terminal.
+//! A progress bar on stderr, shown only on a terminal, and the same for a window.
 
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
-pub struct Bar(ProgressBar);
+/// The stage of some work, the steps that are done and the steps that it has.
+#[derive(Clone, Default)]
+pub struct Status(Arc<Mutex<Option<(&'static str, u64, u64)>>>);
+
+impl Status {
+    fn with<T>(&self, change: impl FnOnce(&mut Option<(&'static str, u64, u64)>) -> T) -> T {
+        change(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// The stage, and the share of it that is done.
+    pub fn now(&self) -> Option<(&'static str, Option<f32>)> {
+        self.with(|own| own.map(|(stage, done, steps)| (stage, (steps > 0).then(|| done as f32 / steps as f32))))
+    }
+}
+
+pub struct Bar(ProgressBar, Status);
 
 impl Bar {
     pub fn new() -> Self {
+        Self::telling(&Status::default())
+    }
+
+    pub fn telling(status: &Status) -> Self {
         let bar = ProgressBar::no_length().with_finish(ProgressFinish::AndClear);
         bar.enable_steady_tick(Duration::from_millis(120));
-        Self(bar)
+        Self(bar, status.clone())
+    }
+}
+
+impl Drop for Bar {
+    fn drop(&mut self) {
+        self.1.with(|own| *own = None);
     }
 }
 
@@ -22,9 +48,11 @@ impl impasto_bake::Progress for Bar {
         self.0.set_message(stage);
         self.0.set_length(steps);
         self.0.set_position(0);
+        self.1.with(|own| *own = Some((stage, 0, steps)));
     }
 
     fn advance(&self, steps: u64) {
         self.0.inc(steps);
+        self.1.with(|own| own.iter_mut().for_each(|(_, done, _)| *done += steps));
     }
 }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use impasto_import::{is_picture, read_picture};
-use impasto_player::Footage;
+use impasto_player::{Files, Footage, Library, decode_image, is_url};
 use impasto_render::Image;
 use impasto_video::{Decoder, Facts, Reading, Sound, Source, probe};
 
@@ -36,6 +36,10 @@ pub struct Frame {
 pub type Frames = Box<dyn Iterator<Item = Result<Frame>> + Send>;
 
 fn still(path: &Path, time: Duration) -> Result<Frame> {
+    if let Some(url) = path.to_str().filter(|name| is_url(name)) {
+        let image = decode_image(&Files.bytes(url)?, url)?;
+        return Ok(Frame { size: image.size(), image, time });
+    }
     let picture = read_picture(path)?;
     let size = picture.dimensions().into();
     Ok(Frame { image: Image::new(size, &picture).expect("a picture has pixels"), size, time })
@@ -74,6 +78,24 @@ impl Reel {
             Ok(_) => anyhow!("{}: this is not a photo or a video; give --background one, or a colour", path.display()),
             Err(error) => anyhow!("{}: cannot be read: {error}; check the name and your permissions", path.display()),
         })
+    }
+
+    /// Like [`Self::behind`]. A file cannot have a camera or a stream opened, and on the web it names only photos.
+    pub fn of_scene(file: &str) -> Result<Self> {
+        if is_url(file) {
+            return Ok(Self::Photo(file.into()));
+        }
+        let is_live = Source::named(file.as_ref(), None).is_some_and(|source| source.is_live());
+        ensure!(!is_live, "{file}: a live video cannot be part of a scene; give it with --background");
+        Self::behind(file.as_ref(), None)
+    }
+
+    /// How long it plays, if that is known.
+    pub fn duration(&self) -> Option<Duration> {
+        match self {
+            Self::Numbered(files) => Some(Duration::from_secs_f64(files.len() as f64 / USUAL_FPS)),
+            _ => self.facts().map(|facts| facts.duration),
+        }
     }
 
     pub fn is_still(&self) -> bool {
@@ -136,8 +158,10 @@ impl Reel {
     pub fn play(self, name: &Path, reading: Reading) -> Result<Footage> {
         let (first, mut rest) = self.frames(name, reading)?;
         if self.is_still() {
-            return Ok(Footage { frame: first.image, feed: None });
+            return Ok(Footage { frame: first.image, feed: None, duration: None });
         }
+        let (duration, mut start, whole) =
+            (self.duration(), reading.start, Reading { start: Duration::ZERO, ..reading });
         let (newest, name) = (Arc::new(Mutex::new(None)), name.to_owned());
         let shelf = Arc::downgrade(&newest);
         let put = move |found| {
@@ -148,22 +172,22 @@ impl Reel {
             loop {
                 let found = match rest.next() {
                     Some(found) => found,
-                    None if self.count(reading).is_none_or(|count| count < 2) => return,
-                    None => self.frames(&name, reading).map(|(first, later)| {
-                        rest = later;
+                    None if self.count(whole).is_none_or(|count| count < 2) => return,
+                    None => self.frames(&name, whole).map(|(first, later)| {
+                        (rest, start) = (later, Duration::ZERO);
                         first
                     }),
                 };
-                let Ok(frame) = found else { return put(found.map(|frame| frame.image)).unwrap_or(()) };
+                let Ok(frame) = found else { return put(found.map(|frame| (frame.image, frame.time))).unwrap_or(()) };
                 let step = frame.time.checked_sub(std::mem::replace(&mut last, frame.time));
                 due += step.unwrap_or(Duration::from_secs_f64(USUAL_FPS.recip())).min(WAIT_MAX);
                 std::thread::sleep(due.saturating_duration_since(Instant::now()));
-                if put(Ok(frame.image)).is_none() {
+                if put(Ok((frame.image, start + frame.time))).is_none() {
                     return;
                 }
             }
         });
         let feed = move || newest.lock().unwrap_or_else(PoisonError::into_inner).take().transpose();
-        Ok(Footage { frame: first.image, feed: Some(Box::new(feed)) })
+        Ok(Footage { frame: first.image, feed: Some(Box::new(feed)), duration })
     }
 }

@@ -1,82 +1,123 @@
-//! What `render` and `play` are to paint: a model, footage, or the one before the other.
+//! What `render`, `play` and `publish` are to paint. A model or footage alone is a scene of that.
 
+use std::convert::Infallible;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
-use impasto_player::LookOptions;
-use impasto_render::Model;
+use anyhow::{Result, bail, ensure};
+use impasto_formats::scene::Scene;
+use impasto_player::{Files, LookOptions, Shelf, Show, is_url, read_scene, scene_file};
 
 use crate::bake::BakeOptions;
-use crate::cache;
 use crate::reel::Reel;
-
-/// Strokes see no more rows than this of footage that is not magnified.
-const ROWS: f64 = 720.0;
+use crate::workshop::{Workshop, rows_for};
 
 #[derive(clap::Args)]
 pub struct Subject {
-    /// An asset, a mesh, a scan, a photo, a video, numbered pictures such as DIR/%04d.png, a camera, or - for a pipe
+    /// A scene, an asset, a mesh, a scan, a photo, a video, numbered pictures such as DIR/%04d.png, a camera, or - for a pipe
     pub input: PathBuf,
     /// The ffmpeg format of a live video, such as v4l2, avfoundation or dshow for a camera
     #[arg(long, value_name = "NAME")]
     input_format: Option<String>,
     #[command(flatten)]
-    pub look: LookOptions,
+    look: LookOptions,
     #[command(flatten)]
     pub bake: BakeOptions,
 }
 
-/// The footage, its name, and whether a model stands before it.
-pub struct Cast<'a> {
-    pub footage: Option<(Reel, &'a Path)>,
-    pub has_model: bool,
+/// A scene whose styles are sound and whose footage is found, but whose models are not yet opened.
+pub struct Cast {
+    pub scene: Scene,
+    pub workshop: Workshop,
+    /// Every file that is read.
+    pub files: Vec<PathBuf>,
+    pub is_from_file: bool,
+}
+
+impl Cast {
+    pub fn reel(&self) -> Option<&Reel> {
+        self.workshop.reel.as_ref().map(|(_, reel)| reel)
+    }
+
+    /// Bakes and learns what it must.
+    pub fn load(&self) -> Result<Show> {
+        Show::load(self.scene.clone(), &mut Shelf::default(), &self.workshop)
+    }
 }
 
 impl Subject {
-    /// Finds the footage. A photo is baked as a model when an option needs one, such as a turn if it `orbits`.
-    pub fn cast(&self, orbits: bool) -> Result<Cast<'_>> {
-        let (behind, format) = (self.look.background_file(), self.input_format.as_deref());
+    pub fn name(&self) -> String {
+        self.input.to_string_lossy().into_owned()
+    }
+
+    /// Any other address is that of a stream of video.
+    fn is_published(&self) -> bool {
+        let name = self.name();
+        let path = name.split(['?', '#']).next().unwrap_or_default();
+        let is_ours = ["/", ".impasto", ".toml", ".html"].iter().any(|ending| path.ends_with(ending));
+        is_url(path) && self.input_format.is_none() && (is_ours || path.split('/').count() == 3)
+    }
+
+    /// The input as footage, unless it is a photo that an option needs as a model, such as a turn if it `orbits`.
+    fn own_reel(&self, has_parts: bool, orbits: bool) -> Result<Option<Reel>> {
         let needs = [
             self.look.needs_model(),
             orbits.then_some("--orbit"),
-            (!self.look.style()?.parts.is_empty()).then_some("parts"),
+            has_parts.then_some("parts"),
             self.bake.changes_asset().then_some("baking options"),
         ];
-        let own = Reel::find(&self.input, format.filter(|_| behind.is_none()))?;
-        match (own, needs.into_iter().flatten().next()) {
-            (Some(reel), None) => return Ok(Cast { footage: Some((reel, &self.input)), has_model: false }),
+        let format = self.input_format.as_deref().filter(|_| self.look.background_file().is_none());
+        match (Reel::find(&self.input, format)?, needs.into_iter().flatten().next()) {
             (Some(reel), Some(need)) if !reel.is_still() => {
                 bail!("{}: a video is flat, and can have no {need}; leave that out", self.input.display())
             }
-            _ => {}
+            (reel, need) => Ok(reel.filter(|_| need.is_none())),
         }
-        let footage = behind.map(|path| Reel::behind(path, format).map(|reel| (reel, path))).transpose()?;
-        Ok(Cast { footage, has_model: true })
     }
 
-    /// Bakes it, if it is no asset.
-    pub fn model(&self) -> Result<Model> {
-        self.look.model(cache::asset_for(&self.input, &self.bake)?).with_context(|| self.name())
-    }
+    pub fn cast(&self, orbits: bool) -> Result<Cast> {
+        let (name, is_published) = (self.name(), self.is_published());
+        let file = scene_file(&name).filter(|_| is_published || !is_url(&name));
+        let mut scene = file.as_ref().map_or_else(|| Ok(Scene::of_model(&name)), |file| read_scene(&Files, file))?;
+        if file.is_some() || is_published {
+            ensure!(
+                !self.bake.changes_asset(),
+                "{name}: it takes no baking options; give those to an object, as its `bake`"
+            );
+        } else {
+            scene.objects[0].bake = self.bake.words();
+        }
+        self.look.apply(&mut scene)?;
+        let mut styles = Show::styles(&scene, &mut Shelf::default(), &Files)?;
 
-    pub fn name(&self) -> String {
-        self.input.display().to_string()
-    }
+        let has_parts = styles.iter().any(|style| !style.parts.is_empty());
+        let own = (file.is_none() && !is_published).then(|| self.own_reel(has_parts, orbits)).transpose()?.flatten();
+        if own.is_some() {
+            (scene.objects, scene.footage) = (Vec::new(), name);
+        }
+        let reel = match (own, self.look.background_file()) {
+            (Some(own), _) => Some(own),
+            (_, Some(behind)) => Some(Reel::behind(Path::new(behind), self.input_format.as_deref())?),
+            _ => (!scene.footage.is_empty()).then(|| Reel::of_scene(&scene.footage)).transpose()?,
+        };
 
-    /// Every file that is read.
-    pub fn files(&self, cast: &Cast) -> Result<Vec<PathBuf>> {
-        let mut files: Vec<PathBuf> = self.look.style()?.files_mut().map(|file| PathBuf::from(&file)).collect();
-        files.extend(
-            self.bake.map_files().chain([&self.input]).cloned().chain(self.look.background_file().map(Into::into)),
-        );
-        if let Some((Reel::Numbered(frames), _)) = &cast.footage {
+        let mut files: Vec<PathBuf> =
+            styles.iter_mut().flat_map(|style| style.files_mut().map(|file| file.as_str().into())).collect();
+        let Ok(()) = scene.rename_files(|file| {
+            files.push(file.into());
+            Ok::<_, Infallible>(file.into())
+        });
+        files.extend(file.iter().map(PathBuf::from).chain([self.input.clone()]));
+        if let Some(Reel::Numbered(frames)) = &reel {
             files.extend_from_slice(frames);
         }
-        Ok(files)
+        let zooms = scene.keys.iter().chain([&scene.camera]).filter_map(|pose| pose.zoom);
+        let workshop = Workshop {
+            bake: self.bake.clone(),
+            input: self.input.clone(),
+            reel: reel.map(|reel| (scene.footage.clone(), reel)),
+            rows_max: rows_for(zooms.fold(1.0, f64::max)),
+            ..Workshop::default()
+        };
+        Ok(Cast { scene, workshop, files, is_from_file: file.is_some() })
     }
-}
-
-/// How many rows of a video are worth decoding, for a picture that is magnified by up to `zoom`.
-pub fn rows_for(zoom: f64) -> u32 {
-    (1.5 * ROWS * zoom.max(1.0)) as u32
 }

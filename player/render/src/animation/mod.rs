@@ -10,8 +10,9 @@ use impasto_formats::asset::rig::{Joint, Piece, Rig};
 use impasto_formats::asset::{Manifest, Staging};
 use nalgebra::{Matrix3, Matrix4, Point3, Quaternion, UnitQuaternion, Vector3};
 
-use crate::camera::{bounding_ball, direction};
+use crate::camera::direction;
 use crate::gpu_data::Vertex;
+use crate::stage::bounding_ball;
 
 pub use skin::Skin;
 

@@ -1,20 +1,22 @@
 //! Finds the triangle that a sphere lies on, through a tree of boxes.
 
+use std::sync::Arc;
+
 use super::{Animation, V3};
 use crate::gpu_data::Tie;
 
 const LEAF_TRIANGLES: usize = 4;
 
 /// The triangles as they were baked.
-pub struct Skin<'a> {
-    animation: &'a Animation,
+pub struct Skin {
+    animation: Arc<Animation>,
     /// The box around all is the first, and those around the halves of box i are 2i + 1 and 2i + 2.
     boxes: Vec<[V3; 2]>,
     order: Vec<u32>,
 }
 
-impl<'a> Skin<'a> {
-    pub fn new(animation: &'a Animation) -> Self {
+impl Skin {
+    pub fn new(animation: Arc<Animation>) -> Self {
         let count = animation.triangles.len();
         let boxes = vec![Default::default(); 2 * count.div_ceil(LEAF_TRIANGLES).next_power_of_two()];
         let (mut skin, mut order) =

@@ -20,13 +20,14 @@ pub struct BackdropCoat {
 }
 
 impl BackdropCoat {
-    pub fn new(easel @ Easel { gpu, kit, canvas, .. }: Easel, shadow: &ShadowPass) -> Self {
+    pub fn new(easel @ Easel { palette, canvas, .. }: Easel, shadow: &ShadowPass) -> Self {
+        let gpu = &palette.gpu;
         // Flat light gives the backdrop sharp edges.
-        let size = easel.guarded(ROWS * if kit.style.light.flatness > 0.0 { 2.0 } else { 1.0 });
-        let picture = PicturePass::of_backdrop(gpu, kit.has_swatches(Support::Backdrop), shadow, size);
+        let size = easel.guarded(ROWS * if palette.look.style.light.flatness > 0.0 { 2.0 } else { 1.0 });
+        let picture = PicturePass::of_backdrop(gpu, palette.has_swatches(Support::Backdrop), shadow, size);
         let anchors = gpu.storage::<Anchor>("anchors", ANCHORS_MAX);
         let strokes = StrokePass::new(gpu, &picture, Ground::Backdrop { anchors: &anchors }, None, None);
-        let coat = canvas.coat(gpu, kit, Support::Backdrop, &picture, &strokes, &gpu.blank_depths);
+        let coat = canvas.coat(palette, Support::Backdrop, &picture, &strokes, &gpu.blank_depths);
         Self { anchors, picture, paint: Paint { strokes, coat } }
     }
 
@@ -34,6 +35,6 @@ impl BackdropCoat {
         gpu.queue.write_buffer(&self.anchors, 0, bytemuck::cast_slice(anchors));
         self.paint.strokes.prepare(gpu, budget, anchors.len(), 1);
         self.picture.record(encoder);
-        self.paint.strokes.record(encoder);
+        StrokePass::record(encoder, &[&self.paint.strokes]);
     }
 }

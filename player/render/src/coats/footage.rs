@@ -6,6 +6,7 @@ use wgpu::{CommandEncoder, TextureView};
 
 use super::{Easel, Paint, backdrop};
 use crate::footage::Footage;
+use crate::frame::{SURFACE_ROWS, buffer_size};
 use crate::gpu::{Drawing, FOOTAGE, Gpu, HALF_FLOATS, Raster, Slot::*};
 use crate::gpu_data;
 use crate::passes::develop::DevelopPass;
@@ -15,7 +16,6 @@ use crate::passes::picture::PicturePass;
 use crate::passes::shadow::ShadowPass;
 use crate::passes::strokes::{Ground, StrokePass};
 use crate::passes::swarm::{Currents, Swarm};
-use crate::scene::{SURFACE_ROWS, buffer_size};
 
 /// The most texels in the flow, which is about 270 rows of a wide picture.
 const FLOW_TEXELS: f64 = 130_000.0;
@@ -39,8 +39,9 @@ fn currents<'a>(gpu: &'a Gpu, motion: &'a TextureView, edges: &'a Option<EdgePas
 }
 
 impl FootageCoat {
-    pub fn new(easel @ Easel { gpu, kit, canvas, .. }: Easel, footage: &Footage, shadow: Option<&ShadowPass>) -> Self {
-        let (style, rows) = (&kit.style, f64::from(footage.size()[1]));
+    pub fn new(easel @ Easel { palette, canvas, .. }: Easel, footage: &Footage, shadow: Option<&ShadowPass>) -> Self {
+        let gpu = &palette.gpu;
+        let (style, rows) = (&palette.look.style, f64::from(footage.size()[1]));
         // Small footage has no more to show in a large buffer.
         let size = easel.guarded((2.0 * rows).clamp(SURFACE_ROWS / 2.0, SURFACE_ROWS));
         let flow_rows = (FLOW_TEXELS * f64::from(easel.size[1]) / f64::from(easel.size[0])).sqrt().min(rows);
@@ -53,7 +54,7 @@ impl FootageCoat {
         });
         let shadows = shadow.as_ref().map_or(&gpu.blank, |(_, target)| target);
         let picture =
-            PicturePass::of_footage(gpu, kit.has_swatches(Support::Footage), &develop.developed, shadows, size);
+            PicturePass::of_footage(gpu, palette.has_swatches(Support::Footage), &develop.developed, shadows, size);
         let edges = EdgePass::of_footage(gpu, style, &picture, size);
         let boldness = (BOLD_ROWS / rows).sqrt().clamp(1.0, 2.0) as f32;
         let broadening = |layer: &Layer| (layer.on != Support::Backdrop && !layer.from.is_line()).then_some(boldness);
@@ -61,7 +62,7 @@ impl FootageCoat {
         let swarm = Swarm::new(gpu, &style.layers, broadening, seen, FOOTAGE, easel.size);
         let strokes =
             StrokePass::new(gpu, &picture, Ground::Footage, edges.as_ref().map(|edges| &edges.bands), swarm.as_ref());
-        let coat = canvas.coat(gpu, kit, Support::Footage, &picture, &strokes, &gpu.blank_depths);
+        let coat = canvas.coat(palette, Support::Footage, &picture, &strokes, &gpu.blank_depths);
         let flow = FlowPass::new(gpu, &footage.source, &motion);
         Self { motion, flow, develop, shadow, picture, edges, swarm, paint: Paint { strokes, coat } }
     }
@@ -83,6 +84,6 @@ impl FootageCoat {
         self.edges.iter().for_each(|edges| edges.record(encoder));
         self.swarm.iter().for_each(|swarm| swarm.record(encoder));
         self.paint.strokes.prepare(gpu, budget, 0, 0);
-        self.paint.strokes.record(encoder);
+        StrokePass::record(encoder, &[&self.paint.strokes]);
     }
 }

@@ -2,11 +2,14 @@
 //!
 //! The paper's 3D texture is an array here, since mip levels in 3D would mix the tones.
 
+use std::sync::Arc;
+
 use impasto_formats::color::yuv_from_srgb;
 use impasto_formats::pam::{Dab, Pam, SIDE, TONES_MAX, Tone};
-use impasto_formats::style::{Part, Style};
+use impasto_formats::style::Part;
 
 use super::upload::{self, Range, Texel};
+use crate::Look;
 use crate::gpu::Gpu;
 use crate::gpu_data::{HANDS, Hand};
 
@@ -18,52 +21,61 @@ const RANGE_WANTED: f32 = 0.55;
 /// Statistics take one texel in this many.
 const SAMPLING_STEP: usize = 13;
 
-pub struct Maps {
-    pub texture: wgpu::TextureView,
-    /// One for the rest of the model, one for each of the style's parts, and the last for the sky.
-    pub hands: [Hand; HANDS],
+/// The tones of each of a style's PAMs, of which there is at least one, and then those of the sky.
+fn ramps(pams: &[Arc<Pam>]) -> Vec<(&Pam, &[Tone])> {
+    let main = &*pams[0];
+    // With no sky of its own, paint is set against its darks, and ink against its paper.
+    let third = (main.tones.len() / 3).max(2);
+    let sky = match &main.sky[..] {
+        [] if main.hand.body < 0.5 => &main.tones[main.tones.len() - third.min(4)..],
+        [] => &main.tones[..third],
+        sky => sky,
+    };
+    pams.iter().map(|pam| (&**pam, &pam.tones[..])).chain([(main, sky)]).collect()
 }
 
-impl Maps {
-    /// `pams` are those of the style's `pam_files`, and there is at least one.
-    pub fn new(gpu: &Gpu, style: &Style, pams: &[Pam], has_color: bool) -> Self {
-        let (all, files, main) = (&style.pam, style.pam_files(), &pams[0]);
-        // With no sky of its own, paint is set against its darks, and ink against its paper.
-        let third = (main.tones.len() / 3).max(2);
-        let sky = match &main.sky[..] {
-            [] if main.hand.body < 0.5 => &main.tones[main.tones.len() - third.min(4)..],
-            [] => &main.tones[..third],
-            sky => sky,
-        };
-        let ramps: Vec<(&Pam, &[Tone])> = pams.iter().map(|pam| (pam, &pam.tones[..])).chain([(main, sky)]).collect();
-        let first_map = |ramp: usize| ramps[..ramp].iter().map(|(_, tones)| 1 + tones.len()).sum::<usize>();
-        let hand = |ramp: usize, part: &Part| {
-            let (pam, tones) = ramps[ramp];
-            Hand {
-                first_map: first_map(ramp) as u32,
-                tones: tones.len() as u32,
-                texel: pam.hand.texel() * all.scale * part.scale,
-                flow: (all.flow + part.flow) / 100.0,
-                twinkle: all.twinkle + part.twinkle,
-                palette: if has_color { (all.palette + part.palette).min(1.0) } else { 1.0 },
-                turn: part.angle.to_radians(),
-                body: pam.hand.body,
-                paper: extreme(&pam.tones[pam.tones.len() - 1], 0.8).map(|value| f32::from(value) / 255.0),
-                ink: yuv_from_srgb(extreme(&pam.tones[0], 0.01))[0],
-                means: means(tones, if ramp < pams.len() { RANGE_WANTED } else { 0.0 }, all.boost),
-            }
-        };
-        let (mut hands, rest) = ([Hand::default(); HANDS], Part::default());
-        for (slot, part) in hands.iter_mut().zip([&rest].into_iter().chain(&style.parts)) {
-            *slot = hand(files.iter().position(|file| *file == part.pam).unwrap_or(0), part);
-        }
-        hands[HANDS - 1] = hand(pams.len(), &rest);
-        let maps = ramps.iter().flat_map(|(pam, tones)| {
-            let dabs = pam.dabs.iter().map(dab).collect();
-            [dabs].into_iter().chain(tones.iter().map(|tone| strengthened(tone, all.boost)))
-        });
-        Self { texture: upload::layers(gpu, "maps", [SIDE, SIDE, first_map(ramps.len())], Range::Signed, maps), hands }
+fn maps_in(ramps: &[(&Pam, &[Tone])]) -> usize {
+    ramps.iter().map(|(_, tones)| 1 + tones.len()).sum()
+}
+
+/// `None` if the look has no PAM.
+pub fn upload(gpu: &Gpu, Look { style, pams, .. }: &Look) -> Option<wgpu::TextureView> {
+    let ramps = pams.first().map(|_| ramps(pams))?;
+    let maps = ramps.iter().flat_map(|(pam, tones)| {
+        let dabs = pam.dabs.iter().map(dab).collect();
+        [dabs].into_iter().chain(tones.iter().map(|tone| strengthened(tone, style.pam.boost)))
+    });
+    Some(upload::layers(gpu, "maps", [SIDE, SIDE, maps_in(&ramps)], Range::Signed, maps))
+}
+
+/// One for the rest of the model, one for each of the style's parts, and the last for the sky.
+pub fn hands(Look { style, pams, .. }: &Look, has_color: bool) -> [Hand; HANDS] {
+    let (mut hands, rest) = ([Hand::default(); HANDS], Part::default());
+    if pams.is_empty() {
+        return hands;
     }
+    let (all, files, ramps) = (&style.pam, style.pam_files(), ramps(pams));
+    let hand = |ramp: usize, part: &Part| {
+        let (pam, tones) = ramps[ramp];
+        Hand {
+            first_map: maps_in(&ramps[..ramp]) as u32,
+            tones: tones.len() as u32,
+            texel: pam.hand.texel() * all.scale * part.scale,
+            flow: (all.flow + part.flow) / 100.0,
+            twinkle: all.twinkle + part.twinkle,
+            palette: if has_color { (all.palette + part.palette).min(1.0) } else { 1.0 },
+            turn: part.angle.to_radians(),
+            body: pam.hand.body,
+            paper: extreme(&pam.tones[pam.tones.len() - 1], 0.8).map(|value| f32::from(value) / 255.0),
+            ink: yuv_from_srgb(extreme(&pam.tones[0], 0.01))[0],
+            means: means(tones, if ramp < pams.len() { RANGE_WANTED } else { 0.0 }, all.boost),
+        }
+    };
+    for (slot, part) in hands.iter_mut().zip([&rest].into_iter().chain(&style.parts)) {
+        *slot = hand(files.iter().position(|file| *file == part.pam).unwrap_or(0), part);
+    }
+    hands[HANDS - 1] = hand(pams.len(), &rest);
+    hands
 }
 
 fn means(tones: &[Tone], range_wanted: f32, boost: f32) -> [[f32; 4]; TONES_MAX] {

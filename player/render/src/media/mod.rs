@@ -30,6 +30,11 @@ impl Image {
         self.size.map(|side| side as u32)
     }
 
+    /// Its rows of RGBA pixels.
+    pub fn rgba(&self) -> &[u8] {
+        self.pixels.as_flattened()
+    }
+
     /// Its size and its pixels, each the mean of as few as keep both sides within `side_max`.
     pub(crate) fn premultiplied_within(&self, side_max: usize) -> ([u32; 2], Cow<'_, [[u8; 4]]>) {
         let step = self.size[0].max(self.size[1]).div_ceil(side_max);

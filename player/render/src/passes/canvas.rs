@@ -1,17 +1,18 @@
-//! Lays strokes on the canvas, then lights it. See `wash.wgsl`, `paint.wgsl` and `finish.wgsl`.
+//! Lays strokes on the canvas. See `wash.wgsl` and `paint.wgsl`.
 
-use impasto_formats::style::{Mark, Style, Support};
+use std::sync::OnceLock;
+
+use impasto_formats::style::{Mark, Support};
 use wgpu::util::DeviceExt;
 use wgpu::{TextureFormat, TextureView};
 
 use super::picture::PicturePass;
 use super::slices::{Slices, strokes_at_once};
 use super::strokes::StrokePass;
-use super::swatches;
-use super::tam::{self, Tam};
+use super::{swatches, tam};
 use crate::gpu::{Drawing, Gpu, HALF_FLOATS, OVER, Raster, Slot::*, render_pass};
 use crate::gpu_data::SEGMENTS;
-use crate::media::maps::Maps;
+use crate::palette::{Palette, is_in_coat};
 
 /// The paint's colour and its height.
 const FORMATS: [TextureFormat; 2] = [TextureFormat::Rgba8Unorm, TextureFormat::R16Float];
@@ -20,44 +21,15 @@ pub fn onto_canvas<'a>(shader: &'a str, fragment: &'a str) -> Raster<'a> {
     Raster { shader, fragment, targets: &FORMATS, blend: Some(OVER), ..Raster::default() }
 }
 
-/// What strokes are drawn with, whatever the picture's size.
-pub struct Kit {
-    pub style: Style,
-    pub maps: Option<Maps>,
-    tams: Vec<Tam>,
-    brushes: TextureView,
-    /// A strip for each stroke. One indexed draw is far faster in browsers than instancing.
-    indices: wgpu::Buffer,
-}
-
-impl Kit {
-    pub fn new(gpu: &Gpu, look: &crate::Look, has_color: bool) -> Self {
-        let quads = (0..strokes_at_once(gpu) * (SEGMENTS + 1)).filter(|rung| rung % (SEGMENTS + 1) != SEGMENTS);
-        let indices: Vec<[u32; 6]> =
-            quads.map(|rung| [0, 1, 2, 2, 1, 3].map(|corner| 2 * rung as u32 + corner)).collect();
-        let descriptor = wgpu::util::BufferInitDescriptor {
-            label: Some("stroke indices"),
-            contents: bytemuck::cast_slice(&indices),
-            usage: wgpu::BufferUsages::INDEX,
-        };
-        Self {
-            style: look.style.clone(),
-            maps: (!look.pams.is_empty()).then(|| Maps::new(gpu, &look.style, &look.pams, has_color)),
-            tams: Tam::all(gpu, look),
-            brushes: crate::media::brushes::upload(gpu, look),
-            indices: gpu.device.create_buffer_init(&descriptor),
-        }
-    }
-
-    /// Whether a coat `on` that is painted with a painterly art map.
-    pub fn has_swatches(&self, on: Support) -> bool {
-        self.style.layers.iter().any(|layer| is_in_coat(layer.on, on) && layer.mark == Mark::Pam)
-    }
-}
-
-/// Footage takes the layers of a model as well as its own.
-fn is_in_coat(layer: Support, coat: Support) -> bool {
-    layer == coat || (layer, coat) == (Support::Subject, Support::Footage)
+/// A strip for each stroke. One indexed draw is far faster in browsers than instancing.
+pub fn stroke_indices(gpu: &Gpu) -> wgpu::Buffer {
+    let quads = (0..strokes_at_once(gpu) * (SEGMENTS + 1)).filter(|rung| rung % (SEGMENTS + 1) != SEGMENTS);
+    let indices: Vec<[u32; 6]> = quads.map(|rung| [0, 1, 2, 2, 1, 3].map(|corner| 2 * rung as u32 + corner)).collect();
+    gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+        label: Some("stroke indices"),
+        contents: bytemuck::cast_slice(&indices),
+        usage: wgpu::BufferUsages::INDEX,
+    })
 }
 
 /// Paint that is laid on every pixel at once: a wash, or swatches that were first gathered into sums.
@@ -76,37 +48,33 @@ pub struct Coat {
     room: usize,
 }
 
+/// All coats share it, since they are painted one after the other.
 pub struct CanvasPass {
-    colors: TextureView,
-    heights: TextureView,
-    /// Coats share these two, since they are painted one after the other.
-    swatch_sums: [TextureView; 2],
-    tam_sums: [TextureView; 2],
+    pub size: [u32; 2],
+    pub colors: TextureView,
+    pub heights: TextureView,
+    swatch_sums: OnceLock<[TextureView; 2]>,
+    tam_sums: OnceLock<[TextureView; 2]>,
     indices: wgpu::Buffer,
-    finish: Drawing,
 }
 
 impl CanvasPass {
-    pub fn new(gpu: &Gpu, kit: &Kit, size: [u32; 2], output: TextureFormat) -> Self {
+    pub fn new(gpu: &Gpu, indices: &wgpu::Buffer, size: [u32; 2]) -> Self {
         let (colors, heights) = (gpu.target("paint", size, FORMATS[0]), gpu.target("heights", size, FORMATS[1]));
-        let sums =
-            |is_used: bool, format| [(); 2].map(|()| gpu.target("sums", if is_used { size } else { [1; 2] }, format));
-        let finish = Raster { targets: &[output], ..Raster::fill("finish", "finish") };
         Self {
-            finish: gpu.drawing(finish, &[Frame, Look, TilingSampler, Paper, Colors(&colors), Relief(&heights)]),
-            swatch_sums: sums(kit.maps.is_some(), HALF_FLOATS),
-            tam_sums: sums(!kit.tams.is_empty(), tam::SUMS),
-            indices: kit.indices.clone(),
+            size,
             colors,
             heights,
+            swatch_sums: OnceLock::new(),
+            tam_sums: OnceLock::new(),
+            indices: indices.clone(),
         }
     }
 
     /// How the strokes over a picture are laid. `depths` part the surfaces in it.
     pub fn coat(
         &self,
-        gpu: &Gpu,
-        kit: &Kit,
+        Palette { gpu, kit, look, .. }: &Palette,
         on: Support,
         picture: &PicturePass,
         strokes: &StrokePass,
@@ -119,15 +87,17 @@ impl CanvasPass {
             let resolve = gpu.drawing(raster, &[&shared[..], &[Picture(&picture.color.all)]].concat());
             Fill { gathers: Vec::new(), resolve }
         };
-        let first =
-            kit.maps.as_ref().and_then(|maps| swatches::fill(gpu, &maps.texture, &self.swatch_sums, picture, strokes));
+        let sums = |format| move || [(); 2].map(|()| gpu.target("sums", self.size, format));
+        let swatches =
+            |maps| swatches::fill(gpu, maps, self.swatch_sums.get_or_init(sums(HALF_FLOATS)), picture, strokes);
+        let first = kit.maps.as_ref().and_then(swatches);
         let tams = kit.tams.iter().filter(|tam| is_in_coat(tam.on, on));
-        let tams = tams.map(|tam| tam.fill(gpu, picture, strokes, depths, &self.tam_sums));
+        let tams = tams.map(|tam| tam.fill(gpu, picture, strokes, depths, self.tam_sums.get_or_init(sums(tam::SUMS))));
         let lay = |_| {
             let own = [Picture(&picture.color.levels[1]), Strokes(&strokes.strokes), Brushes(&kit.brushes)];
             gpu.drawing(Raster { vertex: Some("mark"), ..onto_canvas("paint", "lay") }, &[&shared[..], &own].concat())
         };
-        let mut layers = kit.style.layers.iter().filter(|layer| is_in_coat(layer.on, on));
+        let mut layers = look.style.layers.iter().filter(|layer| is_in_coat(layer.on, on));
         Coat {
             fills: [first.unwrap_or_else(wash)].into_iter().chain(tams).collect(),
             lay: layers.find(|layer| layer.mark != Mark::Pam && !layer.mark.is_tam()).map(lay),
@@ -136,8 +106,11 @@ impl CanvasPass {
         }
     }
 
-    pub fn record(&self, encoder: &mut wgpu::CommandEncoder, coats: &[&Coat], output: &TextureView) {
+    pub fn record(&self, encoder: &mut wgpu::CommandEncoder, coats: &[&Coat]) {
         let canvas = [&self.colors, &self.heights];
+        if coats.is_empty() {
+            drop(render_pass(encoder, "clear", &canvas, true, None));
+        }
         for (number, coat) in coats.iter().enumerate() {
             let draw_strips =
                 |encoder: &mut wgpu::CommandEncoder, drawing: &Drawing, targets: &[&TextureView], clears: bool| {
@@ -158,6 +131,5 @@ impl CanvasPass {
             }
             coat.lay.iter().for_each(|lay| draw_strips(encoder, lay, &canvas, false));
         }
-        self.finish.fill(encoder, "finish", &[output]);
     }
 }

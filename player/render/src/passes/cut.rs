@@ -4,7 +4,10 @@ use impasto_formats::asset::PAGE_NODES_MAX;
 
 use crate::gpu::{Gpu, Kernel, Slot::*, compute_pass};
 use crate::gpu_data::StoredSplat;
-use crate::pool::Pool;
+use crate::pool::{Pool, SLOTS_MAX};
+
+/// Enough to cover the picture about six times.
+pub const SPLATS_MAX: usize = SLOTS_MAX * PAGE_NODES_MAX;
 
 pub struct CutPass {
     pub splats: wgpu::Buffer,
@@ -19,8 +22,9 @@ pub struct CutPass {
 
 impl CutPass {
     pub fn new(gpu: &Gpu, pool: &Pool) -> Self {
-        let nodes = pool.slots * PAGE_NODES_MAX;
-        let splats = gpu.storage::<StoredSplat>("splats", nodes.min(pool.manifest.points.max(1) as usize));
+        let (nodes, leaves) =
+            (pool.spheres_max(), pool.model.manifest().points.saturating_mul(pool.room.copies as u64));
+        let splats = gpu.storage::<StoredSplat>("splats", leaves.clamp(1, nodes.min(SPLATS_MAX) as u64) as usize);
         let draw = gpu.storage::<u32>("splat draw", 4);
         let marks = gpu.storage::<u32>("marks", nodes / 32);
         let counts = gpu.storage::<u32>("mark counts", nodes / 32 + 1);
@@ -43,6 +47,7 @@ impl CutPass {
     pub fn record(&self, encoder: &mut wgpu::CommandEncoder, pages: usize) {
         encoder.clear_buffer(&self.marks, 0, None);
         encoder.clear_buffer(&self.counts, 0, None);
+        encoder.clear_buffer(&self.draw, 0, None);
         let mut pass = compute_pass(encoder, "cut");
         self.mark.run(&mut pass, PAGE_NODES_MAX, pages);
         self.scan.run(&mut pass, 1, 1);

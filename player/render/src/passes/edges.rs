@@ -6,7 +6,7 @@ use wgpu::TextureView;
 use super::cut::CutPass;
 use super::picture::{PicturePass, blur_of};
 use super::surface::{SurfacePass, summing};
-use crate::gpu::{Drawing, FOOTAGE, Gpu, HALF_FLOATS, Raster, Slot::*, target_descriptor};
+use crate::gpu::{Drawing, FOOTAGE, Gpu, HALF_FLOATS, Raster, Slot::*};
 use crate::uniforms::edge_layers;
 
 pub struct EdgePass {
@@ -26,21 +26,12 @@ impl EdgePass {
         let borders = (0..).zip(edge_layers(style)).filter(|&(_, number)| style.layers[number].from == Source::Borders);
         let borders: Vec<(u32, usize)> = borders.collect();
         let extent = borders.last().map_or([1; 3], |(channel, _)| [size[0], size[1], channel + 1]);
-        let sums = gpu.device.create_texture(&target_descriptor("signatures", extent, HALF_FLOATS));
-        let view = |dimension, base_array_layer, array_layer_count| {
-            sums.create_view(&wgpu::TextureViewDescriptor {
-                dimension: Some(dimension),
-                base_array_layer,
-                array_layer_count,
-                ..Default::default()
-            })
-        };
+        let (all, sums) = gpu.targets("signatures", extent, HALF_FLOATS);
         let signature = |(channel, number): (u32, usize)| {
             let raster = Raster { constants: &[("LAYER", number as f64)], ..summing("signed", "sum_signatures") };
             let slots = [Frame, Look, SmoothSampler, Splats(&cut.splats), Regions, Importance];
-            (gpu.drawing(raster, &slots), view(wgpu::TextureViewDimension::D2, channel, Some(1)))
+            (gpu.drawing(raster, &slots), sums[channel as usize].clone())
         };
-        let all = view(wgpu::TextureViewDimension::D2Array, 0, None);
         let found = [Relief(&surface.normals), Guide(&surface.guide), Depths(&surface.depths), Signatures(&all)];
         let edges = gpu.drawing(Raster::fill("edges", "edges"), &[&[Frame, Look, SmoothSampler][..], &found].concat());
         Some(Self::new(gpu, edges, borders.into_iter().map(signature).collect(), size))

@@ -22,8 +22,8 @@ pub struct PosePass {
 
 impl PosePass {
     /// `None` if the model stands still.
-    pub fn new(gpu: &Gpu, animation: Option<Arc<Animation>>, pool: &Pool) -> Option<Self> {
-        let (animation, [unposed, ties]) = animation.zip(pool.unposed.as_ref())?;
+    pub fn new(gpu: &Gpu, pool: &Pool) -> Option<Self> {
+        let (animation, [unposed, ties]) = pool.model.animation.clone().zip(pool.unposed.as_ref())?;
         let vertices = [(); 2].map(|()| gpu.storage::<Vertex>("vertices", animation.vertex_count()));
         let slots = [Nodes(unposed), Pages(&pool.pages), Splats(&pool.nodes), Anchors(ties), Vertices(&vertices[0])];
         Some(Self { pose: gpu.kernel(["pose"; 2], &[], &slots), animation, vertices, posed: Vec::new() })

@@ -1,40 +1,34 @@
-//! Draws the model from the light and from under the ground. See `shadow.wgsl`.
+//! Draws all models from the light and from under the ground. See `shadow.wgsl`.
 
 use impasto_formats::asset::PAGE_NODES_MAX;
+use wgpu::TextureView;
 
-use crate::gpu::{DEPTH, Drawing, Gpu, Kernel, Raster, Slot::*, compute_pass, render_pass, target_descriptor};
-use crate::pool::{Pool, Selection};
-use crate::scene::shadow_level;
+use super::cut::SPLATS_MAX;
+use crate::Stage;
+use crate::gpu::{DEPTH, Drawing, Gpu, Kernel, Raster, Slot::*, compute_pass, render_pass};
+use crate::pool::Pool;
 
-const MAP_SIDE: u32 = 384;
+const MAP_SIDE: f64 = 384.0;
 
-pub struct ShadowPass {
-    pub maps: wgpu::TextureView,
+/// The spheres of one model that cast its shadows.
+pub struct CasterPass {
+    pub room: usize,
     draw: wgpu::Buffer,
     emit: Kernel,
-    layers: [(Drawing, wgpu::TextureView); 2],
-    /// The light that the maps were drawn for, once every caster was loaded.
-    drawn_for: Option<[f32; 3]>,
+    drawings: [Drawing; 2],
 }
 
-impl ShadowPass {
-    pub fn new(gpu: &Gpu, pool: &Pool) -> Self {
-        let manifest = &pool.manifest;
-        let levels = &manifest.levels[shadow_level(manifest).into()..];
-        let room = levels
-            .iter()
-            .fold(0, |sum: u64, &nodes| sum.saturating_add(nodes))
-            .clamp(1, (pool.slots * PAGE_NODES_MAX) as u64);
-        let casters = gpu.storage::<[f32; 4]>("casters", room as usize);
-        let draw = gpu.storage::<u32>("caster draw", 4);
-        let maps = gpu.device.create_texture(&target_descriptor("shadow", [MAP_SIDE, MAP_SIDE, 2], DEPTH));
-        let layer = |map: usize| {
-            let view = wgpu::TextureViewDescriptor {
-                dimension: Some(wgpu::TextureViewDimension::D2),
-                base_array_layer: map as u32,
-                array_layer_count: Some(1),
-                ..Default::default()
-            };
+impl CasterPass {
+    /// The most that a pool's copies have, from `level` up.
+    pub fn room_for(pool: &Pool, level: u8) -> usize {
+        let levels = &pool.model.manifest().levels[level.into()..];
+        let spheres = levels.iter().fold(0, |sum: u64, &nodes| sum.saturating_add(nodes));
+        spheres.saturating_mul(pool.room.copies as u64).clamp(1, pool.spheres_max().min(SPLATS_MAX) as u64) as usize
+    }
+
+    pub fn new(gpu: &Gpu, pool: &Pool, room: usize) -> Self {
+        let (casters, draw) = (gpu.storage::<[f32; 4]>("casters", room), gpu.storage::<u32>("caster draw", 4));
+        let drawing = |map: usize| {
             let raster = Raster {
                 shader: "shadow",
                 vertex: Some("disc"),
@@ -43,34 +37,61 @@ impl ShadowPass {
                 constants: &[("MAP", map as f64)],
                 ..Raster::default()
             };
-            (gpu.drawing(raster, &[Frame, Casters(&casters)]), maps.create_view(&view))
+            gpu.drawing(raster, &[Frame, Casters(&casters)])
         };
+        let slots = [Frame, Nodes(&pool.nodes), Pages(&pool.pages), Draw(&draw), Casters(&casters)];
         Self {
-            emit: gpu.kernel(
-                ["cut", "emit_casters"],
-                &[],
-                &[Frame, Nodes(&pool.nodes), Pages(&pool.pages), Draw(&draw), Casters(&casters)],
-            ),
-            layers: std::array::from_fn(layer),
-            maps: maps.create_view(&Default::default()),
+            emit: gpu.kernel(["cut", "emit_casters"], &[], &slots),
+            drawings: std::array::from_fn(drawing),
             draw,
-            drawn_for: None,
+            room,
         }
     }
+}
 
-    /// Draws only the maps that have changed. The one from under the ground never does, unless the model moves.
-    pub fn record(&mut self, encoder: &mut wgpu::CommandEncoder, selection: &Selection, light: [f32; 3]) {
-        let stale = match std::mem::replace(&mut self.drawn_for, (!selection.are_casters_changing).then_some(light)) {
-            Some(before) if before == light => return,
-            Some(_) if !selection.are_casters_changing => &self.layers[..1],
+pub struct ShadowPass {
+    pub maps: TextureView,
+    layers: Vec<TextureView>,
+    /// The light that the maps were drawn for, once every caster was loaded.
+    drawn_for: Option<[f32; 3]>,
+}
+
+impl ShadowPass {
+    pub fn new(gpu: &Gpu, stage: &Stage) -> Self {
+        let side = (MAP_SIDE * stage.shadow_detail) as u32;
+        let (maps, layers) = gpu.targets("shadow", [side, side, 2], DEPTH);
+        Self { maps, layers, drawn_for: None }
+    }
+
+    /// The next frame draws both maps.
+    pub fn forget(&mut self) {
+        self.drawn_for = None;
+    }
+
+    /// Draws only the maps that have changed. The one from under the ground never does, unless the casters do.
+    /// Each of `models` comes with the number of its pages.
+    pub fn record(
+        &mut self,
+        encoder: &mut wgpu::CommandEncoder,
+        models: &[(&CasterPass, usize)],
+        are_changing: bool,
+        light: [f32; 3],
+    ) {
+        let stale = match std::mem::replace(&mut self.drawn_for, (!are_changing).then_some(light)) {
+            Some(before) if !are_changing && before == light => return,
+            Some(_) if !are_changing => &self.layers[..1],
             _ => &self.layers[..],
         };
-        encoder.clear_buffer(&self.draw, 0, None);
-        self.emit.run(&mut compute_pass(encoder, "casters"), PAGE_NODES_MAX, selection.pages.len());
-        for (drawing, map) in stale {
+        for (casters, pages) in models {
+            encoder.clear_buffer(&casters.draw, 0, None);
+            casters.emit.run(&mut compute_pass(encoder, "casters"), PAGE_NODES_MAX, *pages);
+        }
+        for (number, map) in stale.iter().enumerate() {
             let mut pass = render_pass(encoder, "shadow", &[], true, Some((map, Some(1.0))));
-            drawing.select(&mut pass);
-            pass.draw_indirect(&self.draw, 0);
+            for (casters, _) in models {
+                casters.drawings[number].select(&mut pass);
+                pass.draw_indirect(&casters.draw, 0);
+            }
         }
     }
 }

@@ -3,13 +3,14 @@
 
 use std::mem::offset_of;
 
-use impasto_formats::asset::PAGE_NODES_MAX;
 use impasto_formats::style::LAYERS_MAX;
 use wgpu::{Buffer, TextureView};
 
+use super::cut::SPLATS_MAX;
 use super::picture::PicturePass;
 use super::surface::SurfacePass;
 use super::swarm::{self, Swarm};
+use crate::MODELS_MAX;
 use crate::gpu::{Constants, FOOTAGE, Gpu, Kernel, Slot::*, WORKGROUP_SIZE, compute_pass};
 use crate::gpu_data::{self, BUCKETS, STROKES_MAX};
 use crate::pool::Pool;
@@ -28,6 +29,8 @@ pub struct StrokePass {
     pub strokes: Buffer,
     pub tally: Buffer,
     counts: Buffer,
+    /// How many strokes were chosen by each pass that shares its budget.
+    chosen: Buffer,
     /// The workgroups over all anchors or spheres, then those over particles and lines. There are none once the
     /// strokes fit.
     sources: Buffer,
@@ -61,6 +64,7 @@ impl StrokePass {
         let strokes = gpu.storage::<gpu_data::Stroke>("strokes", room);
         let tally = gpu.storage::<gpu_data::Tally>("tally", 1);
         let counts = gpu.storage::<u32>("buckets", LAYERS_MAX * BUCKETS + 1);
+        let chosen = gpu.storage::<u32>("chosen", MODELS_MAX);
         let (sources, work) = (gpu.storage::<[u32; 3]>("stroke sources", 2), gpu.storage::<[u32; 3]>("sifted work", 1));
         let [colors, normals, depths, shadows] = match ground {
             Ground::Subject { surface, shadows, .. } => [&surface.colors, &surface.normals, &surface.depths, shadows],
@@ -80,7 +84,7 @@ impl StrokePass {
                 (None, Some(gpu.kernel(["place", "place_on_backdrop"], &[], &slots)))
             }
             Ground::Subject { pool, .. } => {
-                let sifted = gpu.storage::<u32>("sifted", pool.slots * PAGE_NODES_MAX);
+                let sifted = gpu.storage::<[u32; 2]>("sifted", pool.spheres_max().min(SPLATS_MAX));
                 let spheres = [Nodes(&pool.nodes), Pages(&pool.pages), Marks(&sifted)];
                 let sift =
                     gpu.kernel(["sift"; 2], &[], &[&spheres[..], &[Frame, Look, Tally(&tally), Draw(&work)]].concat());
@@ -108,7 +112,7 @@ impl StrokePass {
             review: gpu.kernel(
                 ["budget", "review"],
                 &[],
-                &[Counts(&counts), Draw(&work), Tally(&tally), Order(&sources)],
+                &[Counts(&counts), Draw(&work), Tally(&tally), Order(&sources), Cells(&chosen)],
             ),
             scan: gpu.kernel(["scan"; 2], &[], &[Counts(&counts)]),
             fill_buckets: gpu.kernel(
@@ -120,6 +124,7 @@ impl StrokePass {
             strokes,
             tally,
             counts,
+            chosen,
             sources,
             work,
             room,
@@ -142,20 +147,39 @@ impl StrokePass {
         encoder.copy_buffer_to_buffer(&earlier.tally, from as u64, &self.tally, to as u64, size_of::<u32>() as u64);
     }
 
-    pub fn record(&self, encoder: &mut wgpu::CommandEncoder) {
-        encoder.clear_buffer(&self.counts, 0, None);
-        let mut pass = compute_pass(encoder, "strokes");
+    /// Chooses and shapes the strokes of `passes`, which share one budget.
+    pub fn record(encoder: &mut wgpu::CommandEncoder, passes: &[&Self]) {
+        let Some(first) = passes.first() else { return };
+        encoder.clear_buffer(&first.chosen, 0, None);
+        passes.iter().for_each(|own| encoder.clear_buffer(&own.counts, 0, None));
         for round in 0..=REVIEWS {
             if round > 0 {
-                self.review.run(&mut pass, 1, 1);
+                let (from, len) = (offset_of!(gpu_data::Tally, seeds) as u64, size_of::<u32>() as u64);
+                for (at, own) in (0..).zip(passes) {
+                    encoder.copy_buffer_to_buffer(&own.tally, from, &first.chosen, at * len, len);
+                }
+                passes[1..]
+                    .iter()
+                    .for_each(|own| encoder.copy_buffer_to_buffer(&first.chosen, 0, &own.chosen, 0, None));
             }
-            self.sift.iter().for_each(|sift| sift.run_indirect(&mut pass, &self.sources, 0));
-            let places = if self.sift.is_some() { &self.work } else { &self.sources };
-            self.place.iter().for_each(|place| place.run_indirect(&mut pass, places, 0));
-            self.in_picture.iter().for_each(|own| own.run_indirect(&mut pass, &self.sources, size_of::<[u32; 3]>()));
+            let mut pass = compute_pass(encoder, "choose strokes");
+            passes.iter().for_each(|own| own.choose(&mut pass, round > 0));
         }
-        self.scan.run(&mut pass, 1, 1);
-        self.fill_buckets.run(&mut pass, self.room, 1);
-        self.shape.run(&mut pass, self.room, 1);
+        let mut pass = compute_pass(encoder, "shape strokes");
+        for own in passes {
+            own.scan.run(&mut pass, 1, 1);
+            own.fill_buckets.run(&mut pass, own.room, 1);
+            own.shape.run(&mut pass, own.room, 1);
+        }
+    }
+
+    fn choose(&self, pass: &mut wgpu::ComputePass, is_again: bool) {
+        if is_again {
+            self.review.run(pass, 1, 1);
+        }
+        self.sift.iter().for_each(|sift| sift.run_indirect(pass, &self.sources, 0));
+        let places = if self.sift.is_some() { &self.work } else { &self.sources };
+        self.place.iter().for_each(|place| place.run_indirect(pass, places, 0));
+        self.in_picture.iter().for_each(|own| own.run_indirect(pass, &self.sources, size_of::<[u32; 3]>()));
     }
 }

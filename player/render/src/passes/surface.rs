@@ -2,7 +2,7 @@
 
 use wgpu::TextureView;
 
-use super::cut::CutPass;
+use super::cut::{CutPass, SPLATS_MAX};
 use super::slices::Slices;
 use crate::gpu::{DEPTH, Drawing, Gpu, HALF_FLOATS, Raster, SUM, Slot::*, render_pass};
 
@@ -64,7 +64,7 @@ impl SurfacePass {
         targets: &[&TextureView],
         clear: Option<f32>,
     ) {
-        self.slices.record(encoder, 3 * spheres, |encoder, arguments, is_first| {
+        self.slices.record(encoder, 3 * spheres.min(SPLATS_MAX), |encoder, arguments, is_first| {
             let mut pass =
                 render_pass(encoder, "surface", targets, is_first, Some((&self.depths, clear.filter(|_| is_first))));
             drawing.select(&mut pass);

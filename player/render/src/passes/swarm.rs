@@ -6,9 +6,9 @@ use impasto_formats::style::Layer;
 use wgpu::{Buffer, CommandEncoder, TextureView};
 
 use super::picture::PicturePass;
+use crate::frame::GUARD_BAND;
 use crate::gpu::{Constants, Gpu, Kernel, Slot::*, compute_pass};
 use crate::gpu_data::{self, CELL_SPACINGS, Grid, Particle};
-use crate::scene::GUARD_BAND;
 
 /// The threads that share a pass over all particles, since only the GPU knows how many those are.
 pub const THREADS: usize = 8192;

@@ -13,6 +13,7 @@ pub const SUMS: TextureFormat = TextureFormat::Rg16Float;
 const MAX: wgpu::BlendComponent = wgpu::BlendComponent { operation: wgpu::BlendOperation::Max, ..SUM.color };
 const GREATEST: wgpu::BlendState = wgpu::BlendState { color: MAX, alpha: MAX };
 
+#[derive(Clone)]
 pub struct Tam {
     pub on: Support,
     thresholds: TextureView,

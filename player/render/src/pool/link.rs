@@ -3,14 +3,15 @@
 use std::f32::consts::PI;
 use std::sync::Arc;
 
-use impasto_formats::asset::{Asset, AssetError, Branch, FAMILY_MAX, Node, PAGE_NODES_MAX};
+use impasto_formats::asset::{AssetError, Branch, FAMILY_MAX, Node, PAGE_NODES_MAX};
 use impasto_formats::hash::{derive, random};
 use nalgebra::Vector3;
 
 use crate::animation::Skin;
-use crate::camera::bounding_ball;
-use crate::gpu_data;
+use crate::stage::bounding_ball;
+use crate::touches::{Ball, Touches};
 use crate::zones::Zones;
+use crate::{Model, gpu_data};
 
 /// In the high half of a sphere's links.
 const HEIR: u16 = 1 << 15;
@@ -45,10 +46,22 @@ pub struct Estate {
     bequests: Vec<Bequest>,
 }
 
+/// What is laid on pages as they load.
+#[derive(Clone, Default, PartialEq)]
+pub struct Edits {
+    pub zones: Zones,
+    pub touches: Touches,
+}
+
 /// A page as the GPU holds it.
 pub struct Linked {
     /// What its positions are relative to, in the model's space.
     pub origin: Vector3<f64>,
+    /// Around its centres and anchors.
+    pub ball: Ball,
+    /// Its size in the asset.
+    pub bytes: u64,
+    pub edits: Arc<Edits>,
     pub nodes: Vec<gpu_data::Node>,
     /// For each sphere of an animated model, the ties of its centre and of its anchor.
     pub ties: Vec<[gpu_data::Tie; 2]>,
@@ -88,18 +101,18 @@ fn plainness(family: &[Node]) -> f32 {
     within(|node| node.color.map(f32::from).into(), PLAIN_COLOR).min(within(|node| node.normal.into(), PLAIN_NORMAL))
 }
 
-fn snorm(value: f32) -> i8 {
+pub fn snorm(value: f32) -> i8 {
     (value * 127.0 + 0.5f32.copysign(value)) as i8
 }
 
 impl Estate {
-    pub fn root(asset: &Asset) -> Self {
-        Self { branch: asset.root(), parent_origin: Vector3::zeros(), bequests: Vec::new() }
+    pub fn root(model: &Model) -> Self {
+        Self { branch: model.root(), parent_origin: Vector3::zeros(), bequests: Vec::new() }
     }
 
-    pub fn load(&self, asset: &mut Asset, zones: &Zones, skin: Option<&Skin>) -> Result<Linked, AssetError> {
-        let (page, reference) = (asset.page(&self.branch)?, self.branch.page);
-        let (spacing, model_radius) = (asset.manifest().spacing_at(reference.level), bounding_ball(asset.manifest()).1);
+    pub fn load(&self, model: &Model, edits: &Arc<Edits>, skin: Option<&Skin>) -> Result<Linked, AssetError> {
+        let (page, reference) = (model.read(|asset| asset.page(&self.branch))?, self.branch.page);
+        let (spacing, model_radius) = (model.baked().spacing_at(reference.level), bounding_ball(model.baked()).1);
         // The median, since one far stray in the page must not cost the rest their precision.
         let origin = Vector3::from_fn(|axis, _| {
             let mut values: Vec<f64> = page.nodes.iter().map(|node| node.centre[axis]).collect();
@@ -107,7 +120,7 @@ impl Estate {
         });
         let page_seed = derive(reference.from_end as u32, (reference.from_end >> 32) as u32);
         let (mut nodes, mut bequests) = (Vec::with_capacity(page.nodes.len()), vec![Vec::new(); page.children.len()]);
-        let (mut centres, mut ties, finest) = (Vec::new(), Vec::new(), asset.manifest().spacing);
+        let (mut centres, mut ties, finest) = (Vec::new(), Vec::new(), model.baked().spacing);
         for (number, family) in page.families().enumerate() {
             let moved = |parent: &Bequest| Bequest {
                 anchor: (parent.anchor.cast() + self.parent_origin - origin).cast(),
@@ -154,16 +167,28 @@ impl Estate {
                     centre: centre.into(),
                     region_curvature_zone: node.region & 0xff_ffff
                         | u32::from(stroke.curvature) << 24
-                        | zones.of(node) << 29,
+                        | edits.zones.of(node) << 29,
                     ..pack(node, &stroke, spacing, model_radius as f32)
                 });
             }
         }
+        let offsets = nodes.iter().flat_map(|node| [node.centre, node.anchor]);
+        let ball =
+            (origin.cast(), offsets.map(|offset| Vector3::from(offset).norm_squared()).fold(0.0, f32::max).sqrt());
+        edits.touches.lay(&mut nodes, origin.cast(), ball);
         let estate = |(branch, mut bequests): (Branch, Vec<Bequest>)| {
             bequests.shrink_to_fit();
             Arc::new(Self { branch, parent_origin: origin, bequests })
         };
-        Ok(Linked { origin, nodes, ties, children: page.children.into_iter().zip(bequests).map(estate).collect() })
+        Ok(Linked {
+            origin,
+            ball,
+            bytes: reference.len.into(),
+            edits: Arc::clone(edits),
+            nodes,
+            ties,
+            children: page.children.into_iter().zip(bequests).map(estate).collect(),
+        })
     }
 }
 
@@ -179,7 +204,7 @@ fn pack(node: &Node, stroke: &Bequest, spacing: f32, model_radius: f32) -> gpu_d
         // From the curvature of the model's own ball to 128 times that.
         anchor_axis_curvature: with(stroke.axis, (node.curvature * model_radius).log2().max(0.0) / 7.0),
         normal_cone: with(node.normal.map(snorm), node.cone / PI),
-        direction_two_sided: with(node.direction.map(snorm), if node.two_sided { 1.0 } else { 0.0 }),
+        direction_marks: with(node.direction.map(snorm), f32::from(node.two_sided) / 127.0),
         color_openness: [red, green, blue, (node.openness * 255.0) as u8],
         ..Default::default()
     }

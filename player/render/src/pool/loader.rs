@@ -3,24 +3,20 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 
-use impasto_formats::asset::{Asset, AssetError};
-
-use super::link::{Estate, Linked};
-use super::{PageKey, key};
-use crate::animation::{Animation, Skin};
-use crate::zones::Zones;
+use super::link::{Edits, Estate};
+use super::{Arrival, PageKey, key};
+use crate::Model;
+use crate::animation::Skin;
 
 /// The thread rests when this many pages wait to be taken. That bounds a frame's uploads to 4 MiB.
 const READY_MAX: usize = 32;
-
-pub type Arrival = (PageKey, Result<Linked, AssetError>);
 
 #[derive(Default)]
 struct Desk {
     wanted: VecDeque<Arc<Estate>>,
     in_hand: Option<PageKey>,
     ready: Vec<Arrival>,
-    bytes_read: u64,
+    edits: Arc<Edits>,
     is_closed: bool,
 }
 
@@ -47,22 +43,22 @@ impl Shared {
 pub struct Loader(Arc<Shared>);
 
 impl Loader {
-    pub fn start(mut asset: Asset, zones: Zones, animation: Option<Arc<Animation>>) -> Self {
+    pub fn start(model: Model) -> Self {
         let shared = Arc::new(Shared::default());
-        shared.change(|desk| desk.bytes_read = asset.bytes_read());
         let loader = Self(Arc::clone(&shared));
         std::thread::spawn(move || {
-            let skin = animation.as_deref().map(Skin::new);
+            let skin = model.animation.clone().map(Skin::new);
             loop {
                 let mut desk =
                     shared.when(|desk| desk.is_closed || !desk.wanted.is_empty() && desk.ready.len() < READY_MAX);
                 let Some(estate) = desk.wanted.pop_front().filter(|_| !desk.is_closed) else { break };
                 desk.in_hand = Some(key(&estate));
+                let edits = Arc::clone(&desk.edits);
                 drop(desk);
-                let page = estate.load(&mut asset, &zones, skin.as_ref());
+                let page = estate.load(&model, &edits, skin.as_ref());
                 shared.change(|desk| {
                     desk.ready.push((key(&estate), page));
-                    (desk.in_hand, desk.bytes_read) = (None, asset.bytes_read());
+                    desk.in_hand = None;
                 });
             }
         });
@@ -70,26 +66,23 @@ impl Loader {
     }
 
     /// Replaces all that was asked for before, since the camera has moved on.
-    pub fn want(&self, pages: &[Arc<Estate>]) {
+    pub fn want(&mut self, pages: &[Arc<Estate>], edits: &Arc<Edits>) {
         self.0.change(|desk| {
             let is_coming =
                 |page: PageKey| desk.in_hand == Some(page) || desk.ready.iter().any(|(ready, _)| *ready == page);
             desk.wanted = pages.iter().filter(|page| !is_coming(key(page))).cloned().collect();
+            desk.edits = Arc::clone(edits);
         });
     }
 
-    pub fn take(&self) -> Vec<Arrival> {
+    pub fn take(&mut self) -> Vec<Arrival> {
         self.0.change(|desk| std::mem::take(&mut desk.ready))
     }
 
     /// Waits until the thread can do no more. An empty result means that nothing is on its way.
-    pub fn wait_and_take(&self) -> Vec<Arrival> {
+    pub fn wait_and_take(&mut self) -> Vec<Arrival> {
         drop(self.0.when(|desk| desk.in_hand.is_none() && (desk.wanted.is_empty() || desk.ready.len() >= READY_MAX)));
         self.take()
-    }
-
-    pub fn bytes_read(&self) -> u64 {
-        self.0.when(|_| true).bytes_read
     }
 }
 

@@ -3,22 +3,24 @@
 //! When they are more than the pool holds, the least urgent of those that fit show only in part. A page
 //! has then faded out by the time it gives up its place, and this depends on the view alone.
 
-use std::collections::{BinaryHeap, HashMap};
+use std::collections::{BinaryHeap, HashMap, HashSet};
 use std::sync::Arc;
 
 use impasto_formats::asset::{Manifest, PageRef};
 use nalgebra::Vector3;
 
 use super::link::Estate;
-use super::{PageKey, Resident, key};
-use crate::camera::bounding_ball;
-use crate::scene::{Lens, shadow_level};
+use super::{PageKey, Resident, Room, Sight, key};
+use crate::placement::in_world;
+use crate::stage::bounding_ball;
 
 /// A page fades over this ratio of urgency. It is also how far ahead of need a page is wanted.
 const FADE_RATIO: f64 = 1.2;
 
 pub struct Visit {
     pub estate: Arc<Estate>,
+    /// Which copy of the model it is for.
+    pub copy: usize,
     /// Its parent's place in the walk, and which child of that it is.
     pub parent: Option<(usize, usize)>,
     /// How coarse the picture would be without it, in picture heights. Casters of shadow count as infinite.
@@ -34,54 +36,59 @@ pub struct Visit {
 pub struct Walk<'a> {
     pub manifest: &'a Manifest,
     pub resident: &'a HashMap<PageKey, Resident>,
-    pub lens: &'a Lens,
-    /// The finest spacing of any cut, in picture heights.
-    pub finest: f64,
-    pub slots: usize,
+    pub sight: &'a Sight<'a>,
+    pub room: Room,
 }
 
 impl Walk<'_> {
     /// Parents come before their children. It goes no deeper than a page that is not loaded.
     pub fn run(&self, root: &Arc<Estate>) -> Vec<Visit> {
-        let (shadow_level, (model_centre, model_radius)) = (shadow_level(self.manifest), bounding_ball(self.manifest));
-        let urgency_of = |page: &PageRef| {
-            let (centre, radius) = (self.lens.view(page.centre.into()), f64::from(page.radius) + self.lens.slack);
-            if page.level >= shadow_level
+        let Sight { lens, copies, finest, shadow_spacing, slack } = *self.sight;
+        let (model_centre, model_radius) = bounding_ball(self.manifest);
+        let urgency_of = |page: &PageRef, copy: usize| {
+            let (scale, radius) = (copies[copy].scaling(), f64::from(page.radius) + slack);
+            let parent_spacing = scale * f64::from(self.manifest.spacing_at(page.level + 1));
+            if parent_spacing > shadow_spacing
                 && (Vector3::from(page.centre) - model_centre).norm() < radius + 1.5 * model_radius
             {
                 return f64::INFINITY;
             }
-            let coarseness =
-                f64::from(self.manifest.spacing_at(page.level + 1)) / self.lens.world_per_picture(centre.z - radius);
+            let (centre, radius) = (lens.view(in_world(&copies[copy], page.centre.into())), scale * radius);
             // The margin covers the GPU's rounding.
-            if self.lens.sees(&centre, radius) { 1.001 * coarseness } else { 0.0 }
+            if lens.sees(&centre, radius) {
+                1.001 * parent_spacing / lens.world_per_picture(centre.z - radius)
+            } else {
+                0.0
+            }
         };
-        let (mut visits, mut queue, mut cutoff) = (Vec::new(), BinaryHeap::new(), None);
-        let mut next = Some((Arc::clone(root), None, f64::INFINITY));
-        while let Some((estate, parent, urgency)) = next {
+        let (mut visits, mut queue, mut cutoff) = (Vec::<Visit>::new(), BinaryHeap::new(), None);
+        let mut roots = (0..copies.len()).map(|copy| (Arc::clone(root), copy, None, f64::INFINITY));
+        let (mut next, mut slots) = (roots.next(), HashSet::new());
+        while let Some((estate, copy, parent, urgency)) = next {
             let resident = self.resident.get(&key(&estate));
-            if visits.len() >= self.slots {
+            if visits.len() >= self.room.rows || (slots.insert(key(&estate)) && slots.len() > self.room.slots) {
                 cutoff.get_or_insert(urgency);
             }
             // A page that no longer fits stays until it has faded out.
-            if cutoff.is_none() || resident.is_some_and(|resident| resident.shown > 0.0) {
+            if cutoff.is_none() || resident.is_some_and(|resident| resident.shown[copy] > 0.0) {
                 let mut unreached = 0;
                 for (child, estate) in resident.iter().flat_map(|resident| &resident.children).enumerate() {
                     let page = &estate.branch.page;
                     // A child's ball can reach nearer than its parent's, but the child must fade out first.
-                    let own = urgency_of(page);
-                    unreached |= u32::from(own <= self.finest) << child;
-                    if own * FADE_RATIO > self.finest {
+                    let own = urgency_of(page, copy);
+                    unreached |= u32::from(own <= finest) << child;
+                    if own * FADE_RATIO > finest {
                         // The bits of a float that is not negative sort as it does.
                         queue.push((own.min(urgency / FADE_RATIO).to_bits(), page.level, visits.len(), child));
                     }
                 }
                 let is_needed = parent.is_none_or(|(row, child): (usize, usize)| Visit::reaches(&visits[row], child));
-                visits.push(Visit { estate, parent, urgency, is_needed, aim: 1.0, unreached });
+                visits.push(Visit { estate, copy, parent, urgency, is_needed, aim: 1.0, unreached });
             }
-            next = queue.pop().map(|(urgency, _, row, child)| {
+            next = roots.next().or_else(|| {
+                let (urgency, _, row, child) = queue.pop()?;
                 let estate = &self.resident[&key(&visits[row].estate)].children[child];
-                (Arc::clone(estate), Some((row, child)), f64::from_bits(urgency))
+                Some((Arc::clone(estate), visits[row].copy, Some((row, child)), f64::from_bits(urgency)))
             });
         }
         for visit in visits.iter_mut().filter(|visit| visit.urgency.is_finite()) {

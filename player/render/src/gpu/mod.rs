@@ -3,12 +3,16 @@
 //! A binding has one number in every shader, so a pipeline's bind group is just a list of slots. A pipeline is
 //! built when a pass first asks for it, so a frame compiles only what it uses.
 
+mod slot;
+
 use std::collections::HashMap;
-use std::sync::{Mutex, PoisonError};
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use wgpu::{BindGroup, Buffer, BufferUsages, CommandEncoder, TextureFormat, TextureView};
 
 use crate::gpu_data::{Frame, Look};
+pub use slot::Slot;
 
 pub const WORKGROUP_SIZE: usize = 64;
 pub const HALF_FLOATS: TextureFormat = TextureFormat::Rgba16Float;
@@ -22,55 +26,10 @@ pub const OVER: wgpu::BlendState = wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDIN
 pub type Constants<'a> = &'a [(&'a str, f64)];
 pub const FOOTAGE: Constants = &[("IS_FOOTAGE", 1.0), ("HAS_PARTICLES", 1.0)];
 
-/// A resource, at its binding in the shaders.
-#[derive(Clone, Copy)]
-pub enum Slot<'a> {
-    Frame,
-    Look,
-    SmoothSampler,
-    DepthSampler,
-    TilingSampler,
-    Paper,
-    Regions,
-    Importance,
-    Nodes(&'a Buffer),
-    Pages(&'a Buffer),
-    Counts(&'a Buffer),
-    Marks(&'a Buffer),
-    Splats(&'a Buffer),
-    Draw(&'a Buffer),
-    Casters(&'a Buffer),
-    ShadowMap(&'a TextureView),
-    Picture(&'a TextureView),
-    Colors(&'a TextureView),
-    /// The sums of normals, or the heights of the paint.
-    Relief(&'a TextureView),
-    Depths(&'a TextureView),
-    Guide(&'a TextureView),
-    Seeds(&'a Buffer),
-    Tally(&'a Buffer),
-    Anchors(&'a Buffer),
-    Order(&'a Buffer),
-    Strokes(&'a Buffer),
-    Edges(&'a TextureView),
-    /// The marks of brushes, or painterly or tonal art maps.
-    Brushes(&'a TextureView),
-    Zones(&'a TextureView),
-    Tones(&'a TextureView),
-    Signatures(&'a TextureView),
-    Bands(&'a TextureView),
-    Motion(&'a TextureView),
-    Particles(&'a Buffer),
-    Moved(&'a Buffer),
-    Census(&'a Buffer),
-    Cells(&'a Buffer),
-    Previous(&'a TextureView),
-    Source(&'a TextureView),
-    Vertices(&'a Buffer),
-    EarlierVertices(&'a Buffer),
-}
+type Pipelines<T> = Arc<Mutex<HashMap<(u64, String), T>>>;
 
-/// The device, with what every pass binds.
+/// The device, with what every pass of one look binds.
+#[derive(Clone)]
 pub struct Gpu {
     pub device: wgpu::Device,
     pub queue: wgpu::Queue,
@@ -89,8 +48,8 @@ pub struct Gpu {
     depth_sampler: wgpu::Sampler,
     tiling_sampler: wgpu::Sampler,
     features: Vec<(&'static str, f64)>,
-    computes: Mutex<HashMap<String, wgpu::ComputePipeline>>,
-    rasters: Mutex<HashMap<String, wgpu::RenderPipeline>>,
+    computes: Pipelines<wgpu::ComputePipeline>,
+    rasters: Pipelines<wgpu::RenderPipeline>,
 }
 
 /// What a render pipeline runs, and what it draws into.
@@ -114,21 +73,23 @@ impl<'a> Raster<'a> {
     }
 }
 
-fn kept<T: Clone>(cache: &Mutex<HashMap<String, T>>, key: String, build: impl FnOnce() -> T) -> T {
+/// Pipelines go by their source, so looks share each one whose switches they agree on.
+fn kept<T: Clone>(cache: &Pipelines<T>, source: &str, usage: String, build: impl FnOnce() -> T) -> T {
+    let key = (BuildHasherDefault::<DefaultHasher>::default().hash_one(source), usage);
     cache.lock().unwrap_or_else(PoisonError::into_inner).entry(key).or_insert_with(build).clone()
 }
 
+fn uniform<T>(device: &wgpu::Device, label: &str) -> Buffer {
+    device.create_buffer(&wgpu::BufferDescriptor {
+        label: Some(label),
+        size: size_of::<T>() as u64,
+        usage: BufferUsages::UNIFORM | BufferUsages::STORAGE | BufferUsages::COPY_DST,
+        mapped_at_creation: false,
+    })
+}
+
 impl Gpu {
-    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue, features: &[(&'static str, bool)]) -> Self {
-        let uniform = |label, size: usize| {
-            let usage = BufferUsages::UNIFORM | BufferUsages::STORAGE | BufferUsages::COPY_DST;
-            device.create_buffer(&wgpu::BufferDescriptor {
-                label: Some(label),
-                size: size as u64,
-                usage,
-                mapped_at_creation: false,
-            })
-        };
+    pub fn new(device: &wgpu::Device, queue: &wgpu::Queue) -> Self {
         let smooth = wgpu::SamplerDescriptor {
             mag_filter: wgpu::FilterMode::Linear,
             min_filter: wgpu::FilterMode::Linear,
@@ -148,12 +109,12 @@ impl Gpu {
             blank: blank(HALF_FLOATS, wgpu::TextureViewDimension::D2),
             blank_depths: blank(DEPTH, wgpu::TextureViewDimension::D2),
             blank_shadows: blank(DEPTH, wgpu::TextureViewDimension::D2Array),
-            computes: Mutex::default(),
-            rasters: Mutex::default(),
+            computes: Arc::default(),
+            rasters: Arc::default(),
             device: device.clone(),
             queue: queue.clone(),
-            frame: uniform("frame", size_of::<Frame>()),
-            look: uniform("look", size_of::<Look>()),
+            frame: uniform::<Frame>(device, "frame"),
+            look: uniform::<Look>(device, "look"),
             smooth_sampler: device.create_sampler(&smooth),
             tiling_sampler: device.create_sampler(&wgpu::SamplerDescriptor {
                 address_mode_u: wgpu::AddressMode::Repeat,
@@ -162,7 +123,17 @@ impl Gpu {
             }),
             depth_sampler: device
                 .create_sampler(&wgpu::SamplerDescriptor { compare: Some(wgpu::CompareFunction::LessEqual), ..smooth }),
+            features: Vec::new(),
+        }
+    }
+
+    /// The same for a look with these switches. It has uniforms of its own, and shares all pipelines.
+    pub fn with_features(&self, features: &[(&'static str, bool)]) -> Self {
+        Self {
+            frame: uniform::<Frame>(&self.device, "frame"),
+            look: uniform::<Look>(&self.device, "look"),
             features: features.iter().map(|&(feature, is_on)| (feature, f64::from(is_on))).collect(),
+            ..self.clone()
         }
     }
 
@@ -190,30 +161,47 @@ impl Gpu {
         self.device.create_texture(&descriptor).create_view(&Default::default())
     }
 
-    fn module(&self, shader: &str, constants: Constants) -> wgpu::ShaderModule {
-        let mut source = impasto_shaders::specialised(shader, &[&self.features, constants].concat());
+    /// So many such textures as one array, and each alone.
+    pub fn targets(&self, label: &str, size: [u32; 3], format: TextureFormat) -> (TextureView, Vec<TextureView>) {
+        let texture = self.device.create_texture(&target_descriptor(label, size, format));
+        let view = |dimension, base_array_layer, array_layer_count| {
+            let dimension = Some(dimension);
+            texture.create_view(&wgpu::TextureViewDescriptor {
+                dimension,
+                base_array_layer,
+                array_layer_count,
+                ..Default::default()
+            })
+        };
+        let layers = (0..size[2]).map(|layer| view(wgpu::TextureViewDimension::D2, layer, Some(1)));
+        (view(wgpu::TextureViewDimension::D2Array, 0, None), layers.collect())
+    }
+
+    fn source(&self, shader: &str, constants: Constants) -> String {
+        let source = impasto_shaders::specialised(shader, &[&self.features, constants].concat());
         // Lavapipe 22 copies a shader that branches on a uniform each time that it runs, and keeps
         // every copy: a megabyte a frame. It leaves storage buffers alone.
-        if self.is_software {
-            source = source.replace("var<uniform>", "var<storage, read>");
-        }
+        if self.is_software { source.replace("var<uniform>", "var<storage, read>") } else { source }
+    }
+
+    fn module(&self, shader: &str, source: &str) -> wgpu::ShaderModule {
         let source = wgpu::ShaderSource::Wgsl(source.into());
         self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(shader), source })
     }
 
-    fn compute(&self, shader: &str, entry: &str, constants: Constants) -> wgpu::ComputePipeline {
+    fn compute(&self, shader: &str, entry: &str, source: &str) -> wgpu::ComputePipeline {
         self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
             label: Some(entry),
             layout: None,
-            module: &self.module(shader, constants),
+            module: &self.module(shader, source),
             entry_point: Some(entry),
             compilation_options: Default::default(),
             cache: None,
         })
     }
 
-    fn raster(&self, raster: Raster) -> wgpu::RenderPipeline {
-        let module = &self.module(raster.shader, raster.constants);
+    fn raster(&self, raster: Raster, source: &str) -> wgpu::RenderPipeline {
+        let module = &self.module(raster.shader, source);
         let target =
             |&format| Some(wgpu::ColorTargetState { format, blend: raster.blend, write_mask: wgpu::ColorWrites::ALL });
         let targets: Vec<_> = raster.targets.iter().map(target).collect();
@@ -248,68 +236,21 @@ impl Gpu {
 
     /// An entry point of a compute shader, with exactly the slots that it uses.
     pub fn kernel(&self, [shader, entry]: [&str; 2], constants: Constants, slots: &[Slot]) -> Kernel {
-        let key = format!("{shader} {entry} {constants:?}");
-        let pipeline = kept(&self.computes, key, || self.compute(shader, entry, constants));
+        let source = self.source(shader, constants);
+        let pipeline = kept(&self.computes, &source, entry.into(), || self.compute(shader, entry, &source));
         Kernel { bindings: self.bind(entry, &pipeline.get_bind_group_layout(0), slots), pipeline }
     }
 
     /// A render pipeline with exactly the slots that it uses.
     pub fn drawing(&self, raster: Raster, slots: &[Slot]) -> Drawing {
-        let pipeline = kept(&self.rasters, format!("{raster:?}"), || self.raster(raster));
+        let source = self.source(raster.shader, raster.constants);
+        let pipeline = kept(&self.rasters, &source, format!("{raster:?}"), || self.raster(raster, &source));
         Drawing { bindings: self.bind(raster.fragment, &pipeline.get_bind_group_layout(0), slots), pipeline }
     }
 
     fn bind(&self, label: &str, layout: &wgpu::BindGroupLayout, slots: &[Slot]) -> BindGroup {
         let entries: Vec<_> = slots.iter().map(|&slot| self.entry(slot)).collect();
         self.device.create_bind_group(&wgpu::BindGroupDescriptor { label: Some(label), layout, entries: &entries })
-    }
-
-    fn entry<'a>(&'a self, slot: Slot<'a>) -> wgpu::BindGroupEntry<'a> {
-        use wgpu::BindingResource::{Sampler, TextureView};
-        let (binding, resource) = match slot {
-            Slot::Frame => (0, self.frame.as_entire_binding()),
-            Slot::Look => (1, self.look.as_entire_binding()),
-            Slot::SmoothSampler => (2, Sampler(&self.smooth_sampler)),
-            Slot::Nodes(buffer) => (3, buffer.as_entire_binding()),
-            Slot::Pages(buffer) => (4, buffer.as_entire_binding()),
-            Slot::Counts(buffer) => (5, buffer.as_entire_binding()),
-            Slot::Marks(buffer) => (6, buffer.as_entire_binding()),
-            Slot::Splats(buffer) => (7, buffer.as_entire_binding()),
-            Slot::Draw(buffer) => (8, buffer.as_entire_binding()),
-            Slot::Casters(buffer) => (9, buffer.as_entire_binding()),
-            Slot::ShadowMap(view) => (10, TextureView(view)),
-            Slot::DepthSampler => (11, Sampler(&self.depth_sampler)),
-            Slot::Picture(view) => (12, TextureView(view)),
-            Slot::Colors(view) => (13, TextureView(view)),
-            Slot::Relief(view) => (14, TextureView(view)),
-            Slot::Depths(view) => (15, TextureView(view)),
-            Slot::Guide(view) => (16, TextureView(view)),
-            Slot::Seeds(buffer) => (17, buffer.as_entire_binding()),
-            Slot::Tally(buffer) => (18, buffer.as_entire_binding()),
-            Slot::Anchors(buffer) => (19, buffer.as_entire_binding()),
-            Slot::Order(buffer) => (20, buffer.as_entire_binding()),
-            Slot::Strokes(buffer) => (21, buffer.as_entire_binding()),
-            Slot::Edges(view) => (22, TextureView(view)),
-            Slot::Brushes(view) => (23, TextureView(view)),
-            Slot::Zones(view) => (24, TextureView(view)),
-            Slot::Tones(view) => (25, TextureView(view)),
-            Slot::TilingSampler => (26, Sampler(&self.tiling_sampler)),
-            Slot::Paper => (27, TextureView(&self.paper)),
-            Slot::Regions => (28, TextureView(&self.regions)),
-            Slot::Importance => (29, TextureView(&self.importance)),
-            Slot::Signatures(view) => (30, TextureView(view)),
-            Slot::Bands(view) => (31, TextureView(view)),
-            Slot::Motion(view) => (32, TextureView(view)),
-            Slot::Particles(buffer) => (33, buffer.as_entire_binding()),
-            Slot::Moved(buffer) => (34, buffer.as_entire_binding()),
-            Slot::Census(buffer) => (35, buffer.as_entire_binding()),
-            Slot::Cells(buffer) => (36, buffer.as_entire_binding()),
-            Slot::Previous(view) => (37, TextureView(view)),
-            Slot::Source(view) => (38, TextureView(view)),
-            Slot::Vertices(buffer) => (39, buffer.as_entire_binding()),
-            Slot::EarlierVertices(buffer) => (40, buffer.as_entire_binding()),
-        };
-        wgpu::BindGroupEntry { binding, resource }
     }
 }
 

@@ -10,10 +10,11 @@ use tempfile::NamedTempFile;
 /// A file that is written under another name, and renamed when it is complete.
 pub struct Output {
     path: PathBuf,
+    /// Takes its bytes.
     pub writer: BufWriter<NamedTempFile>,
 }
 
-fn unwritable(path: &Path, error: impl std::fmt::Display) -> anyhow::Error {
+pub(super) fn unwritable(path: &Path, error: impl std::fmt::Display) -> anyhow::Error {
     anyhow!("{}: cannot be written ({error}); check the folder's permissions and free space", path.display())
 }
 
@@ -63,22 +64,26 @@ impl Output {
         Self::create(path)
     }
 
+    /// Gives it its name.
     pub fn commit(self) -> Result<()> {
         let file = self.writer.into_inner().map_err(|error| unwritable(&self.path, error.error()))?;
         file.as_file().sync_data().map_err(|error| unwritable(&self.path, error))?;
         file.persist(&self.path).map(drop).map_err(|error| unwritable(&self.path, error.error))
     }
 
+    /// The same, after writing `bytes`.
     pub fn commit_with(mut self, bytes: &[u8]) -> Result<()> {
         self.writer.write_all(bytes).map_err(|error| unwritable(&self.path, error))?;
         self.commit()
     }
 }
 
+/// The folder that a file is in.
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// Creates a folder, and those above it.
 pub fn create_folder(path: &Path) -> Result<()> {
     std::fs::create_dir_all(path).map_err(|error| unwritable(path, error))
 }

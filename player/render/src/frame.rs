@@ -1,22 +1,21 @@
-//! Resolves a model and a shot into the geometry that the shaders are told.
+//! Resolves a stage and a shot into the geometry that the shaders are told.
 
-use impasto_formats::asset::Manifest;
+use impasto_formats::color::linear_from_srgb;
+use impasto_formats::scene::Lamp;
 use impasto_formats::style::{Source, Style, Support};
 use nalgebra::{Matrix3, Matrix4, Vector2, Vector3};
 
-use crate::camera::{bounding_ball, direction};
+use crate::camera::direction;
 use crate::gpu::Gpu;
-use crate::gpu_data::{Frame, Look};
-use crate::{Background, Shot, View};
+use crate::gpu_data::{self, Frame, Look};
+use crate::{Background, Shot, Stage, View};
 
 /// How far the surface buffers reach past each edge of the picture: half the longest stroke.
 pub const GUARD_BAND: f64 = 0.045;
 /// The most that surface splats are apart, in picture heights: a little over the finest stroke.
 pub const SURFACE_SPACING: f64 = 0.004;
-/// About this many shadow casters span the model.
-const CASTERS_ACROSS: f64 = 120.0;
 
-/// The camera's geometry, in `f64` and the model's space.
+/// The camera's geometry, in `f64` and the world.
 pub struct Lens {
     pub eye: Vector3<f64>,
     pub view_from_world: Matrix3<f64>,
@@ -24,8 +23,6 @@ pub struct Lens {
     pub near: f64,
     /// Half the size of the surface buffers, in picture heights.
     pub reach: Vector2<f64>,
-    /// The farthest that any of an animated model is from where it was baked.
-    pub slack: f64,
 }
 
 impl Lens {
@@ -37,7 +34,6 @@ impl Lens {
             focal: camera.focal(),
             near: camera.distance / 500.0,
             reach: Vector2::new(f64::from(width) / f64::from(height), 1.0).map(|side| side / 2.0 + GUARD_BAND),
-            slack: 0.0,
         }
     }
 
@@ -45,7 +41,7 @@ impl Lens {
         self.view_from_world * (point - self.eye)
     }
 
-    pub fn view_from_model(&self) -> Matrix4<f64> {
+    pub fn matrix(&self) -> Matrix4<f64> {
         self.view_from_world.to_homogeneous() * Matrix4::new_translation(&-self.eye)
     }
 
@@ -73,12 +69,6 @@ pub fn buffer_size(gpu: &Gpu, size: [u32; 2], rows: f64, guard: f64) -> [u32; 2]
     size.map(|side| ((f64::from(side) / f64::from(size[1]) + 2.0 * guard) * rows).clamp(1.0, side_max).round() as u32)
 }
 
-/// The level whose spheres cast shadows.
-pub fn shadow_level(manifest: &Manifest) -> u8 {
-    let wanted = 2.0 * bounding_ball(manifest).1 / CASTERS_ACROSS;
-    ((wanted / f64::from(manifest.spacing)).log2().round() as u8).min(manifest.root.level)
-}
-
 /// The finest spacing that any cut asks for, in picture heights.
 pub fn finest_cut(look: &Look) -> f64 {
     // Without transitions, a spacing is rounded to a level's.
@@ -89,19 +79,34 @@ pub fn finest_cut(look: &Look) -> f64 {
     on_subject.map(|layer| f64::from(layer.spacing) * rounding).fold(SURFACE_SPACING, f64::min)
 }
 
-pub fn frame(manifest: &Manifest, style: &Style, shot: &Shot, lens: &Lens, size: [u32; 2]) -> Frame {
-    let (centre, radius) = bounding_ball(manifest);
-    let centre = centre - lens.eye;
-    let light = direction(shot.camera.yaw + f64::from(style.light.azimuth), style.light.elevation.into());
-    let floor = f64::from(manifest.staging.floor) - lens.eye.y;
-    let has_ground = style.backdrop.ground && manifest.staging.stands;
+/// The part of a picture of `whole` pixels that a target of `size` holds, from `corner` on.
+pub fn tile(whole: [u32; 2], corner: [u32; 2], size: [u32; 2]) -> gpu_data::Tile {
+    let [whole, corner, size] = [whole, corner, size].map(|pair| Vector2::from(pair).cast::<f64>());
+    let offset = (whole - size - 2.0 * corner).component_div(&size).component_mul(&Vector2::new(1.0, -1.0));
+    let [scale, offset, corner] = [whole.component_div(&size), offset, corner].map(|pair| pair.cast().into());
+    gpu_data::Tile { scale, offset, corner, padding: [0.0; 2] }
+}
+
+/// What the backdrop is told. Each model then puts its own ball in place of the stage's.
+pub fn of_stage(stage: &Stage, lamps: &[Lamp], style: &Style, shot: &Shot, lens: &Lens, size: [u32; 2]) -> Frame {
+    let (centre, radius, floor) = (stage.centre - lens.eye, stage.radius, stage.floor - lens.eye.y);
+    let turn = if style.light.fixed { 0.0 } else { shot.camera.yaw };
+    let light = direction(turn + f64::from(style.light.azimuth), style.light.elevation.into());
+    let has_ground = style.backdrop.ground && stage.stands;
+    let lamp = |lamp: &Lamp| gpu_data::Lamp {
+        position: (Vector3::from(lamp.position) - lens.eye).cast().into(),
+        reach: lamp.reach.unwrap_or(2.0 * radius) as f32,
+        light: linear_from_srgb(lamp.color.map_or([255; 3], |color| color.0))
+            .map(|share| share * lamp.strength.unwrap_or(1.0) as f32),
+        padding: 0.0,
+    };
     let background = match (shot.background, shot.view) {
         (Background::None, _) => [0; 4],
         (Background::Flat(color), _) => [color.0[0], color.0[1], color.0[2], 255],
         (Background::Painted, _) => [38, 38, 42, 255],
     };
     Frame {
-        view_from_world: std::array::from_fn(|column| lens.view_from_world.column(column).push(0.0).cast().into()),
+        view_from_world: columns(&lens.view_from_world),
         shadow_from_world: [light, -Vector3::y()]
             .map(|towards| shadow_from_world(towards, centre, radius).cast().into()),
         extent: lens.reach.add_scalar(-GUARD_BAND).cast().into(),
@@ -115,9 +120,9 @@ pub fn frame(manifest: &Manifest, style: &Style, shot: &Shot, lens: &Lens, size:
         near: lens.near as f32,
         pixel: 1.0 / size[1] as f32,
         surface_spacing: SURFACE_SPACING as f32,
-        // Just over the level's own spacing, so that its spheres stay closed and their parents open.
-        shadow_spacing: manifest.spacing_at(shadow_level(manifest)) * 1.01,
-        finest_spacing: manifest.spacing,
+        shadow_scale: stage.shadow_detail.recip() as f32,
+        lamp_count: lamps.len() as u32,
+        lamps: std::array::from_fn(|number| lamps.get(number).map(lamp).unwrap_or_default()),
         ground: if has_ground {
             (-floor / (0.15 * radius.min(shot.camera.distance))).clamp(0.0, 1.0) as f32
         } else {
@@ -127,12 +132,16 @@ pub fn frame(manifest: &Manifest, style: &Style, shot: &Shot, lens: &Lens, size:
         time: shot.time.as_secs_f32(),
         focus: shot.camera.distance as f32,
         ambience: [1.0; 3],
-        is_oriented: (!manifest.is_scan).into(),
         ..Frame::default()
     }
 }
 
-/// A parallel projection of the model's ball, with an empty border for lookups that fall outside.
+/// A matrix as a shader holds it.
+pub fn columns(matrix: &Matrix3<f64>) -> [[f32; 4]; 3] {
+    std::array::from_fn(|column| matrix.column(column).push(0.0).cast().into())
+}
+
+/// A parallel projection of the stage's ball, with an empty border for lookups that fall outside.
 fn shadow_from_world(towards: Vector3<f64>, centre: Vector3<f64>, radius: f64) -> Matrix4<f64> {
     // Axes that stay as fixed as they can keep shadows from crawling while the light turns.
     let right = Vector3::y().cross(&towards).try_normalize(1e-6).unwrap_or(Vector3::x());

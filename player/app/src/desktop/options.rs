@@ -1,0 +1,149 @@
+//! The options that choose how a scene looks, for `play`, `render` and `publish` alike.
+
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use clap::builder::PossibleValuesParser;
+use impasto_formats::scene::{SIDE_MAX, Scene, is_of_layers};
+use impasto_formats::style::Color;
+use impasto_render::View;
+
+#[derive(Clone, Debug)]
+enum Behind {
+    /// A colour, or none.
+    Plain(String),
+    File(String),
+}
+
+/// How a model is painted, and from where.
+#[derive(Clone, Debug, clap::Parser)]
+pub struct LookOptions {
+    /// A built-in style, or a style file [default: oil]
+    #[arg(long, value_name = "NAME|X.toml")]
+    style: Option<String>,
+    /// Paints in the brushwork of a painterly art map, or of a painting. PART=FILE gives a part its own
+    #[arg(long = "pam", value_name = "[PART=]X.pam")]
+    pams: Vec<String>,
+    /// Changes one key of the style, such as light.azimuth=30 or transition=off
+    #[arg(long = "set", value_name = "KEY=VALUE")]
+    settings: Vec<String>,
+    /// The size in pixels [default: 1024x768, or that of a photo or a video]
+    #[arg(long, value_name = "WxH", value_parser = parse_size)]
+    size: Option<[u32; 2]>,
+    /// A flat colour such as '#203040', a photo or a video, or none for transparency [default: the style's backdrop]
+    #[arg(long, value_name = "none|COLOUR|FILE", value_parser = parse_background)]
+    background: Option<Behind>,
+    /// The animation to play, by its name or its number from 1, or none [default: the first]
+    #[arg(long, value_name = "NAME")]
+    clip: Option<String>,
+    /// The angle around the model, from +Z [default: its best side]
+    #[arg(long, value_name = "DEG", allow_negative_numbers = true, value_parser = number_in(-1e6, 1e6))]
+    yaw: Option<f64>,
+    /// The angle above the model [default: suits its shape]
+    #[arg(long, value_name = "DEG", allow_negative_numbers = true, value_parser = number_in(-90.0, 90.0))]
+    pitch: Option<f64>,
+    /// Magnifies about the picture's centre
+    #[arg(long, value_name = "Z", value_parser = number_in(0.01, 1e4))]
+    zoom: Option<f64>,
+    /// Shows what the painting is made from
+    #[arg(long, value_name = "NAME", value_parser = PossibleValuesParser::new(View::ALL.iter().map(|(name, _)| *name)))]
+    view: Option<String>,
+}
+
+impl LookOptions {
+    /// Lays those that were given over a scene.
+    pub fn apply(&self, scene: &mut Scene) -> Result<()> {
+        if let Some(style) = &self.style {
+            crate::choose_style(scene, None, style, "");
+        }
+        let mut parts = Vec::new();
+        for pam in &self.pams {
+            let (part, file) = pam
+                .split_once('=')
+                .filter(|_| !Path::new(pam).exists())
+                .map_or((None, &pam[..]), |own| (Some(own.0), own.1));
+            ensure!(!file.is_empty(), "--pam {pam}: the file's name is missing; give a PAM or a painting");
+            ensure!(
+                !parts.contains(&part),
+                "--pam {pam}: an earlier --pam is for the same place; give this one to a part, as PART=FILE"
+            );
+            parts.push(part);
+            match part {
+                Some(part) => scene.set.push(format!("parts.{part}.pam={file}")),
+                None => {
+                    // The PAM brings layers of its own.
+                    scene.set.retain(|setting| !is_of_layers(setting) || setting.starts_with("parts."));
+                    scene.pam = file.into();
+                }
+            }
+        }
+        scene.set.extend_from_slice(&self.settings);
+        match self.background.clone() {
+            Some(Behind::Plain(plain)) => scene.background = plain,
+            Some(Behind::File(file)) => (scene.footage, scene.background) = (file, String::new()),
+            None => {}
+        }
+        self.clip.iter().for_each(|clip| scene.objects.iter_mut().for_each(|object| object.clip = clip.clone()));
+        self.view.iter().for_each(|view| scene.view = view.clone());
+        scene.size = self.size.or(scene.size);
+        if self.yaw.or(self.pitch).is_some() {
+            scene.keys.clear();
+        }
+        (scene.camera.yaw, scene.camera.pitch) = (self.yaw.or(scene.camera.yaw), self.pitch.or(scene.camera.pitch));
+        if let Some(zoom) = self.zoom {
+            let own = if scene.keys.is_empty() || scene.camera.zoom.is_some() {
+                &mut scene.camera
+            } else {
+                &mut scene.keys[0]
+            };
+            own.zoom = own.zoom.or(Some(1.0));
+            let zooms = scene.keys.iter_mut().chain([&mut scene.camera]).filter_map(|pose| pose.zoom.as_mut());
+            zooms.for_each(|own| *own = (*own * zoom).clamp(0.01, 1e4));
+        }
+        Ok(())
+    }
+
+    /// The photo or the video that is to lie behind the model.
+    pub fn background_file(&self) -> Option<&str> {
+        if let Some(Behind::File(file)) = &self.background { Some(file) } else { None }
+    }
+
+    /// The first option given that only a model can have.
+    pub fn needs_model(&self) -> Option<&'static str> {
+        let given = [
+            (self.yaw.is_some(), "--yaw"),
+            (self.pitch.is_some(), "--pitch"),
+            (self.view.as_ref().is_some_and(|view| view != View::ALL[0].0), "--view"),
+            (self.clip.is_some(), "--clip"),
+            (self.background_file().is_some(), "--background FILE"),
+        ];
+        given.into_iter().find_map(|(is_given, option)| is_given.then_some(option))
+    }
+}
+
+/// A parser of numbers from `low` to `high`, which refuses `nan` too.
+pub fn number_in(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + Clone {
+    move |text| {
+        text.parse()
+            .ok()
+            .filter(|number| (low..=high).contains(number))
+            .ok_or(format!("use a number from {low} to {high}"))
+    }
+}
+
+fn parse_size(text: &str) -> Result<[u32; 2], String> {
+    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=SIDE_MAX).contains(side));
+    let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
+    size.ok_or(format!("use WIDTHxHEIGHT, such as 1920x1080, with sides of at most {SIDE_MAX}"))
+}
+
+fn parse_background(text: &str) -> Result<Behind, String> {
+    match text.parse::<Color>() {
+        _ if text.eq_ignore_ascii_case("none") => Ok(Behind::Plain(text.into())),
+        Ok(_) => Ok(Behind::Plain(text.into())),
+        Err(_) if text == "-" || text.contains(['.', '/', '\\', '=']) || Path::new(text).exists() => {
+            Ok(Behind::File(text.into()))
+        }
+        Err(error) => Err(format!("{error}, or none, or name a file")),
+    }
+}

@@ -1,0 +1,93 @@
+//! From the words of a scene to the looks of its backdrop and its objects.
+
+use std::convert::Infallible;
+
+use anyhow::{Context, Result, anyhow};
+use impasto_formats::scene::{Object, Scene, is_of_layers, key_of};
+use impasto_formats::style::{BUILT_IN, Style, built_in};
+use impasto_render::Look;
+
+use crate::{Library, Shelf, beside, is_pending};
+
+/// What belongs to the picture more than to its style, and so outlasts a change of style.
+const LASTING: [&str; 6] =
+    ["light.azimuth", "light.elevation", "light.fixed", "backdrop.ground", "emphasis.", "budget"];
+
+fn utf8(bytes: &[u8]) -> Result<&str> {
+    std::str::from_utf8(bytes).map_err(|_| anyhow!("it is not UTF-8 text; save it again as UTF-8"))
+}
+
+/// A scene file, whose files are then named from here.
+pub fn read_scene(library: &dyn Library, file: &str) -> Result<Scene> {
+    let bytes = library.bytes(file)?;
+    let mut scene = utf8(&bytes).and_then(|text| Ok(Scene::from_toml(text)?)).with_context(|| file.to_owned())?;
+    let Ok(()) = scene.rename_files(|name| Ok::<_, Infallible>(beside(file, name)));
+    Ok(scene)
+}
+
+/// A built-in style, or a style file in the same way.
+pub fn read_style(shelf: &mut Shelf, library: &dyn Library, name: &str) -> Result<Style> {
+    let unknown = match built_in(if name.is_empty() { BUILT_IN[0].0 } else { name }) {
+        Ok(text) => return Ok(Style::from_toml(text)?),
+        Err(unknown) => unknown,
+    };
+    let bytes =
+        shelf.text(library, name).map_err(|error| match name.contains(['.', '/', '\\']) || is_pending(&error) {
+            true => error,
+            false => anyhow!("{name}: {unknown}"),
+        })?;
+    let mut style = utf8(&bytes).and_then(|text| Ok(Style::from_toml(text)?)).with_context(|| name.to_owned())?;
+    style.files_mut().for_each(|file| *file = beside(name, file));
+    Ok(style)
+}
+
+/// All that decides a style.
+#[derive(Clone, PartialEq)]
+pub struct Recipe {
+    style: String,
+    settings: Vec<String>,
+}
+
+impl Recipe {
+    /// That of an `object`, or else of the backdrop.
+    pub fn of(scene: &Scene, object: Option<&Object>) -> Self {
+        let own = object.filter(|object| object.has_own_look());
+        let style = own.map(|own| &own.style).filter(|style| !style.is_empty()).unwrap_or(&scene.style);
+        let pam = Some(own.map_or(&scene.pam, |own| &own.pam)).filter(|pam| !pam.is_empty());
+        let shared = scene.set.iter().filter(|setting| own.is_none() || !is_of_layers(setting));
+        let settings = shared.chain(object.into_iter().flat_map(|object| &object.set)).cloned();
+        Self {
+            style: style.clone(),
+            settings: pam.map(|pam| format!("pam.file={pam}")).into_iter().chain(settings).collect(),
+        }
+    }
+
+    pub fn style(&self, shelf: &mut Shelf, library: &dyn Library) -> Result<Style> {
+        let mut style = read_style(shelf, library, &self.style)?;
+        style.set(self.settings.iter().map(String::as_str)).context("--set")?;
+        Ok(style)
+    }
+
+    pub fn look(&self, shelf: &mut Shelf, library: &dyn Library) -> Result<Look> {
+        let style = self.style(shelf, library)?;
+        let images = style.image_files().into_iter().map(|file| shelf.image(library, file)).collect::<Result<_>>()?;
+        let pams = style.pam_files().into_iter().map(|file| shelf.pam(library, file)).collect::<Result<_>>()?;
+        Ok(Look { style, pams, images })
+    }
+}
+
+/// Gives the object with that number, or else the scene, a `style` and a `pam` in place of its look. Either may be empty.
+pub fn choose_style(scene: &mut Scene, object: Option<usize>, style: &str, pam: &str) {
+    let lasts = |setting: &String| LASTING.iter().any(|start| key_of(setting).starts_with(start));
+    match object.and_then(|number| scene.objects.get_mut(number)) {
+        Some(object) => {
+            (object.style, object.pam) = (style.into(), pam.into());
+            object.set.retain(lasts);
+        }
+        None => {
+            (scene.style, scene.pam) = (style.into(), pam.into());
+            scene.set.retain(lasts);
+            scene.objects.iter_mut().filter(|own| !own.has_own_look()).for_each(|own| own.set.retain(lasts));
+        }
+    }
+}

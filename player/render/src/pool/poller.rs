@@ -1,0 +1,44 @@
+//! The loader of a browser, which has no thread to wait on. A source there starts a fetch and answers `WouldBlock`
+//! until that has come.
+
+use std::io::ErrorKind;
+use std::sync::Arc;
+
+use impasto_formats::asset::AssetError;
+
+use super::link::{Edits, Estate};
+use super::{Arrival, key};
+use crate::Model;
+use crate::animation::Skin;
+
+/// The most pages that are asked for, or decoded, between two frames.
+const AT_ONCE: usize = 24;
+
+pub struct Loader {
+    model: Model,
+    skin: Option<Skin>,
+    ready: Vec<Arrival>,
+}
+
+impl Loader {
+    pub fn start(model: Model) -> Self {
+        Self { skin: model.animation.clone().map(Skin::new), model, ready: Vec::new() }
+    }
+
+    pub fn want(&mut self, pages: &[Arc<Estate>], edits: &Arc<Edits>) {
+        for estate in pages.iter().take(AT_ONCE) {
+            match estate.load(&self.model, edits, self.skin.as_ref()) {
+                Err(AssetError::Io(error)) if error.kind() == ErrorKind::WouldBlock => {}
+                page => self.ready.push((key(estate), page)),
+            }
+        }
+    }
+
+    pub fn take(&mut self) -> Vec<Arrival> {
+        std::mem::take(&mut self.ready)
+    }
+
+    pub fn wait_and_take(&mut self) -> Vec<Arrival> {
+        self.take()
+    }
+}
