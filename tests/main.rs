@@ -1,18 +1,31 @@
-//! Tests through the commands and the window. They need a GPU driver, which may be a software one.
+//! Tests through the commands, the window and the browser. They need a GPU driver, which may be a software one.
 //!
 //! `cargo test --workspace` builds the programs that they run, for those crates' own tests.
 
 mod animation;
+#[cfg(target_os = "linux")]
+mod browser;
 mod brushwork;
+#[cfg(target_os = "linux")]
+mod chromium;
 mod commands;
+#[cfg(target_os = "linux")]
+mod desktop;
+mod embedding;
 mod footage;
+mod host;
 mod large_scans;
 mod learning;
 mod options;
 mod painting;
+#[cfg(target_os = "linux")]
+mod panel;
 mod particles;
 mod pictures;
+mod publishing;
 mod real_files;
+mod scenes;
+mod stills;
 mod streaming;
 mod studio;
 mod styles;

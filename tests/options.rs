@@ -309,6 +309,7 @@ fn every_key_is_changed_by_some_test() {
         include_str!("pictures.rs"),
         include_str!("footage.rs"),
         include_str!("particles.rs"),
+        include_str!("scenes.rs"),
     ]
     .concat();
     let rows =

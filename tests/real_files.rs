@@ -20,6 +20,12 @@ fn baked(studio: &Studio, name: &str) -> PathBuf {
     studio.path("model.impasto")
 }
 
+/// Writes a scan of so many `copies` of the lion, which has 342,000 points.
+pub fn tiled_lions(studio: &Studio, copies: u32, name: &str) {
+    let mut command = std::process::Command::new(data("../bin/tile-cloud"));
+    run(command.arg(data("clouds/lion.copc.laz")).arg(copies.to_string()).arg(studio.path(name))).unwrap();
+}
+
 fn is_read(path: &Path) -> bool {
     path.extension()
         .is_some_and(|extension| ["ply", "obj", "glb", "gltf", "las", "laz"].iter().any(|known| extension == *known))

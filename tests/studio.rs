@@ -3,7 +3,8 @@
 use std::f32::consts::PI;
 use std::fmt::Write;
 use std::path::PathBuf;
-use std::process::Command;
+use std::process::{Child, Command};
+use std::time::{Duration, Instant};
 
 use image::{Rgba, RgbaImage};
 use impasto_benches::command::{ffmpeg, impasto, read_json, run};
@@ -227,4 +228,42 @@ pub fn assert_well_framed(picture: &RgbaImage, name: &str) {
     assert!(left.min(top) > 0.01 && right.max(bottom) < 0.99, "{name} is cut off");
     assert!((right - left).max(bottom - top) > 0.68, "{name} is small");
     assert!((left + right - 1.0).abs().max((top + bottom - 1.0).abs()) < 0.2, "{name} is off centre");
+}
+
+/// Far longer than a frame takes, even when other tests share a software GPU.
+const PATIENCE: Duration = Duration::from_secs(60);
+
+/// Ends its process when the test does, even by failing.
+pub struct Running(pub Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        _ = self.0.kill();
+        _ = self.0.wait();
+    }
+}
+
+impl Running {
+    /// Whether it uses next to no processor for a second.
+    #[cfg(target_os = "linux")]
+    pub fn is_idle(&self) -> bool {
+        let ticks = || {
+            let facts = std::fs::read_to_string(format!("/proc/{}/stat", self.0.id())).unwrap();
+            facts.split(' ').skip(13).take(2).map(|ticks| ticks.parse::<u64>().unwrap()).sum::<u64>()
+        };
+        let before = ticks();
+        std::thread::sleep(Duration::from_secs(1));
+        ticks() - before < 2
+    }
+}
+
+pub fn eventually(mut holds: impl FnMut() -> bool) -> bool {
+    let start = Instant::now();
+    while !holds() {
+        if start.elapsed() > PATIENCE {
+            return false;
+        }
+        std::thread::sleep(Duration::from_millis(200));
+    }
+    true
 }

@@ -1,105 +1,19 @@
-//! Drives the real window under Xvfb, with xdotool for a hand and xwd for an eye.
+//! The window's camera, its sizes and its sources, with no panel.
 
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
+use std::io::Write;
+use std::process::{Command, Stdio};
 
-use image::RgbaImage;
-use impasto_benches::command::{program, run};
+use impasto_benches::command::program;
 
-use crate::studio::{Studio, color_near, difference, shows_the_stripe, view_of_land};
-
-/// Far longer than a frame takes, even when other tests share a software GPU.
-const PATIENCE: Duration = Duration::from_secs(180);
-
-/// Ends its process when the test does, even by failing.
-struct Running(Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        _ = self.0.kill();
-        _ = self.0.wait();
-    }
-}
-
-struct Desktop {
-    display: String,
-    _server: Running,
-}
-
-impl Desktop {
-    fn start() -> Self {
-        let server = Command::new("Xvfb")
-            .args("-displayfd 1 -screen 0 640x480x24 -nolisten tcp -noreset".split(' '))
-            .stdout(Stdio::piped())
-            .spawn();
-        let mut server = Running(server.expect("Xvfb; run ./dev test"));
-        let number = BufReader::new(server.0.stdout.take().unwrap()).lines().next().unwrap().unwrap();
-        Self { display: format!(":{number}"), _server: server }
-    }
-
-    fn xdotool(&self, words: &str) -> String {
-        run(Command::new("xdotool").env("DISPLAY", &self.display).args(words.split(' '))).unwrap()
-    }
-
-    /// The top left of the screen, where a window opens when nothing manages it.
-    fn screenshot(&self, width: u32, height: u32) -> RgbaImage {
-        let dump = Command::new("xwd")
-            .args(["-root", "-silent", "-display", &self.display])
-            .output()
-            .expect("xwd; run ./dev test")
-            .stdout;
-        let field = |index: usize| u32::from_be_bytes(dump[4 * index..][..4].try_into().unwrap()) as usize;
-        let (start, row_len, pixel_len) = (field(0) + 12 * field(19), field(12), field(11) / 8);
-        RgbaImage::from_fn(width, height, |x, y| {
-            let pixel = &dump[start + y as usize * row_len + x as usize * pixel_len..];
-            image::Rgba([pixel[2], pixel[1], pixel[0], 255])
-        })
-    }
-
-    fn wait_to_show(&self, expected: &RgbaImage, what: &str) {
-        let seen = || difference(&self.screenshot(expected.width(), expected.height()), expected);
-        assert!(eventually(|| seen() < 0.5), "{what}: the window differs by {}", seen());
-    }
-
-    /// Opens a window, and gives it the keyboard once it shows `first`.
-    fn open(&self, command: &mut Command, first: &RgbaImage) -> (Running, String) {
-        let player = Running(
-            command
-                .env("DISPLAY", &self.display)
-                .env_remove("WAYLAND_DISPLAY")
-                .env("WINIT_X11_SCALE_FACTOR", "1")
-                .spawn()
-                .unwrap(),
-        );
-        self.wait_to_show(first, "at first");
-        let window = self.xdotool("search --name Impasto").trim().to_owned();
-        self.xdotool(&format!("windowfocus {window}"));
-        (player, window)
-    }
-
-    fn close(&self, mut player: Running) {
-        self.xdotool("key Escape");
-        assert!(eventually(|| player.0.try_wait().unwrap().is_some()) && player.0.wait().unwrap().success());
-    }
-}
-
-fn eventually(mut holds: impl FnMut() -> bool) -> bool {
-    let start = Instant::now();
-    while !holds() {
-        if start.elapsed() > PATIENCE {
-            return false;
-        }
-        std::thread::sleep(Duration::from_millis(200));
-    }
-    true
-}
+use crate::desktop::Desktop;
+use crate::host::{Host, Manner};
+use crate::studio::{Running, Studio, color_near, difference, eventually, shows_the_stripe, view_of_land};
 
 #[test]
 fn the_window_orbits_zooms_pans_flies_and_resizes() {
     let (studio, desktop) = (Studio::with_asset(), Desktop::start());
     let home = studio.render("ball.impasto --yaw 0");
-    let (player, window) = desktop.open(&mut studio.command("play ball.impasto --yaw 0 --size 320x240"), &home);
+    let (player, window) = desktop.open(&mut studio.command("play ball.impasto --yaw 0 --size 320x240"), 0, &home);
 
     // A quarter turn brings the stripe to the front.
     desktop.xdotool("mousemove 210 120 mousedown 1 mousemove 160 120 mousemove 112 120 mouseup 1");
@@ -135,6 +49,11 @@ fn the_window_orbits_zooms_pans_flies_and_resizes() {
     desktop.xdotool(&format!("key r windowsize {window} 480 360"));
     studio.run("render ball.impasto -o larger.png --yaw 0 --size 480x360");
     desktop.wait_to_show(&studio.picture("larger.png"), "after resizing");
+
+    desktop.xdotool(&format!("windowunmap {window} sleep 0.5 windowsize {window} 1 1 windowmap {window} sleep 1"));
+    desktop.xdotool(&format!("windowsize {window} 320 240 windowfocus {window}"));
+    desktop.wait_to_show(&home, "after being put away");
+    assert!(eventually(|| player.is_idle()), "it goes on working while nothing moves");
     desktop.close(player);
 }
 
@@ -143,7 +62,7 @@ fn the_light_player_shows_what_render_writes() {
     let (studio, desktop) = (Studio::with_asset(), Desktop::start());
     let mut command = Command::new(program("impasto-player"));
     command.arg(studio.path("ball.impasto")).args("--size 320x240 --set light.azimuth=40".split(' '));
-    let (player, _) = desktop.open(&mut command, &studio.render("ball.impasto --set light.azimuth=40"));
+    let (player, _) = desktop.open(&mut command, 0, &studio.render("ball.impasto --set light.azimuth=40"));
     desktop.close(player);
 }
 
@@ -167,4 +86,16 @@ fn the_window_paints_a_pipe_as_its_frames_come() {
     }
     desktop.xdotool(&format!("windowfocus {}", desktop.xdotool("search --name Impasto").trim()));
     desktop.close(player);
+}
+
+#[test]
+fn the_light_player_opens_a_site_on_any_host() {
+    let (studio, desktop) = (Studio::with_asset(), Desktop::start());
+    studio.run("publish ball.impasto -o site --set light.azimuth=40 --size 320x240");
+    let expected = studio.render("ball.impasto --set light.azimuth=40");
+    for manner in [Manner::Ranges, Manner::Whole] {
+        let host = Host::start(&studio.path("site"), manner);
+        let (player, _) = desktop.open(Command::new(program("impasto-player")).arg(&host.url), 0, &expected);
+        desktop.close(player);
+    }
 }

@@ -5,6 +5,7 @@ mod cost;
 mod footage;
 mod learning;
 mod scale;
+mod stills;
 mod styles;
 
 use std::path::{Path, PathBuf};
@@ -84,6 +85,8 @@ enum Benchmark {
     Length { clip: PathBuf },
     /// Frame times at 512x512 with 60,000 strokes, beside the bare draw
     Load { photo: PathBuf },
+    /// The time and memory of a still of 16384x16384, and its likeness to one of 1024x1024
+    Still { model: PathBuf },
     /// Makes the gallery of styles in a folder of docs
     Gallery { docs: PathBuf },
     /// Frame times at 1280x720, beside the surface pass alone
@@ -110,6 +113,7 @@ fn main() -> Result<()> {
         Benchmark::Photo { photo } => footage::beside_gmic(&photo, folder),
         Benchmark::Length { clip } => footage::length(&clip, folder),
         Benchmark::Load { photo } => footage::paper_load(&photo, folder),
+        Benchmark::Still { model } => stills::beside_preview(&baked(&model, folder)?, folder),
         Benchmark::Gallery { docs } => styles::gallery(&docs, folder),
         Benchmark::Frames { model } => frames(&baked(&model, folder)?, folder),
     }

@@ -42,7 +42,7 @@ fn painted(painter: &mut Painter, tile: u32) -> Vec<u8> {
 #[test]
 fn tiles_have_no_seams() {
     let bench = Bench::new();
-    for names in [&["oil"][..], &["hatching", "watercolor", "pencil"]] {
+    for names in [&["oil"][..], &["hatching", "glaze", "ink-wash"]] {
         let (mut painter, _) = bench.painter(&look(names[0]));
         for (at, name) in (1..).zip(&names[1..]) {
             let model = painter.add(bench.model.clone(), &look(name)).unwrap();
@@ -74,7 +74,7 @@ fn changes_between_frames_leave_no_trace() {
     let (still, combed) = (vec![Placement::default()], touches(&[[0.0, 0.0, 0.0, 9.0, 1.0, 1.0, 1.0]]));
     for (look, copies, touches) in [
         (nudged(&first), still.clone(), Touches::default()),
-        (look("cartoon"), still.clone(), Touches::default()),
+        (look("hatching"), still.clone(), Touches::default()),
         (look("oil"), vec![beside(-1.0), beside(0.0), beside(2.0)], Touches::default()),
         (look("oil"), vec![beside(1.0)], combed),
         (look("oil"), vec![beside(1.0)], touches(&[])),

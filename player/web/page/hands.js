@@ -22,9 +22,17 @@ export function listen(canvas, player, moved) {
     if (!pointers.has(event.pointerId)) return;
     const before = measure(pointers);
     const after = measure(pointers.set(event.pointerId, place(event)));
-    const pans = pointers.size > 1 || event.shiftKey || (event.buttons & ~1) !== 0;
-    player.drag((after.x - before.x) / canvas.clientHeight, (before.y - after.y) / canvas.clientHeight, pans);
-    if (before.gap > 0) player.magnify(after.gap / before.gap);
+    const [height, box] = [canvas.clientHeight, canvas.getBoundingClientRect()];
+    const fromCentre = ({ x, y }) => [(x - box.x - box.width / 2) / height, (box.y + box.height / 2 - y) / height];
+    const [[x, y], [toX, toY]] = [before, after].map(fromCentre);
+    if (before.gap > 0) {
+      // What is between two fingers stays between them.
+      player.drag(-x, -y, true);
+      player.magnify(after.gap / before.gap);
+      player.drag(toX, toY, true);
+    } else {
+      player.drag(toX - x, toY - y, event.shiftKey || (event.buttons & ~1) !== 0);
+    }
     moved();
   });
   for (const name of ["pointerup", "pointercancel"]) {

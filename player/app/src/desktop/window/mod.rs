@@ -115,12 +115,13 @@ impl Open {
         let Self { studio, panel, screen, .. } = self;
         screen.set_title(format!("{} - Impasto", studio.title()));
         let Some(mut output) = screen.run(|ui, picture| panel.show(ui, studio, picture)) else { return Ok(()) };
-        if let Some(picture) = screen.picture_for(panel.picture_size, &mut studio.is_due) {
+        let is_behind = screen.is_behind();
+        if let Some(picture) = screen.picture_for(panel.picture_size, &mut studio.is_due).filter(|_| !is_behind) {
             studio.paint(picture, panel.shows_figures())?;
         }
         let delay = screen.present(&mut output)?;
         self.due = Instant::now().checked_add(delay);
-        if studio.is_due && !screen.is_hidden {
+        if studio.is_due || is_behind {
             screen.window.request_redraw();
         }
         screen.graphics.check()

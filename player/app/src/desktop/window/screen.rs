@@ -21,7 +21,7 @@ pub struct Screen {
     config: wgpu::SurfaceConfiguration,
     is_configured: bool,
     /// Whether nothing of it can be seen, so that nothing is painted.
-    pub is_hidden: bool,
+    is_hidden: bool,
     picture: (wgpu::Texture, TextureId),
     renderer: Renderer,
     input: egui_winit::State,
@@ -90,10 +90,18 @@ impl Screen {
         if self.is_hidden || self.size().contains(&0) || self.window.is_minimized() == Some(true) {
             return None;
         }
-        let input = self.input.take_egui_input(&self.window);
+        let mut input = self.input.take_egui_input(&self.window);
+        // egui judges a click by where the pointer ends a frame, and during a slow painting it goes far.
+        let button = input.events.iter().position(|event| matches!(event, egui::Event::PointerButton { .. }));
+        self.input.egui_input_mut().events = button.map_or(Vec::new(), |at| input.events.split_off(at + 1));
         let mut output = self.input.egui_ctx().run_ui(input, |ui| show(ui, self.picture.1));
         self.input.handle_platform_output(&self.window, std::mem::take(&mut output.platform_output));
         Some(output)
+    }
+
+    /// Whether events are left for the next frame.
+    pub fn is_behind(&self) -> bool {
+        !self.input.egui_input().events.is_empty()
     }
 
     /// The painting's texture at `size`, if a frame `is_due`. One is, when the size is new.
