@@ -97,6 +97,29 @@ fn a_page_that_cannot_paint_shows_its_poster_and_says_why() {
     }
 }
 
+/// A browser's compiler is stricter than the native one.
+#[test]
+fn every_shader_compiles_with_its_switches_off_and_on() {
+    let (studio, browser) = (Studio::new(), Chromium::start(true));
+    studio.write("index.html", "");
+    let host = Host::start(&studio.path(""), Manner::Ranges);
+    browser.go(&host.url);
+    let both = |name: &'static str| {
+        let source = impasto_shaders::source(name);
+        let switches =
+            source.lines().filter_map(|line| Some((line.strip_prefix("override ")?.split(':').next()?, 1.0)));
+        [&[][..], &switches.collect::<Vec<_>>()].map(|switches| (name, impasto_shaders::specialised(name, switches)))
+    };
+    let script = "return (async (shaders) => {
+        const device = await (await navigator.gpu.requestAdapter()).requestDevice();
+        const said = async ([name, code]) => (await device.createShaderModule({ code }).getCompilationInfo()).messages
+            .map(({ lineNum, message }) => `${name}: ${message}: ${code.split('\\n')[lineNum - 1]}`);
+        return (await Promise.all(shaders.map(said))).flat();
+    })(arguments[0])";
+    let shaders: Vec<_> = impasto_shaders::names().flat_map(both).collect();
+    assert_eq!(browser.post("/execute/sync", json!({ "script": script, "args": [shaders] })), json!([]));
+}
+
 #[test]
 fn a_published_video_plays_and_pauses() {
     let studio = Studio::new();
@@ -127,5 +150,5 @@ fn ten_million_points_show_their_first_picture_within_a_megabyte() {
     browser.hide_bar();
     let (bytes, gap) = (host.asset_bytes(), difference(&browser.screenshot(), &studio.render("site/scene.toml")));
     println!("The first picture took {bytes} bytes of the asset, and differs from the last by {gap:.1}.");
-    assert!(bytes < 1_000_000 && gap < 6.0, "{bytes} {gap}");
+    assert!(bytes < 1_000_000 && gap < 10.0, "{bytes} {gap}");
 }

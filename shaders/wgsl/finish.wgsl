@@ -9,6 +9,7 @@ override HAS_TOOTH: bool;
 
 // The height of a typical stroke, in the picture.
 const PAINT_HEIGHT = 0.0032;
+const RELIEF_TAPS = 16;
 const GALLERY_LIGHT = vec3f(-0.52, -0.6, 0.608);
 
 @group(0) @binding(13) var paint: texture_2d<f32>;
@@ -16,6 +17,21 @@ const GALLERY_LIGHT = vec3f(-0.52, -0.6, 0.608);
 
 fn height_at(texel: vec2i) -> f32 {
     return textureLoad(heights, clamp(texel, vec2i(0), vec2i(textureDimensions(heights)) - 1), 0).r;
+}
+
+// The rise of the paint over one pixel. A large picture takes it over many, or a stroke's wall would be a hairline
+// and each step of the brush's texture would show.
+fn rise_at(texel: vec2i) -> vec2f {
+    if frame.tile.relief_reach == 1.0 {
+        let after = vec2f(height_at(texel + vec2i(1, 0)), height_at(texel + vec2i(0, 1)));
+        return 0.5 * (after - vec2f(height_at(texel - vec2i(1, 0)), height_at(texel - vec2i(0, 1))));
+    }
+    var sum = vec3f(0.0);
+    for (var tap = 0; tap < RELIEF_TAPS; tap++) {
+        let step = round(spiral(tap, RELIEF_TAPS) * frame.tile.relief_reach);
+        sum += vec3f(step * (height_at(texel + vec2i(step)) - height_at(texel - vec2i(step))), dot(step, step));
+    }
+    return sum.xy / sum.z;
 }
 
 // The slope of plain-woven linen, whose threads vary in thickness.
@@ -32,10 +48,8 @@ fn finished(screen: Screen) -> vec4f {
     let texel = vec2i(screen.position.xy);
     let painted = textureLoad(paint, texel, 0);
     let height = height_at(texel);
-    let after = vec2f(height_at(texel + vec2i(1, 0)), height_at(texel + vec2i(0, 1)));
-    let before = vec2f(height_at(texel - vec2i(1, 0)), height_at(texel - vec2i(0, 1)));
     let thin = 1.0 - smoothstep(0.0, 0.3, height);
-    var slope = (after - before) * (0.5 * PAINT_HEIGHT * look.relief / frame.pixel);
+    var slope = rise_at(texel) * (PAINT_HEIGHT * look.relief / frame.pixel);
     slope += weave_slope(screen.position.xy) * (0.2 * look.weave * thin);
     if HAS_TOOTH {
         slope += tooth_at(screen.position.xy).yz * (0.16 * look.tooth * thin);

@@ -48,7 +48,7 @@ fn cell_at(grid: Grid, at: vec2f) -> u32 {
 }
 
 fn seniority(particle: Particle) -> u32 {
-    return (min(frame.generation - particle.born, 254u) + 1u) << 24u | particle.seed >> 8u;
+    return ((min(frame.generation - particle.born, 254u) + 1u) << 24u) | (particle.seed >> 8u);
 }
 
 // A quick bound on `need` and `by_tone`. At 1, a stroke of this rank is about to show.

@@ -14,6 +14,8 @@ use crate::{Background, Shot, Stage, View};
 pub const GUARD_BAND: f64 = 0.045;
 /// The most that surface splats are apart, in picture heights: a little over the finest stroke.
 pub const SURFACE_SPACING: f64 = 0.004;
+/// Relief is as sharp as in a picture of this many rows.
+const RELIEF_ROWS: u32 = 1200;
 
 /// The camera's geometry, in `f64` and the world.
 pub struct Lens {
@@ -79,12 +81,18 @@ pub fn finest_cut(look: &Look) -> f64 {
     on_subject.map(|layer| f64::from(layer.spacing) * rounding).fold(SURFACE_SPACING, f64::min)
 }
 
+/// The light on a pixel depends on the paint this many pixels around it.
+pub fn relief_reach([_, rows]: [u32; 2]) -> u32 {
+    (rows / RELIEF_ROWS).max(1)
+}
+
 /// The part of a picture of `whole` pixels that a target of `size` holds, from `corner` on.
 pub fn tile(whole: [u32; 2], corner: [u32; 2], size: [u32; 2]) -> gpu_data::Tile {
+    let relief_reach = relief_reach(whole) as f32;
     let [whole, corner, size] = [whole, corner, size].map(|pair| Vector2::from(pair).cast::<f64>());
     let offset = (whole - size - 2.0 * corner).component_div(&size).component_mul(&Vector2::new(1.0, -1.0));
     let [scale, offset, corner] = [whole.component_div(&size), offset, corner].map(|pair| pair.cast().into());
-    gpu_data::Tile { scale, offset, corner, padding: [0.0; 2] }
+    gpu_data::Tile { scale, offset, corner, relief_reach, padding: 0.0 }
 }
 
 /// What the backdrop is told. Each model then puts its own ball in place of the stage's.

@@ -37,7 +37,8 @@ shared_structs! {
         scale: [f32; 2],
         offset: [f32; 2],
         corner: [f32; 2],
-        padding: [f32; 2],
+        relief_reach: f32,
+        padding: f32,
     }
     Lamp in "cut" {
         position: [f32; 3],

@@ -25,7 +25,9 @@ struct Tile {
     offset: vec2f,
     // The pixel of the whole picture at its top left.
     corner: vec2f,
-    padding: vec2f,
+    // How far around a pixel its relief is found, in pixels.
+    relief_reach: f32,
+    padding: f32,
 }
 
 struct Lamp {

@@ -7,12 +7,10 @@ use super::{ModelId, Painter};
 use crate::gpu::target_descriptor;
 use crate::passes::pick;
 use crate::readback::{Flow, read_buffer, read_flow, read_pixels};
-use crate::{Shot, gpu_data};
+use crate::{Shot, frame, gpu_data};
 
 /// A picture of up to this many pixels a side is one tile. A larger one has tiles of half that.
 const WHOLE_MAX: u32 = 4096;
-/// The light on a pixel depends on its neighbours, so tiles overlap. Derivatives need an even number.
-const APRON: u32 = 2;
 
 /// What the last frame drew.
 #[derive(Clone, Debug, Default)]
@@ -41,13 +39,13 @@ pub struct Hit {
 }
 
 /// Each `(corner, kept)`: where a tile starts along a side of `whole` pixels, and the pixels that it gives.
-fn spans(whole: u32, tile: u32, samples: u32) -> impl Iterator<Item = (u32, std::ops::Range<u32>)> {
-    let step = if tile == whole { whole } else { (tile - 2 * APRON) / (2 * samples) * (2 * samples) };
+fn spans(whole: u32, tile: u32, samples: u32, apron: u32) -> impl Iterator<Item = (u32, std::ops::Range<u32>)> {
+    let step = if tile == whole { whole } else { (tile - 2 * apron) / (2 * samples) * (2 * samples) };
     // The last tile ends with the picture, or a pixel past it where that keeps its corner even.
     let last = (whole - tile).next_multiple_of(2);
     (0..whole)
         .step_by(step as usize)
-        .map(move |from| (from.saturating_sub(APRON).min(last), from..whole.min(from + step)))
+        .map(move |from| (from.saturating_sub(apron).min(last), from..whole.min(from + step)))
 }
 
 impl Painter {
@@ -81,7 +79,9 @@ impl Painter {
         let mut descriptor = target_descriptor("tile", [tile[0], tile[1], 1], self.format);
         descriptor.usage |= wgpu::TextureUsages::COPY_SRC;
         let target = self.gpu.device.create_texture(&descriptor);
-        let along = |axis: usize| spans(whole[axis], tile[axis], samples);
+        // Tiles overlap by what their light needs, and derivatives need that to be even.
+        let apron = frame::relief_reach(whole).next_multiple_of(2);
+        let along = |axis: usize| spans(whole[axis], tile[axis], samples, apron);
         let tiles: Vec<_> = along(1).flat_map(|rows| along(0).map(move |columns| (columns, rows.clone()))).collect();
         let mut picture = vec![[0; 4]; size[0] as usize * size[1] as usize];
         for ((left, columns), (top, rows)) in &tiles {
