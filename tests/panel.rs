@@ -16,6 +16,8 @@ const COMB: [u32; 2] = [108, 263];
 const IMPORTANCE: [u32; 2] = [188, 263];
 const EMPHASIS: [u32; 2] = [272, 263];
 const LIGHT_AROUND: [u32; 2] = [172, 346];
+const LAYERS: [u32; 2] = [60, 448];
+const FIRST_LAYER: [u32; 2] = [50, 472];
 const ADD_KEY: [u32; 2] = [565, 577];
 const SAVE_PICTURE: [u32; 2] = [56, 582];
 const SAVE_SCENE: [u32; 2] = [160, 582];
@@ -96,6 +98,22 @@ fn what_is_changed_and_saved_in_the_panel_renders_the_same() {
     desktop.wait_to_show(&studio.picture("wide.png"), "with the panel hidden");
     assert!(eventually(|| sitting.player.is_idle()));
     desktop.close(sitting.player);
+}
+
+#[test]
+fn a_layer_changes_as_its_slider_moves() {
+    let sitting = Sitting::open(Studio::with_asset(), "ball.impasto");
+    for place in [LAYERS, FIRST_LAYER] {
+        sitting.click(place);
+        assert!(eventually(|| sitting.player.is_idle()));
+    }
+    sitting.desktop.xdotool("mousemove 60 400 click --repeat 6 5");
+    assert!(eventually(|| sitting.player.is_idle()));
+    // Sliders are 24 apart, and some of these rows have one.
+    (400..500).step_by(12).for_each(|y| sitting.click([150, y]));
+    let (scene, picture) = sitting.save_scene();
+    assert!(!scene.set.is_empty() && scene.set.iter().all(|setting| setting.starts_with("layers.")), "{:?}", scene.set);
+    assert!(difference(&picture, &painted(&sitting.studio, &format!("ball.impasto {SIZE}"))) > 0.1);
 }
 
 #[test]

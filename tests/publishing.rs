@@ -58,11 +58,11 @@ fn a_program_on_its_own_publishes_a_site_that_holds_all_its_files() {
 fn a_site_replaces_only_an_earlier_site() {
     let studio = Studio::with_pam();
     studio.run("publish ball.impasto -o site --pam dusk.pam --size 64x48");
-    studio.write("site/CNAME", "mine");
+    studio.write("site/picture-2026122111170000.png", "mine");
     studio.run("publish ball.impasto -o site --size 64x48");
     let kinds: Vec<_> =
         listing(&studio, "site").iter().map(|name| name.split('-').next().unwrap().to_owned()).collect();
-    assert_eq!(kinds, ["CNAME", "index.html", "model", "player", "poster", "scene.toml"]);
+    assert_eq!(kinds, ["index.html", "model", "picture", "player", "poster", "scene.toml"]);
     studio.write("index.html", "mine");
     studio.assert_refuses(&[
         ("publish ball.impasto -o .", "index.html: this is not from `impasto publish`"),

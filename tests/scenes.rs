@@ -101,6 +101,8 @@ fn the_camera_goes_through_its_keys() {
     let still = paint(&studio, &[FRONT, keys, &ball("")], "");
     let frames = studio.frames("scene.toml --fps 4 --size 320x240");
     assert!(frames.len() == 4 && frames[0] == still && frames[2] == frames[3]);
+    studio.write("plain.toml", ["camera.yaw = 0\n", keys, &ball("")].concat());
+    assert!(difference(&studio.render("plain.toml --zoom 2"), &studio.render("ball.impasto --yaw 0 --zoom 2")) < 0.3);
     assert!(difference(&frames[2], &studio.render("scene.toml --yaw 90 --zoom 2")) < 0.1);
     assert!(
         difference(&frames[1], &studio.render("scene.toml --time 0.25")) < 0.1
@@ -165,6 +167,7 @@ fn a_scene_names_files_from_its_own_folder_and_says_what_is_wrong() {
         ("render bake.toml -o x.png", "ball.obj: in `bake`"),
         ("render live.toml -o x.png", "a live video cannot be part of a scene"),
         ("render many.toml -o x.png", "more than 32"),
+        ("render in/scene.toml -o x.png --stats x.png", "--stats would replace it"),
         ("render in/mine.toml -o x.png", "this is a style"),
         ("render in/scene.toml -o x.png --up z", "takes no baking options"),
         ("render in/scene.toml -o x.png --stats in/scene.toml", "this is an input too"),

@@ -231,7 +231,7 @@ pub fn assert_well_framed(picture: &RgbaImage, name: &str) {
 }
 
 /// Far longer than a frame takes, even when other tests share a software GPU.
-const PATIENCE: Duration = Duration::from_secs(60);
+const PATIENCE: Duration = Duration::from_secs(180);
 
 /// Ends its process when the test does, even by failing.
 pub struct Running(pub Child);

@@ -23,7 +23,7 @@ pub use easel::Easel;
 pub use location::{beside, is_url};
 pub use looks::{choose_style, read_scene, read_style};
 pub use path::CameraPath;
-pub use shelf::{Library, Shelf, decode_image, is_pending, pending};
+pub use shelf::{Library, Shelf, is_pending, pending};
 pub use show::Show;
 pub use viewer::Viewer;
 

@@ -1,6 +1,6 @@
 //! The files of a scene: where they come from, and those that are already open.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::io::{Cursor, ErrorKind};
 use std::sync::Arc;
 
@@ -122,10 +122,13 @@ impl Shelf {
     }
 
     /// The names of its PAMs, in order.
-    pub fn pam_files(&self) -> Vec<&str> {
-        let mut files: Vec<_> = self.pams.keys().map(String::as_str).collect();
-        files.sort_unstable();
-        files
+    pub fn pam_files(&self) -> BTreeSet<&str> {
+        self.pams.keys().map(String::as_str).collect()
+    }
+
+    /// The same for its style files.
+    pub fn style_files(&self) -> BTreeSet<&str> {
+        self.texts.keys().map(String::as_str).collect()
     }
 
     /// Has a file opened afresh when it is next needed.

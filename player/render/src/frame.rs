@@ -14,8 +14,8 @@ use crate::{Background, Shot, Stage, View};
 pub const GUARD_BAND: f64 = 0.045;
 /// The most that surface splats are apart, in picture heights: a little over the finest stroke.
 pub const SURFACE_SPACING: f64 = 0.004;
-/// Relief is as sharp as in a picture of this many rows.
-const RELIEF_ROWS: u32 = 1200;
+/// A stroke's wall widens with the root of the rows over this: in proportion, a large print would look blurred.
+const RELIEF_ROWS: u32 = 600;
 
 /// The camera's geometry, in `f64` and the world.
 pub struct Lens {
@@ -83,7 +83,7 @@ pub fn finest_cut(look: &Look) -> f64 {
 
 /// The light on a pixel depends on the paint this many pixels around it.
 pub fn relief_reach([_, rows]: [u32; 2]) -> u32 {
-    (rows / RELIEF_ROWS).max(1)
+    (rows / RELIEF_ROWS).isqrt().max(1)
 }
 
 /// The part of a picture of `whole` pixels that a target of `size` holds, from `corner` on.

@@ -2,7 +2,7 @@
 // are on their way, or with an error once the tries are used up.
 
 /** The pause before each try after the first, in milliseconds. */
-const PAUSES = [300, 1000, 3000];
+export const PAUSES = [300, 1000, 3000];
 /** A request that gives nothing for this long has failed. */
 const PATIENCE = 20_000;
 /** The first request of an asset. Its manifest and its coarsest pages lie here. */

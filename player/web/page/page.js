@@ -2,13 +2,15 @@
 //
 // The body's `data-state` is "loading", then "painting" or "resting", or else "poster".
 
-import { news } from "./files.js";
+import { PAUSES, news } from "./files.js";
 import { listen } from "./hands.js";
 import init, { Frame, Player } from "./impasto.js";
 
 /** Strokes gain little from more pixels than this. */
 const PIXELS_MAX = 3e6;
 const USUAL_FRAME = 1 / 60;
+/** After this many failed frames in a row, the next waits for something to happen. */
+const FAILURES_MAX = 100;
 
 const element = (id) => document.getElementById(id);
 const canvas = element("painting");
@@ -39,13 +41,17 @@ function playFootage(player, file, wake) {
     wake();
   };
   source.addEventListener(isVideo ? "loadeddata" : "load", show);
-  source.addEventListener("error", () => fallBack(`${file} cannot be played here`));
+  const pauses = [...PAUSES];
+  source.addEventListener("error", () => {
+    if (pauses.length === 0) return fallBack(`${file} cannot be fetched, or cannot be played here`);
+    setTimeout(() => (source.src = file), pauses.shift());
+  });
   source.src = file;
   if (!isVideo) return null;
   Object.assign(source, { muted: true, loop: true, playsInline: true, preload: "auto", show });
   source.addEventListener("play", wake);
   // A browser that refuses leaves it paused, and the button then plays it.
-  if (!prefersStillness) source.play().catch(() => {});
+  if (!prefersStillness) source.addEventListener("loadeddata", () => source.play().catch(() => {}));
   return source;
 }
 
@@ -58,6 +64,7 @@ function sizeOfCanvas() {
 /** Paints until the painting rests. Returns the function that has it go on. */
 function run(player) {
   let [isDue, isBusy, isSeen, last, video] = [true, false, true, null, undefined];
+  let failures = 0;
   const isRunning = () => (video ? !video.paused : player.is_running());
 
   function frame(now) {
@@ -67,6 +74,7 @@ function run(player) {
       const painted = player.paint(...sizeOfCanvas(), last === null ? USUAL_FRAME : (now - last) / 1000);
       if (video === undefined && player.footage()) video = playFootage(player, player.footage(), wake);
       if (painted !== Frame.Waiting && state.state === "loading" && prefersStillness) player.run(false);
+      failures = 0;
       isDue ||= painted === Frame.Changing;
       last = isDue ? now : null;
       player.when_idle(() => finish(painted !== Frame.Waiting));
@@ -75,8 +83,8 @@ function run(player) {
         return fallBack(error.message);
       }
       say(`Some of the painting is missing: ${error.message}.`);
-      [isDue, isBusy] = [true, false];
-      wake();
+      isBusy = false;
+      if (++failures < FAILURES_MAX) wake();
     }
   }
 

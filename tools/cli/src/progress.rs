@@ -6,11 +6,13 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// The stage of some work, the steps that are done and the steps that it has.
+type Stage = (&'static str, u64, u64);
+
 #[derive(Clone, Default)]
-pub struct Status(Arc<Mutex<Option<(&'static str, u64, u64)>>>);
+pub struct Status(Arc<Mutex<Option<Stage>>>);
 
 impl Status {
-    fn with<T>(&self, change: impl FnOnce(&mut Option<(&'static str, u64, u64)>) -> T) -> T {
+    fn with<T>(&self, change: impl FnOnce(&mut Option<Stage>) -> T) -> T {
         change(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
     }
 

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use impasto_import::{is_picture, read_picture};
-use impasto_player::{Files, Footage, Library, decode_image, is_url};
+use impasto_player::{Files, Footage, is_url};
 use impasto_render::Image;
 use impasto_video::{Decoder, Facts, Reading, Sound, Source, probe};
 
@@ -37,7 +37,7 @@ pub type Frames = Box<dyn Iterator<Item = Result<Frame>> + Send>;
 
 fn still(path: &Path, time: Duration) -> Result<Frame> {
     if let Some(url) = path.to_str().filter(|name| is_url(name)) {
-        let image = decode_image(&Files.bytes(url)?, url)?;
+        let image = Files::photo(url)?;
         return Ok(Frame { size: image.size(), image, time });
     }
     let picture = read_picture(path)?;
@@ -149,7 +149,7 @@ impl Reel {
             None if reading.start.is_zero() => {
                 bail!("{}: it has no frames; check it, and export it again", name.display())
             }
-            None => bail!("{}: it ends before --time; give an earlier one", name.display()),
+            None => bail!("{}: it ends before --time, or the scene's `time`; give an earlier one", name.display()),
         }
     }
 

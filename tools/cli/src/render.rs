@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use impasto_bake::Progress;
 use impasto_formats::scene::Pose;
 use impasto_player::{CameraPath, Easel, Graphics, Output, Show, number_in};
@@ -129,6 +129,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     // A move needs more than one picture, and numbered ones may run to any length.
     let wanted = (arguments.moves() && arguments.is_still()).then_some(USUAL_FRAMES);
     let mut film = Film::prepare(&arguments.output, arguments.frames.or(wanted), inputs)?;
+    let is_output = |path: &PathBuf| std::path::absolute(path).ok() == std::path::absolute(&arguments.output).ok();
+    ensure!(
+        !arguments.stats.iter().any(is_output),
+        "{}: --stats would replace it; give that another name",
+        arguments.output.display()
+    );
     let stats_file = arguments.stats.as_deref().map(|path| Output::create_apart_from(path, inputs)).transpose()?;
     let graphics = Graphics::headless()?;
     let mut show = cast.load()?;

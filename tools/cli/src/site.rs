@@ -1,7 +1,7 @@
 //! The folder of a published site. Its files are named by their contents and the page comes last, so a visitor or a
 //! cache never mixes two editions, and an edition that fails leaves the last one whole.
 
-use std::collections::HashSet;
+use std::collections::BTreeSet;
 use std::io::{Cursor, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
@@ -14,11 +14,14 @@ const PAGE: &str = "index.html";
 const SCENE: &str = "scene.toml";
 /// In every page, so that no other is ever replaced.
 const MARK: &str = r#"<meta name="generator" content="Impasto">"#;
+/// The page lists the files of its edition, so that the next takes away those alone.
+const LIST: &str = r#"<meta name="impasto-files" content=""#;
 
 pub struct Site {
     folder: PathBuf,
     /// The files and folders of this edition.
-    names: HashSet<String>,
+    names: BTreeSet<String>,
+    earlier: Vec<String>,
 }
 
 fn escaped(text: &str) -> String {
@@ -27,11 +30,12 @@ fn escaped(text: &str) -> String {
         .collect()
 }
 
-/// Whether a name is such as `model-0123456789abcdef.impasto`.
-fn is_ours(name: &str) -> bool {
-    let (kind, digits) = name.split('.').next().and_then(|stem| stem.split_once('-')).unwrap_or_default();
-    let is_hash = digits.len() == 16 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
-    is_hash && ["model", "brushwork", "picture", "style", "footage", "poster", "player"].contains(&kind)
+/// The files that a `page` lists, without any name that could lead out of its folder.
+fn listed(page: &str) -> impl Iterator<Item = &str> {
+    let list = page.split_once(LIST).and_then(|(_, rest)| rest.split('"').next()).unwrap_or_default();
+    list.split(' ').filter(|name| {
+        name.contains('-') && name.bytes().all(|own| own.is_ascii_alphanumeric() || b"-.".contains(&own))
+    })
 }
 
 fn hash_of(source: &mut impl Read) -> std::io::Result<String> {
@@ -51,9 +55,9 @@ impl Site {
             "this impasto was built without its web player; run `rustup target add wasm32-unknown-unknown`, and install it again"
         );
         ensure!(!folder.is_file(), "{}: this is a file; name a folder for the site", folder.display());
-        let is_site = std::fs::read_to_string(folder.join(PAGE)).is_ok_and(|page| page.contains(MARK));
+        let page = std::fs::read_to_string(folder.join(PAGE)).unwrap_or_default();
         for path in [PAGE, SCENE].map(|name| folder.join(name)).iter().filter(|path| path.exists()) {
-            if !is_site {
+            if !page.contains(MARK) {
                 bail!(
                     "{}: this is not from `impasto publish`, and would be replaced; choose another folder",
                     path.display()
@@ -61,7 +65,10 @@ impl Site {
             }
             Output::create_apart_from(path, inputs)?;
         }
-        Ok(Self { folder: folder.to_owned(), names: HashSet::new() })
+        let inputs: Vec<_> = inputs.iter().flat_map(|input| input.canonicalize()).collect();
+        let earlier =
+            listed(&page).filter(|name| folder.join(name).canonicalize().is_ok_and(|own| !inputs.contains(&own)));
+        Ok(Self { folder: folder.to_owned(), names: BTreeSet::new(), earlier: earlier.map(Into::into).collect() })
     }
 
     /// Adds a file of a `kind`, and returns its name.
@@ -95,17 +102,18 @@ impl Site {
                 name => Output::create(&self.folder.join(&player).join(name))?.commit_with(bytes)?,
             }
         }
-        for (slot, text) in [("{player}", player.as_str()), ("{poster}", poster), ("{title}", title)] {
+        self.names.insert(player.clone());
+        let files = Vec::from_iter(self.names.iter().cloned()).join(" ");
+        for (slot, text) in
+            [("{files}", files.as_str()), ("{player}", player.as_str()), ("{poster}", poster), ("{title}", title)]
+        {
             page = page.replace(slot, &escaped(text));
         }
         for (name, text) in [(SCENE, scene), (PAGE, &page)] {
             Output::create(&self.folder.join(name))?.commit_with(text.as_bytes())?;
         }
-        self.names.insert(player);
-        for entry in self.folder.read_dir()?.flatten() {
-            if entry.file_name().to_str().is_some_and(|name| is_ours(name) && !self.names.contains(name)) {
-                _ = std::fs::remove_file(entry.path()).or_else(|_| std::fs::remove_dir_all(entry.path()));
-            }
+        for path in self.earlier.iter().filter(|name| !self.names.contains(*name)).map(|name| self.folder.join(name)) {
+            _ = std::fs::remove_file(&path).or_else(|_| std::fs::remove_dir_all(&path));
         }
         Ok(())
     }

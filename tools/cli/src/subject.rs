@@ -3,9 +3,9 @@
 use std::convert::Infallible;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use impasto_formats::scene::Scene;
-use impasto_player::{Files, LookOptions, Shelf, Show, is_url, read_scene, scene_file};
+use impasto_player::{Files, LookOptions, Shelf, Show, is_url, message_of, read_scene, scene_file};
 
 use crate::bake::BakeOptions;
 use crate::reel::Reel;
@@ -53,7 +53,8 @@ impl Subject {
     fn is_published(&self) -> bool {
         let name = self.name();
         let path = name.split(['?', '#']).next().unwrap_or_default();
-        let is_ours = ["/", ".impasto", ".toml", ".html"].iter().any(|ending| path.ends_with(ending));
+        let has_no_ending = path.rsplit('/').next().is_some_and(|last| !last.contains('.'));
+        let is_ours = has_no_ending || [".impasto", ".toml", ".html"].iter().any(|ending| path.ends_with(ending));
         is_url(path) && self.input_format.is_none() && (is_ours || path.split('/').count() == 3)
     }
 
@@ -87,7 +88,10 @@ impl Subject {
             scene.objects[0].bake = self.bake.words();
         }
         self.look.apply(&mut scene)?;
-        let mut styles = Show::styles(&scene, &mut Shelf::default(), &Files)?;
+        let mut styles = Show::styles(&scene, &mut Shelf::default(), &Files).map_err(|error| match &file {
+            Some(file) => anyhow!("{file}: {}", message_of(&error).replace("--set: ", "")),
+            None => error,
+        })?;
 
         let has_parts = styles.iter().any(|style| !style.parts.is_empty());
         let own = (file.is_none() && !is_published).then(|| self.own_reel(has_parts, orbits)).transpose()?.flatten();

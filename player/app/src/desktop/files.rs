@@ -12,7 +12,8 @@ use impasto_formats::scene::{Object, Scene};
 use impasto_render::Image;
 
 use super::remote::Remote;
-use crate::{Library, decode_image, is_url};
+use crate::shelf::decode_image;
+use crate::{Library, is_url};
 
 /// Far more than any style, PAM or picture, so that a wrong file is not read whole.
 const LEN_MAX: u64 = 256 << 20;
@@ -46,7 +47,7 @@ pub enum Kind {
 pub trait Desk: Library + Send + Sync {
     /// A photo, or a video that plays from `start` on.
     fn footage(&self, file: &str, _start: Duration) -> Result<Footage> {
-        Ok(Footage { frame: decode_image(&self.bytes(file)?, file)?, feed: None, duration: None })
+        Ok(Footage { frame: Files::photo(file)?, feed: None, duration: None })
     }
 
     /// It must answer soon.
@@ -102,6 +103,16 @@ pub fn scene_file(input: &str) -> Option<String> {
 }
 
 impl Files {
+    /// Footage that needs no ffmpeg.
+    pub fn photo(file: &str) -> Result<Image> {
+        let remedy = if is_url(file) { "open the site in a browser" } else { "use `impasto play`" };
+        ensure!(
+            !["mp4", "mov", "webm", "mkv"].contains(&ending(file).as_str()),
+            "{file}: a video cannot be played from here; {remedy}"
+        );
+        decode_image(&Self.bytes(file)?, file)
+    }
+
     /// By its name, and for TOML by its text.
     pub fn kind_of(file: &str) -> Kind {
         let is_style =

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use clap::builder::PossibleValuesParser;
-use impasto_formats::scene::{SIDE_MAX, Scene, is_of_layers};
+use impasto_formats::scene::{Pose, SIDE_MAX, Scene, is_of_layers};
 use impasto_formats::style::Color;
 use impasto_render::View;
 
@@ -54,7 +54,8 @@ impl LookOptions {
     /// Lays those that were given over a scene.
     pub fn apply(&self, scene: &mut Scene) -> Result<()> {
         if let Some(style) = &self.style {
-            crate::choose_style(scene, None, style, "");
+            (scene.style, scene.pam) = (style.clone(), String::new());
+            forget(scene, is_of_layers);
         }
         let mut parts = Vec::new();
         for pam in &self.pams {
@@ -72,7 +73,7 @@ impl LookOptions {
                 Some(part) => scene.set.push(format!("parts.{part}.pam={file}")),
                 None => {
                     // The PAM brings layers of its own.
-                    scene.set.retain(|setting| !is_of_layers(setting) || setting.starts_with("parts."));
+                    forget(scene, |setting| is_of_layers(setting) && !setting.starts_with("parts."));
                     scene.pam = file.into();
                 }
             }
@@ -83,6 +84,10 @@ impl LookOptions {
             Some(Behind::File(file)) => (scene.footage, scene.background) = (file, String::new()),
             None => {}
         }
+        ensure!(
+            self.clip.is_none() || scene.objects.len() < 2,
+            "--clip: the scene has several objects; give each its own `clip`"
+        );
         self.clip.iter().for_each(|clip| scene.objects.iter_mut().for_each(|object| object.clip = clip.clone()));
         self.view.iter().for_each(|view| scene.view = view.clone());
         scene.size = self.size.or(scene.size);
@@ -91,12 +96,10 @@ impl LookOptions {
         }
         (scene.camera.yaw, scene.camera.pitch) = (self.yaw.or(scene.camera.yaw), self.pitch.or(scene.camera.pitch));
         if let Some(zoom) = self.zoom {
-            let own = if scene.keys.is_empty() || scene.camera.zoom.is_some() {
-                &mut scene.camera
-            } else {
-                &mut scene.keys[0]
-            };
-            own.zoom = own.zoom.or(Some(1.0));
+            // Each other pose takes its zoom from one of these, unless it has its own.
+            let has_view = scene.keys.is_empty() || scene.camera != Pose::default();
+            let first = if has_view { &mut scene.camera } else { &mut scene.keys[0] };
+            first.zoom.get_or_insert(1.0);
             let zooms = scene.keys.iter_mut().chain([&mut scene.camera]).filter_map(|pose| pose.zoom.as_mut());
             zooms.for_each(|own| *own = (*own * zoom).clamp(0.01, 1e4));
         }
@@ -119,6 +122,12 @@ impl LookOptions {
         ];
         given.into_iter().find_map(|(is_given, option)| is_given.then_some(option))
     }
+}
+
+/// Drops settings that were made for the scene's look.
+fn forget(scene: &mut Scene, is_stale: fn(&str) -> bool) {
+    let own = scene.objects.iter_mut().filter(|object| !object.has_own_look()).map(|object| &mut object.set);
+    own.chain([&mut scene.set]).for_each(|settings| settings.retain(|setting| !is_stale(setting)));
 }
 
 /// A parser of numbers from `low` to `high`, which refuses `nan` too.

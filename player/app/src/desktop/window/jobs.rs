@@ -9,7 +9,7 @@ use crate::{Footage, Shelf};
 /// What a job brings back.
 pub enum Done {
     /// The files of a change, with its footage if that is new.
-    Loaded(Shelf, Option<Footage>),
+    Loaded(Box<Shelf>, Option<Footage>),
     /// The same video, from another time.
     Sought(Footage),
     /// The name of the file.

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use impasto_formats::scene::{Object, Pose, Scene, key_of};
 
 use super::studio::{Change, Studio};
@@ -43,18 +43,20 @@ fn empty(scene: &mut Scene) {
 }
 
 impl Studio {
-    /// A place to the right of all that is there, as tall as the first of it.
+    /// A place to the viewer's right of all that is there, as tall as the first of it.
     fn beside_the_rest(&self, file: &str) -> Option<Object> {
         let (group, ([x, _, z], radius)) = (self.viewer.show.groups.first()?, self.viewer.show.stage.ball());
         let (mut object, height) = (Object::of(file), height_of(group.model.manifest()) * group.copies.first()?.scale);
+        let (away, (sin, cos)) = (0.8 * radius + 0.5 * height, self.viewer.controls.camera.yaw.to_radians().sin_cos());
         (object.height, object.position) =
-            (Some(height), [x + 0.8 * radius + 0.5 * height, self.scene().objects[0].position[1], z]);
+            (Some(height), [x + away * cos, self.scene().objects[0].position[1], z - away * sin]);
         Some(object)
     }
 
     pub fn open(&mut self, file: &str, intent: Intent) {
         let (kind, name) = (self.desk.kind(file), file.to_owned());
         let joining = self.beside_the_rest(file).filter(|_| intent.joins);
+        let camera = self.viewer.controls.camera;
         // A scene is read once, by the job.
         let read = OnceLock::new();
         let make = move |scene: &mut Scene, library: &dyn Library| -> Result<()> {
@@ -76,6 +78,10 @@ impl Studio {
                 (Kind::Model, _) => {
                     if joining.is_none() {
                         empty(scene);
+                    } else {
+                        // The same side, framed for all.
+                        scene.camera = Pose::default();
+                        (scene.camera.yaw, scene.camera.pitch) = (Some(camera.yaw), Some(camera.pitch));
                     }
                     scene.objects.push(joining.clone().unwrap_or_else(|| Object::of(&name)));
                 }
@@ -88,12 +94,17 @@ impl Studio {
     /// A file that is in use has changed.
     pub(super) fn reload(&mut self, file: String) {
         if scene_file(&self.input).is_some_and(|own| own == file) {
-            return self.open(&file, Intent::default());
+            return match self.has_unsaved_work() {
+                true => self.complain(&anyhow!(
+                    "{file}: it has changed, but so has the scene here; open it to take the file's"
+                )),
+                false => self.open(&file, Intent::default()),
+            };
         }
         self.change(Change { file: Some(file), make: Arc::new(|_, _| Ok(())) });
     }
 
-    pub(super) fn opened(&mut self, file: String) {
+    pub(super) fn opened(&mut self, file: String, had_work: bool) {
         self.say(format!("Opened {}", short_name(&file)));
         let scene = self.scene();
         let is_all = match &scene.objects[..] {
@@ -103,7 +114,10 @@ impl Studio {
         };
         if is_all || self.desk.kind(&file) == Kind::Scene {
             self.watch.add(scene_file(&file));
-            (self.saved, self.input) = (self.scene().clone(), file);
+            (self.saved, self.input, self.is_input_ours) = (self.scene().clone(), file, false);
+            if had_work {
+                self.complain(&anyhow!("The scene before this one was not saved. Undo brings it back."));
+            }
         }
     }
 }

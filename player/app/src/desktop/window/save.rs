@@ -4,7 +4,7 @@ use std::convert::Infallible;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use impasto_formats::scene::{Pose, Scene};
+use impasto_formats::scene::Pose;
 use impasto_render::Camera;
 
 use super::jobs::{Done, Work};
@@ -54,13 +54,10 @@ impl Saving {
 }
 
 impl Studio {
-    /// Whether there are keys or dabs that no file holds.
+    /// Whether it has changes that no file holds, and that one click would not make again.
     pub fn has_unsaved_work(&self) -> bool {
-        let work = |scene: &Scene| {
-            let touched = scene.objects.iter().filter(|own| own.comb.len() + own.importance.len() > 0);
-            (scene.keys.clone(), touched.map(|own| (own.comb.clone(), own.importance.clone())).collect::<Vec<_>>())
-        };
-        work(self.scene()) != work(&self.saved)
+        let (now, then) = (self.scene(), &self.saved);
+        (!now.set.is_empty() && now.set != then.set) || (&now.keys, &now.objects) != (&then.keys, &then.objects)
     }
 
     pub fn save(&mut self, saving: Saving, file: String) {
@@ -110,7 +107,7 @@ impl Studio {
         Output::create(&path)?.commit_with(text.as_bytes())?;
         if matches!(saving, Saving::Scene(_)) {
             self.watch.accept(&file);
-            (self.saved, self.input) = (self.scene().clone(), file.clone());
+            (self.saved, self.input, self.is_input_ours) = (self.scene().clone(), file.clone(), true);
         }
         self.say(format!("Saved {file}"));
         Ok(())

@@ -38,11 +38,13 @@ impl Library for Absent {
     }
 }
 
+type Make = dyn Fn(&mut Scene, &dyn Library) -> Result<()> + Send + Sync;
+
 /// It may be made twice: once to find its files, and again on the scene as that is when they have come.
 pub struct Change {
     /// A file that is to be read afresh.
     pub file: Option<String>,
-    pub make: Arc<dyn Fn(&mut Scene, &dyn Library) -> Result<()> + Send + Sync>,
+    pub make: Arc<Make>,
 }
 
 pub struct Notice {
@@ -60,6 +62,8 @@ pub struct Studio {
     pub watch: Watch,
     /// What was opened, or the scene file that was last saved.
     pub input: String,
+    /// Whether it was saved, and not opened.
+    pub is_input_ours: bool,
     /// The scene as that holds it.
     pub saved: Scene,
     pub notice: Option<Notice>,
@@ -93,6 +97,7 @@ impl Studio {
             graphics: graphics.clone(),
             jobs: Jobs::default(),
             watch: Watch::default(),
+            is_input_ours: false,
             notice: None,
             is_due: true,
             has_news: false,
@@ -211,7 +216,7 @@ impl Studio {
             make(&mut scene, &*desk)?;
             let scene = Show::load(scene, &mut shelf, &*desk)?.scene;
             let is_new = !scene.footage.is_empty() && scene.footage != before;
-            Ok(Done::Loaded(shelf, is_new.then(|| desk.footage(&scene.footage, Duration::ZERO)).transpose()?))
+            Ok(Done::Loaded(shelf.into(), is_new.then(|| desk.footage(&scene.footage, Duration::ZERO)).transpose()?))
         });
     }
 
@@ -220,9 +225,10 @@ impl Studio {
         match (done?, change) {
             (Done::Loaded(shelf, footage), Some(change)) => {
                 self.is_in_gesture = false;
-                self.make(&change, shelf, footage)?;
+                let had_work = self.has_unsaved_work();
+                self.make(&change, *shelf, footage)?;
                 self.is_in_gesture = false;
-                change.file.into_iter().for_each(|file| self.opened(file));
+                change.file.into_iter().for_each(|file| self.opened(file, had_work));
             }
             (Done::Sought(footage), _) if self.reel.duration.is_some() => {
                 let is_astray = self.reel.is_astray;

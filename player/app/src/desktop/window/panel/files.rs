@@ -22,10 +22,17 @@ pub struct Filing {
     written: HashSet<String>,
     replacing: Option<(Saving, String)>,
     pub is_closing: bool,
+    pub is_opening: bool,
 }
 
 fn enlarged(size: [u32; 2], doublings: u32) -> Option<[u32; 2]> {
     Some(size.map(|side| side << doublings)).filter(|size| size.iter().all(|side| *side <= SIDE_MAX))
+}
+
+/// `~/` is the user's folder, as in a shell.
+fn at_home(file: &str) -> String {
+    let own = file.strip_prefix("~/").zip(std::env::home_dir());
+    own.map_or(file.into(), |(rest, home)| home.join(rest).to_string_lossy().into_owned())
 }
 
 impl Filing {
@@ -42,6 +49,8 @@ impl Filing {
             } else {
                 format!("{}-painted", stem.trim_matches('-'))
             };
+            // What was written is no longer known to hold this scene.
+            self.written.retain(|file| *file == studio.input && studio.is_input_ours);
             self.name = (name.trim_start_matches('-').into(), studio.input.clone());
         }
         &mut self.name.0
@@ -52,7 +61,7 @@ impl Filing {
     }
 
     fn save(&mut self, studio: &mut Studio, saving: Saving) {
-        let file = saving.file(self.name(studio).trim());
+        let file = at_home(&saving.file(self.name(studio).trim()));
         if Path::new(&file).exists() && !self.written.contains(&file) {
             return self.replacing = Some((saving, file));
         }
@@ -112,7 +121,7 @@ impl Filing {
                 ui.add(TextEdit::singleline(&mut self.to_open).hint_text("a path or a URL").desired_width(210.0));
             let is_entered = field.lost_focus() && ui.input(|input| input.key_pressed(Key::Enter));
             if (ui.button("Open").clicked() || is_entered) && !self.to_open.trim().is_empty() {
-                studio.open(self.to_open.trim().trim_matches(['"', '\'']), *intent);
+                studio.open(&at_home(self.to_open.trim().trim_matches(['"', '\''])), *intent);
             }
         });
         ui.checkbox(&mut intent.joins, "A model joins those that are here");
@@ -138,7 +147,8 @@ impl Filing {
             shown.inner.map(|(number, _)| number).or(shown.should_close().then_some(usize::MAX))
         };
         if let Some((saving, file)) = self.replacing.clone() {
-            let answer = question(&format!("{file} is already there."), &["Replace it", "Cancel"]);
+            let answer =
+                question(&format!("Replace {file}? All that it holds now will be lost."), &["Replace it", "Cancel"]);
             self.replacing.take_if(|_| answer.is_some());
             self.is_closing &= answer.is_none_or(|answer| answer == 0);
             if answer == Some(0) {
@@ -146,8 +156,7 @@ impl Filing {
             }
         } else if self.is_closing && studio.has_unsaved_work() {
             let save = format!("Save {}", short_name(&Saving::Scene(window).file(self.name(studio).trim())));
-            match question("Your combing, importance or camera keys are not saved.", &[&save, "Close anyway", "Cancel"])
-            {
+            match question("Your changes to this scene are not saved.", &[&save, "Close anyway", "Cancel"]) {
                 Some(0) => self.save_scene(studio, window),
                 Some(1) => return true,
                 Some(_) => self.is_closing = false,

@@ -54,9 +54,11 @@ fn control(ui: &mut Ui, knob: &mut Knob) {
             if response.lost_focus() {
                 text.clone_from(&draft);
             }
-            ui.data_mut(
-                |data| if response.has_focus() { _ = data.insert_temp(id, draft) } else { data.remove::<String>(id) },
-            );
+            if response.has_focus() {
+                ui.data_mut(|data| _ = data.insert_temp(id, draft));
+            } else {
+                ui.data_mut(|data| data.remove::<String>(id));
+            }
         }
         Setting::Word(word, words, takes_color) => {
             let flat = word.parse::<Color>().ok();
@@ -98,5 +100,21 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, object: Option<usize>, knob: &Knob
 pub fn show_some(ui: &mut Ui, studio: &mut Studio, object: Option<usize>, knobs: &[Knob], names: &[(&str, &str)]) {
     for (key, name) in names {
         knobs.iter().filter(|knob| knob.key() == *key).for_each(|knob| show(ui, studio, object, knob, name));
+    }
+}
+
+#[test]
+fn every_key_has_a_control_that_changes_nothing_by_itself() {
+    use impasto_formats::style::{BUILT_IN, Style};
+    let context = egui::Context::default();
+    for knobs in BUILT_IN.iter().map(|(_, text)| Style::from_toml(text).unwrap().knobs()) {
+        let show = |ui: &mut Ui| {
+            for knob in &knobs {
+                let mut shown = knob.clone();
+                row(ui, &knob.key(), knob.meaning, |ui| control(ui, &mut shown));
+                assert_eq!(shown.setting, knob.setting, "{}", knob.key());
+            }
+        };
+        context.run_ui(Default::default(), show).textures_delta.clear();
     }
 }

@@ -33,7 +33,7 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, object: &mut Option<usize>) {
         let label = |object: Option<usize>| object.map_or("the scene".into(), |number| name_of(scene, number));
         knobs::row(
             ui,
-            "Change that of",
+            "Restyle",
             "The scene's style is that of the backdrop, and of each object that has none.",
             |ui| {
                 ComboBox::from_id_salt("object").width(170.0).truncate().selected_text(label(*object)).show_ui(
@@ -64,10 +64,11 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, object: &mut Option<usize>) {
             }
         }
     });
-    if BUILT_IN.iter().all(|(name, _)| *name != style) {
+    for file in studio.shelf.style_files() {
         let meaning = "This file is read again whenever it changes. A click drops your changes to it.";
-        if ui.add(Button::new(short_name(style)).selected(true).truncate()).on_hover_text(meaning).clicked() {
-            chosen = Some((style.into(), pam.clone()));
+        let button = Button::new(short_name(file)).selected(file == style).truncate();
+        if ui.add(button).on_hover_text(meaning).clicked() {
+            chosen = Some((file.into(), String::new()));
         }
     }
     for file in studio.shelf.pam_files() {

@@ -9,7 +9,7 @@ mod tools;
 
 use std::time::Duration;
 
-use egui::{Align2, Color32, Event, Frame, Key, Modifiers, Rect, RichText, TextureId, Ui, pos2};
+use egui::{Color32, Event, Frame, Key, Modifiers, Rect, RichText, TextureId, Ui, pos2};
 
 use super::hand::Hand;
 use super::open::Intent;
@@ -101,10 +101,15 @@ impl Panel {
                     studio.undo(is_redo);
                 }
             }
+            self.filing.is_opening ^= ui.add(egui::Button::new("Open…").selected(self.filing.is_opening)).clicked();
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
                 self.is_shown &= !ui.button("Hide panel (H)").on_hover_text("H shows it again").clicked();
             });
         });
+        if self.filing.is_opening {
+            self.filing.show_opening(ui, studio, &mut self.intent);
+            ui.separator();
+        }
         egui::Panel::bottom("save").frame(Frame::NONE).resizable(false).show(ui, |ui| {
             self.filing.show_saving(ui, studio, self.picture_size, self.intent.object);
         });
@@ -113,7 +118,6 @@ impl Panel {
             tools::show(ui, studio, &mut self.hand);
             look::show_keys(ui, studio, self.intent.object);
             section(ui, "Objects", |ui| objects::show(ui, studio));
-            section(ui, "Open a file", |ui| self.filing.show_opening(ui, studio, &mut self.intent));
         });
     }
 
@@ -132,10 +136,12 @@ impl Panel {
         if is_bare(None) {
             tools::show_cursor(ui, studio, &self.hand, rect);
         }
+        let width = (rect.width() - 48.0).clamp(80.0, 460.0);
+        let corner = rect.center_top() + egui::vec2(-0.5 * width - 10.0, 12.0);
         egui::Area::new(egui::Id::unique("news"))
-            .pivot(Align2::CENTER_TOP)
-            .fixed_pos(rect.center_top() + egui::vec2(0.0, 12.0))
-            .show(ui.ctx(), |ui| news(ui, studio, (rect.width() - 48.0).clamp(80.0, 460.0)));
+            .fixed_pos(corner)
+            .fade_in(false)
+            .show(ui.ctx(), |ui| news(ui, studio, width));
     }
 
     fn shortcuts(&mut self, ui: &mut Ui, studio: &mut Studio) {

@@ -99,8 +99,8 @@ fn figures(studio: &Studio) -> String {
     let megabytes = painter.bytes_read() as f64 / 1e6;
     let loading = match painter.pages() {
         [0, 0] => None,
-        [drawn, 0] => Some(format!("{drawn} pages, {megabytes:.1} MB read")),
-        [drawn, missing] => Some(format!("{drawn} pages, {megabytes:.1} MB read, loading {missing} more")),
+        [drawn, 0] => Some(format!("{drawn} pages of detail, {megabytes:.1} MB read")),
+        [drawn, missing] => Some(format!("{drawn} pages of detail, {megabytes:.1} MB read, loading {missing} more")),
     };
     [strokes, loading].into_iter().flatten().collect::<Vec<_>>().join("   ·   ")
 }

@@ -10,7 +10,11 @@ use super::{heading, knobs};
 const TOOLS: [(Tool, &str, &str); 4] = [
     (Tool::Orbit, "Orbit", "Drag to turn, right-drag to pan, scroll to zoom. WASD flies, and R goes back."),
     (Tool::Comb, "Comb", "Drag on a model the way that its strokes should run. Right-drag turns it."),
-    (Tool::Importance, "Importance", "Paint where a model should keep its finest detail. Right-drag turns it."),
+    (
+        Tool::Importance,
+        "Importance",
+        "Paint where a model should keep its finest detail. \"Show\" has a view of what you painted.",
+    ),
     (Tool::Emphasis, "Emphasis", "Click where the eye should go. The rest of the picture is painted more broadly."),
 ];
 
@@ -27,7 +31,10 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, hand: &mut Hand) {
             }
         }
     });
-    TOOLS.iter().filter(|(tool, ..)| *tool == hand.tool).for_each(|(.., hint)| _ = ui.weak(*hint));
+    match TOOLS.iter().find(|(tool, ..)| *tool == hand.tool) {
+        Some((tool, _, hint)) if has_models || *tool == Tool::Emphasis => ui.weak(*hint),
+        _ => ui.weak("Scroll to zoom, and then drag to pan. R goes back."),
+    };
     let tool = hand.tool;
     match tool {
         Tool::Orbit => return,
