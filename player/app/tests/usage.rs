@@ -4,8 +4,8 @@ use std::process::Command;
 
 #[test]
 fn a_file_that_is_not_baked_is_sent_to_the_baker() {
-    let output = Command::new(env!("CARGO_BIN_EXE_impasto-player")).arg("Cargo.toml").output().unwrap();
+    let output = Command::new(env!("CARGO_BIN_EXE_impasto-player")).arg("src/main.rs").output().unwrap();
     assert_eq!(output.status.code(), Some(1));
     let message = String::from_utf8_lossy(&output.stderr);
-    assert_eq!(message, "error: Cargo.toml: this is not an Impasto asset; make one with `impasto bake`\n");
+    assert_eq!(message, "error: src/main.rs: this is not an Impasto asset; make one with `impasto bake`\n");
 }

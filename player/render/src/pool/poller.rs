@@ -11,8 +11,9 @@ use super::{Arrival, key};
 use crate::Model;
 use crate::animation::Skin;
 
-/// The most pages that are asked for, or decoded, between two frames.
-const AT_ONCE: usize = 24;
+/// The most pages that are asked for, and that are decoded, between two frames.
+const ASKED_MAX: usize = 64;
+const READY_MAX: usize = 32;
 
 pub struct Loader {
     model: Model,
@@ -26,7 +27,10 @@ impl Loader {
     }
 
     pub fn want(&mut self, pages: &[Arc<Estate>], edits: &Arc<Edits>) {
-        for estate in pages.iter().take(AT_ONCE) {
+        for estate in pages.iter().take(ASKED_MAX) {
+            if self.ready.len() == READY_MAX {
+                break;
+            }
             match estate.load(&self.model, edits, self.skin.as_ref()) {
                 Err(AssetError::Io(error)) if error.kind() == ErrorKind::WouldBlock => {}
                 page => self.ready.push((key(estate), page)),
