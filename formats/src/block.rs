@@ -10,6 +10,11 @@ pub const RECORD_LEN_MAX: usize = 1 << 22;
 /// Far above any real block, and small enough to allocate before trusting it.
 pub const BLOCK_LEN_MAX: usize = 1 << 22;
 
+/// A fuzzer cannot forge checksums, and would never get past them.
+pub fn is_intact(bytes: &[u8], checksum: u32) -> bool {
+    cfg!(fuzzing) || crc32fast::hash(bytes) == checksum
+}
+
 fn encoding<const LIMIT: usize>() -> impl bincode::config::Config {
     bincode::config::standard().with_little_endian().with_fixed_int_encoding().with_limit::<LIMIT>()
 }
@@ -66,7 +71,8 @@ fn decompress(mut packed: &[u8]) -> Result<Vec<u8>, Damage> {
 pub fn open<Head: DeserializeOwned, const COLUMNS: usize>(
     mut block: &[u8],
 ) -> Result<(Head, [Vec<u32>; COLUMNS]), Damage> {
-    if take_u32(&mut block)? != crc32fast::hash(block) {
+    let checksum = take_u32(&mut block)?;
+    if !is_intact(block, checksum) {
         return Err("its checksum is wrong");
     }
     let (head, packed) = decode_record(block)?;

@@ -10,3 +10,4 @@ pub mod hash;
 pub mod pam;
 pub mod scene;
 pub mod style;
+pub mod text;

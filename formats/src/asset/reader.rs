@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Seek, SeekFrom};
 
-use super::block::{BLOCK_LEN_MAX, RECORD_LEN_MAX, decode_record};
+use super::block::{BLOCK_LEN_MAX, RECORD_LEN_MAX, decode_record, is_intact};
 use super::manifest::HEADER_LEN;
 use super::region::{REGIONS_PER_BLOCK, decode_regions};
 use super::rig::{RIG_LEN_MAX, Rig};
@@ -63,7 +63,7 @@ impl Asset {
         require(body_offset)?;
         let mut bytes = vec![0; manifest_len as usize];
         source.read_at(HEADER_LEN as u64, &mut bytes)?;
-        if crc32fast::hash(&bytes) != checksum {
+        if !is_intact(&bytes, checksum) {
             return Err(in_manifest("its checksum is wrong"));
         }
         let (manifest, _): (Manifest, _) = decode_record(&bytes).map_err(in_manifest)?;

@@ -6,6 +6,8 @@ use super::{Damage, block};
 
 /// A rig is read whole, before the first frame that moves.
 pub const RIG_LEN_MAX: usize = 1 << 28;
+/// Posed, so many fill the largest buffer that WebGPU binds by default.
+pub const RIG_VERTICES_MAX: usize = 1 << 21;
 
 /// A model's triangles in its source's coordinates, and how they move.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -133,6 +135,9 @@ impl Rig {
         };
         if !self.pieces.iter().all(is_whole) || self.pieces.iter().all(|piece| piece.triangles.is_empty()) {
             return Err("its skins or morph targets do not match its vertices");
+        }
+        if self.pieces.iter().map(|piece| piece.positions.len()).sum::<usize>() > RIG_VERTICES_MAX {
+            return Err("it has too many vertices");
         }
         let fits = |Channel { joint, property, interpolation, times, values }: &Channel| {
             let sets = times.len() * if *interpolation == Interpolation::Cubic { 3 } else { 1 };

@@ -50,8 +50,10 @@ impl Scene {
             ));
         }
         let mut scene: Self = toml::from_str(text).map_err(|error| {
-            let (line, cause) = (error.span().map_or(1, |span| line_at(text, span.start)), error.message().trim());
-            let remedy = if cause.contains(';') { "" } else { "; docs/scenes.md lists a scene's keys" };
+            let (offset, cause) = (error.span().map_or(0, |span| span.start), error.message().trim());
+            let remedy = crate::text::typing_remedy(text, offset).unwrap_or("docs/scenes.md lists a scene's keys");
+            let (line, remedy) =
+                (line_at(text, offset), if cause.contains(';') { String::new() } else { format!("; {remedy}") });
             SceneError(format!(
                 "line {line}: {}{remedy}",
                 cause.replace('\n', ", ").replace("unknown field", "there is no key")

@@ -60,11 +60,9 @@ fn located(fault: &Fault, text: &str) -> StyleError {
 /// A file's keys over those of the style that it extends.
 fn complete(text: &str) -> Result<Table, StyleError> {
     let mut own = text.parse::<Table>().map_err(|error| {
-        let line = error.span().map_or(1, |span| check::line_at(text, span.start));
-        StyleError(format!(
-            "line {line} is not valid TOML ({}); `impasto styles oil` shows an example",
-            error.message()
-        ))
+        let offset = error.span().map_or(0, |span| span.start);
+        let remedy = crate::text::typing_remedy(text, offset).unwrap_or("`impasto styles oil` shows an example");
+        StyleError(format!("line {} is not valid TOML ({}); {remedy}", check::line_at(text, offset), error.message()))
     })?;
     let extends = own.remove("extends");
     let base = extends.as_ref().map_or(Ok(BUILT_IN[0].1), |name| built_in(name.as_str().unwrap_or_default()));

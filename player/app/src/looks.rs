@@ -5,6 +5,7 @@ use std::convert::Infallible;
 use anyhow::{Context, Result, anyhow};
 use impasto_formats::scene::{Object, Scene, is_of_layers, key_of};
 use impasto_formats::style::{BUILT_IN, Style, built_in};
+use impasto_formats::text;
 use impasto_render::Look;
 
 use crate::{Library, Shelf, beside, is_pending};
@@ -13,14 +14,10 @@ use crate::{Library, Shelf, beside, is_pending};
 const LASTING: [&str; 6] =
     ["light.azimuth", "light.elevation", "light.fixed", "backdrop.ground", "emphasis.", "budget"];
 
-fn utf8(bytes: &[u8]) -> Result<&str> {
-    std::str::from_utf8(bytes).map_err(|_| anyhow!("it is not UTF-8 text; save it again as UTF-8"))
-}
-
 /// A scene file, whose files are then named from here.
 pub fn read_scene(library: &dyn Library, file: &str) -> Result<Scene> {
     let bytes = library.bytes(file)?;
-    let mut scene = utf8(&bytes).and_then(|text| Ok(Scene::from_toml(text)?)).with_context(|| file.to_owned())?;
+    let mut scene = Scene::from_toml(&text::decode(&bytes)).with_context(|| file.to_owned())?;
     let Ok(()) = scene.rename_files(|name| Ok::<_, Infallible>(beside(file, name)));
     Ok(scene)
 }
@@ -36,7 +33,7 @@ pub fn read_style(shelf: &mut Shelf, library: &dyn Library, name: &str) -> Resul
             true => error,
             false => anyhow!("{name}: {unknown}"),
         })?;
-    let mut style = utf8(&bytes).and_then(|text| Ok(Style::from_toml(text)?)).with_context(|| name.to_owned())?;
+    let mut style = Style::from_toml(&text::decode(&bytes)).with_context(|| name.to_owned())?;
     style.files_mut().for_each(|file| *file = beside(name, file));
     Ok(style)
 }

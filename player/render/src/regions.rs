@@ -11,7 +11,8 @@ use nalgebra::Vector3;
 use crate::gpu::Gpu;
 use crate::media::upload;
 
-const ACROSS: usize = 2048;
+/// WebGPU's default limit. A full texture holds the regions of about 60 billion points.
+const ACROSS: usize = 8192;
 const LEVELS: f32 = 24.0;
 
 /// For each region: the highest merge that it reaches at the next level, that level, its colour and its direction.

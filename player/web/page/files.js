@@ -38,7 +38,12 @@ async function retried(attempt) {
 }
 
 async function get(file, options) {
-  const response = await fetch(file, options);
+  const response = await fetch(file, options).catch((error) => {
+    // A browser does not say whether the connection failed or the host refused this page.
+    const isElsewhere = new URL(file, location.href).origin !== window.origin;
+    if (!isElsewhere || !(error instanceof TypeError)) throw error;
+    throw new Error("its host cannot be reached, or sends no CORS header (Access-Control-Allow-Origin) for this page");
+  });
   if (response.ok) return response;
   const mayPass = response.status >= 500 || [408, 429].includes(response.status);
   throw new (mayPass ? Error : Refusal)(`the server answered ${response.status}`);
@@ -50,7 +55,7 @@ class Body {
   len = 0;
 
   constructor(response) {
-    this.reader = response.body.getReader();
+    this.reader = response?.body.getReader();
   }
 
   /** Reads until it has `wanted()` bytes, or there are no more. */
@@ -107,17 +112,30 @@ class Asset {
 
   begin(start, end) {
     return begun(async (signal, isAlive) => {
-      // Through its cache, a browser sends the ranges of one file one at a time.
-      const response = await get(this.file, { signal, cache: "no-store", headers: { Range: `bytes=${start}-${end - 1}` } });
-      if (response.status !== 206) {
-        if (this.stream) await response.body.cancel();
-        else this.stream = new Body(response);
-        return new Uint8Array();
+      const body = new Body();
+      // A server may send less of a range than was asked for.
+      for (let at = start; at < Math.min(end, this.size); at = start + body.len) {
+        // Through its cache, a browser sends the ranges of one file one at a time.
+        let response = await get(this.file, { signal, cache: "no-store", headers: { Range: `bytes=${at}-${end - 1}` } });
+        if (response.status === 206 && (response.headers.get("Content-Encoding") ?? "identity") !== "identity") {
+          // A range of a compressed file counts its compressed bytes, and is of no use.
+          response.body.cancel().catch(() => {});
+          response = await get(this.file, { signal });
+        }
+        if (response.status !== 206) {
+          if (this.stream) await response.body.cancel();
+          else this.stream = new Body(response);
+          return new Uint8Array();
+        }
+        const [, first, size] = /(\d+)-\d+\/(\d+)/.exec(response.headers.get("Content-Range")) ?? [null, at, this.size];
+        if (Number(first) !== at) throw new Refusal("the server sent another range");
+        if (![Infinity, Number(size)].includes(this.size)) throw new Refusal("it was replaced, so reload the page");
+        this.size = Number(size);
+        body.reader = response.body.getReader();
+        await body.read(() => Infinity, isAlive);
+        if (this.size === Infinity || start + body.len === at) break;
       }
-      const [, first, size] = /(\d+)-\d+\/(\d+)/.exec(response.headers.get("Content-Range")) ?? [null, start, this.size];
-      if (Number(first) !== start) throw new Refusal("the server sent another range");
-      this.size = Number(size);
-      return (await new Body(response).read(() => Infinity, isAlive)).slice();
+      return body.slice();
     });
   }
 

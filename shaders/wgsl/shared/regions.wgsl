@@ -2,7 +2,7 @@
 
 #import frame
 
-const REGIONS_ACROSS = 2048u;
+const REGIONS_ACROSS = 8192u;
 const ABSTRACTION_LEVELS = 24.0;
 
 // For each region: where it merges to, the level at which it does, its colour and its direction.

@@ -41,9 +41,10 @@ impl Space {
         Self::around(&positions.copied().collect::<Vec<_>>(), up)
     }
 
-    pub fn around_scan(sample: &[Position], up: Option<Up>) -> Self {
+    /// With no `up`, the points decide, or else it is the `usual` one.
+    pub fn around_scan(sample: &[Position], up: Option<Up>, usual: Option<Up>) -> Self {
         if up.is_some_and(|up| up != Up::NegativeY) || !is_depth_image(sample) {
-            return Self::around(sample, up.unwrap_or(Up::Y));
+            return Self::around(sample, up.or_else(|| up_on_a_map(sample)).or(usual).unwrap_or(Up::Y));
         }
         let space = Self::around(sample, Up::NegativeY);
         Self { sensor: Some(space.point(&[0.0; 3])), ..space }
@@ -68,6 +69,13 @@ impl Space {
     pub fn vector(&self, vector: V3) -> V3 {
         self.model_from_source.cast() * vector
     }
+}
+
+/// Eastings and northings are far greater than heights, whatever the format's custom.
+pub fn up_on_a_map(sample: &[Position]) -> Option<Up> {
+    let centre = middle(sample.iter().copied()).abs();
+    let width = Box3::around(sample.iter().map(|&own| Place::from(own))).extent().min();
+    (centre.x.min(centre.y) > 50_000f64.max(10.0 * width) && centre.z < 15_000.0).then_some(Up::Z)
 }
 
 /// A depth camera looks along +Z from the origin, with Y down. Its points fill a narrow pyramid about

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow, bail};
 use clap::{Parser, value_parser};
 use impasto_bake::{Bake, BakeError, Delegate, Options, Report, Segmentation};
 use impasto_import::{Geometry, Maps, Source, Up};
-use impasto_player::{Output, folder_of, number_in};
+use impasto_player::{Output, Unfinished, check_apart, folder_of, number_in};
 use rayon::prelude::*;
 
 use crate::progress::{Bar, Status};
@@ -20,14 +20,16 @@ const PICTURES: &str = "Baking a picture";
 const DEPTH_SCALE: f64 = 0.3;
 /// The allocator holds on to some memory for each thread, so there is at most one for each of this.
 const THREAD_MEMORY: u64 = 32 << 20;
+/// Less work than this is sooner done again than cleared away by hand.
+const WORTH_KEEPING: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Debug, Default, PartialEq, Parser)]
-#[command(next_help_heading = "Baking", about = None, disable_help_flag = true)]
+#[command(next_help_heading = "Baking", about = None)]
 pub struct BakeOptions {
     /// How many samples to take of a mesh, or the most points to keep of a scan [default: suits the model]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..=100_000_000))]
     points: Option<u32>,
-    /// The axis that points up: x, y, z, -x, -y or -z [default: z for LAS, -y for splats and depth cameras, else y]
+    /// The axis that points up: x, y, z, -x, -y or -z [default: by the format]
     #[arg(long, value_name = "AXIS", allow_hyphen_values = true)]
     up: Option<Up>,
     /// Colours closer than this in Oklab count as one when finding regions [default: 0.07]
@@ -192,7 +194,8 @@ pub struct Inputs {
 }
 
 impl Inputs {
-    pub fn open(paths: &[PathBuf], options: &BakeOptions) -> Result<Self> {
+    /// None of their files may be among `outputs`.
+    pub fn open(paths: &[PathBuf], options: &BakeOptions, outputs: &[PathBuf]) -> Result<Self> {
         if let Some(video) =
             paths.iter().find(|path| impasto_video::Source::named(path, None).is_some_and(|_| path.exists()))
         {
@@ -214,9 +217,10 @@ impl Inputs {
             [first, _, _, ..] => format!("{} and {} more", first.display(), paths.len() - 1),
             _ => paths.iter().map(|path| path.display().to_string()).collect::<Vec<_>>().join(", "),
         };
-        let files =
-            sources.iter().flat_map(|source| &source.notes.companions).chain(paths).flat_map(std::path::absolute);
-        let files = files.map(|file| [file.to_string_lossy().into_owned(), stamp(&file)]).collect();
+        let files = sources.iter().flat_map(|source| &source.notes.companions).chain(paths);
+        let files: Vec<PathBuf> = files.flat_map(std::path::absolute).collect();
+        check_apart(outputs, &files)?;
+        let files = files.iter().map(|file| [file.to_string_lossy().into_owned(), stamp(file)]).collect();
         let warnings: Vec<String> = sources.iter().flat_map(|source| source.notes.warnings.clone()).collect();
         warn(&warnings);
         Ok(Self { sources, name, files, warnings })
@@ -257,6 +261,9 @@ impl Inputs {
             eprintln!("Starting afresh, since {} holds no work for these files and options.", folder.display());
         }
 
+        let scratch = Unfinished::at(&folder);
+        scratch
+            .spare_from(Instant::now() + if is_delegated || bake.has_work() { Duration::ZERO } else { WORTH_KEEPING });
         let delegate: Delegate = &|step, tasks| cluster::delegate(&folder, step, tasks);
         let ran = if is_delegated { bake.run(&(), Some(delegate)) } else { bake.run(&Bar::telling(status), None) };
         let finish = |()| {
@@ -268,6 +275,7 @@ impl Inputs {
         if !(finished.as_ref().is_err_and(Failure::is_resumable) && bake.has_work()) {
             bake.clean();
         }
+        scratch.keep();
         let report = finished.map_err(|failure| match failure {
             Failure::Bake(error) => blame(error),
             Failure::Output(error) => error,
@@ -284,7 +292,7 @@ pub fn run(inputs: &[PathBuf], path: &Path, options: &BakeOptions, is_delegated:
     options.start_threads()?;
     drop(Output::create_apart_from(path, &inputs.iter().chain(options.map_files()).cloned().collect::<Vec<_>>())?);
     let Report { manifest, points_read, .. } =
-        Inputs::open(inputs, options)?.bake(path, options, is_delegated, &Status::default())?;
+        Inputs::open(inputs, options, &[path.to_owned()])?.bake(path, options, is_delegated, &Status::default())?;
     let points = match manifest.is_scan {
         true => {
             format!("{points_read} points read, {} dropped, {} kept", points_read - manifest.points, manifest.points)

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use clap::Parser;
 use impasto_formats::scene::Scene;
 use impasto_import::{Geometry, Notes, Source};
-use impasto_player::{Display, Opening, Output, Shelf, create_folder};
+use impasto_player::{Display, Graphics, Opening, Output, Shelf, Unfinished, create_folder};
 
 use crate::pictures::Pictures;
 use crate::progress::Bar;
@@ -27,6 +27,7 @@ const PICTURES: [(&str, &[&str], bool); 4] = [
 ];
 
 pub fn run(folder: Option<PathBuf>) -> Result<()> {
+    Graphics::headless()?;
     if let Some(folder) = folder {
         return write_pictures(&folder);
     }
@@ -35,7 +36,7 @@ pub fn run(folder: Option<PathBuf>) -> Result<()> {
         return write_pictures(Path::new(DEFAULT_FOLDER));
     };
     // A scene that is saved from the window names these files, so they are kept.
-    let spare = tempfile::tempdir()?;
+    let spare = Unfinished::temporary_folder()?;
     let folder = cache::folder().map(|cache| cache.join("demo")).filter(|folder| create_folder(folder).is_ok());
     let files = write_files(folder.as_deref().unwrap_or(spare.path()))?;
     let ([asset, pam, ..], mut shelf) = (files.map(|file| file.to_string_lossy().into_owned()), Shelf::default());

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::Result;
-use impasto_player::{Output, folder_of, straighten};
+use anyhow::{Context, Result};
+use impasto_player::{Output, Unfinished, folder_of, straighten};
 use impasto_video::{Container, Encoder, Sound, Writing};
 
 use crate::bake::warn;
@@ -18,6 +18,8 @@ pub enum Film {
         container: Container,
         output: Output,
         encoder: Option<(Box<Encoder>, bool)>,
+        /// ffmpeg writes only in here, so that nothing is left wherever it is stopped.
+        drafts: Unfinished,
     },
 }
 
@@ -33,7 +35,16 @@ impl Film {
             container,
             output: Output::create_apart_from(path, inputs)?,
             encoder: None,
+            drafts: Unfinished::folder_in(folder_of(path)).with_context(|| path.display().to_string())?,
         })
+    }
+
+    /// The files that are there now, and that it may replace.
+    pub fn replaces(&self) -> Vec<PathBuf> {
+        match self {
+            Self::Pictures(pictures) => pictures.replaced.clone(),
+            Self::Video { path, .. } => vec![path.clone()],
+        }
     }
 
     /// The nearest size that it can hold.
@@ -53,13 +64,13 @@ impl Film {
     pub fn add(&mut self, number: u64, [time, step]: [Duration; 2], mut pixels: Vec<u8>, size: [u32; 2]) -> Result<()> {
         match self {
             Self::Pictures(pictures) => pictures.save(number, pixels, size),
-            Self::Video { path, container, encoder, .. } => {
+            Self::Video { path, container, encoder, drafts, .. } => {
                 let (encoder, has_alpha) = match encoder {
                     Some(started) => started,
                     None => {
                         let has_alpha = container.has_alpha() && pixels.chunks(4).any(|pixel| pixel[3] < 255);
                         let writing = Writing { container: *container, size, step, has_alpha };
-                        encoder.insert((Encoder::start(path, folder_of(path), writing)?.into(), has_alpha))
+                        encoder.insert((Encoder::start(path, drafts.path(), writing)?.into(), has_alpha))
                     }
                 };
                 straighten(&mut pixels, *has_alpha);
@@ -70,8 +81,9 @@ impl Film {
 
     /// The last frame stays until `end`.
     pub fn finish(self, end: Duration, sound: Option<Sound>) -> Result<()> {
-        let Self::Video { output, encoder: Some((encoder, _)), .. } = self else { return Ok(()) };
-        warn(encoder.finish(output.writer.get_ref().path(), end, sound.as_ref())?.as_slice());
-        output.commit()
+        let Self::Video { output, encoder: Some((encoder, _)), drafts, .. } = self else { return Ok(()) };
+        let video = drafts.path().join("video");
+        warn(encoder.finish(&video, end, sound.as_ref())?.as_slice());
+        output.commit_instead(&video)
     }
 }

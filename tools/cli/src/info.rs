@@ -3,16 +3,18 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use impasto_formats::color::srgb_from_yuv;
 use impasto_formats::style::Color;
 use impasto_formats::{asset, pam};
 use impasto_import::{Bounds, Geometry, Source, is_picture, read_picture};
-use impasto_player::{open_asset, open_pam};
+use impasto_player::{Files, open_asset, open_pam, read_scene, scene_file};
 use serde_json::{Value, json};
 
 use crate::bake::open_source;
 use crate::cache::{is_asset, is_pam};
+use crate::numbering::Numbering;
+use crate::reel::Reel;
 
 type Facts = Vec<(&'static str, Value)>;
 
@@ -22,6 +24,8 @@ pub fn describe(path: &Path, as_json: bool) -> Result<String> {
         Some(video) => of_video(path, &video)?,
         _ if is_asset(path) => of_asset(path)?,
         _ if is_pam(path) => of_pam(path)?,
+        _ if path.exists() && scene_file(&path.to_string_lossy()).is_some() => of_scene(&path.to_string_lossy())?,
+        _ if !path.exists() && Numbering::of(path).is_some() => of_numbered(path)?,
         _ if is_picture(path) => of_picture(path)?,
         _ => of_source(path)?,
     };
@@ -95,12 +99,34 @@ fn of_picture(path: &Path) -> Result<Facts> {
     Ok(vec![("kind", json!("picture")), ("width", json!(width)), ("height", json!(height))])
 }
 
+fn of_numbered(path: &Path) -> Result<Facts> {
+    let Some(Reel::Numbered(files)) = Reel::find(path, None)? else { return of_picture(path) };
+    let size = of_picture(&files[0])?.into_iter().skip(1);
+    Ok([("kind", json!("pictures"))].into_iter().chain(size).chain([("frames", json!(files.len()))]).collect())
+}
+
+fn of_scene(input: &str) -> Result<Facts> {
+    let scene = read_scene(&Files, &scene_file(input).unwrap_or_default())?;
+    Ok(vec![
+        ("kind", json!("scene")),
+        ("objects", scene.objects.iter().map(|object| object.file.as_str()).collect()),
+        ("footage", json!(scene.footage)),
+        ("keys", json!(scene.keys.len())),
+    ])
+}
+
 fn of_source(path: &Path) -> Result<Facts> {
     let Source { geometry, notes } = open_source(path)?;
     let parts =
         if let Geometry::Mesh(mesh) = &geometry { names(mesh.parts.iter().map(|part| &part.names)) } else { json!([]) };
     let (kind, triangles, points, has_color, bounds) = match geometry {
-        Geometry::Mesh(mesh) => ("mesh", mesh.triangles(), mesh.distinct_vertices(), mesh.has_color(), mesh.bounds()),
+        Geometry::Mesh(mesh) => (
+            "mesh",
+            mesh.triangles(),
+            mesh.distinct_vertices(),
+            mesh.has_color() && !notes.has_undeclared_color,
+            mesh.bounds(),
+        ),
         Geometry::Scan(scan) => {
             let (has_color, mut points, mut bounds) = (scan.has_color, 0, Bounds::EMPTY);
             for piece in scan.read_all() {
@@ -108,6 +134,7 @@ fn of_source(path: &Path) -> Result<Facts> {
                 points += positions.iter().filter(|position| position.iter().all(|v| v.is_finite())).count();
                 bounds = bounds.including(&positions);
             }
+            ensure!(points > 0, "{}: it holds no points that have a place; check the export", path.display());
             ("points", 0, points, has_color, bounds)
         }
     };

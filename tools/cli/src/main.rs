@@ -14,6 +14,7 @@ mod pictures;
 mod play;
 mod progress;
 mod publish;
+mod range;
 mod reel;
 mod render;
 mod room;
@@ -27,7 +28,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use clap::Parser;
 use impasto_formats::style::{BUILT_IN, built_in};
 use impasto_player::{conclude, open_asset, open_pam};
@@ -53,7 +54,7 @@ enum Command {
     },
     /// Bakes meshes, scans or a picture into one asset
     Bake {
-        /// PLY, OBJ, glTF, GLB, LAS or LAZ files, or one picture
+        /// Meshes (glTF, GLB, OBJ, PLY, STL, OFF), scans (LAS, LAZ, E57, PCD, PLY, XYZ, PTS, CSV), or one picture
         #[arg(required = true, value_name = "INPUT")]
         inputs: Vec<PathBuf>,
         /// The asset to write
@@ -107,6 +108,9 @@ fn run(command: Command) -> Result<()> {
         Command::Styles { name: Some(name) } => say(built_in(&name)?.trim_end()),
         Command::Verify { file } if cache::is_pam(&file) => {
             say(&format!("{}: all {} tones are sound", file.display(), open_pam(&file)?.tones.len()))
+        }
+        Command::Verify { file } if file.is_file() && !cache::is_asset(&file) => {
+            bail!("{}: this is neither an asset nor a PAM; `impasto info` reads any other file through", file.display())
         }
         Command::Verify { file } => {
             let pages = open_asset(&file)?.verify().with_context(|| file.display().to_string())?;

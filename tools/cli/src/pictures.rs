@@ -1,17 +1,17 @@
 //! Where rendered frames go: one picture, or a numbered sequence.
 
-use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use image::{ImageFormat, RgbaImage};
-use impasto_player::{Output, create_folder, write_still};
+use impasto_player::{Output, check_apart, create_folder, write_still};
 
 use crate::numbering::Numbering;
 
 pub struct Pictures {
     path: PathBuf,
     numbering: Option<Numbering>,
+    pub replaced: Vec<PathBuf>,
 }
 
 impl Pictures {
@@ -37,13 +37,11 @@ impl Pictures {
         }
         let replaced =
             numbering.iter().flat_map(Numbering::existing).filter(|(number, _)| frames.is_none_or(|end| *number < end));
-        let replaced: Vec<PathBuf> = replaced.map(|(_, path)| path).collect();
-        let pictures = Self { path: path.to_owned(), numbering };
-        let inputs: HashSet<PathBuf> = inputs.iter().flat_map(|input| input.canonicalize()).collect();
-        for path in replaced.into_iter().chain([pictures.path_of(0)]) {
-            let same = path.canonicalize().ok().filter(|path| inputs.contains(path));
-            Output::create_apart_from(&path, same.as_slice())?;
-        }
+        let replaced = replaced.map(|(_, path)| path).collect();
+        let mut pictures = Self { path: path.to_owned(), numbering, replaced };
+        pictures.replaced.push(pictures.path_of(0));
+        check_apart(&pictures.replaced, inputs)?;
+        pictures.replaced.iter().try_for_each(|path| Output::create(path).map(drop))?;
         Ok(pictures)
     }
 

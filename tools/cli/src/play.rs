@@ -16,7 +16,7 @@ pub struct Arguments {
 }
 
 pub fn run(Arguments { subject, window }: &Arguments) -> Result<()> {
-    let (cast, display) = (subject.cast(false)?, Display::connect()?);
+    let (cast, display) = (subject.cast(false)?, Display::connect_to_paint()?);
     subject.bake.start_threads()?;
     display.play(Opening::load(&subject.name(), cast.scene, Shelf::default(), Arc::new(cast.workshop))?, window)
 }

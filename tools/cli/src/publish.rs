@@ -9,7 +9,7 @@ use anyhow::{Context, Result, anyhow, bail, ensure};
 use image::imageops::{FilterType, resize};
 use impasto_formats::scene::{Object, Scene};
 use impasto_import::read_picture;
-use impasto_player::{Easel, Graphics, Shelf, Show, is_url, message_of, read_style, write_still};
+use impasto_player::{Easel, Graphics, Shelf, Show, Unfinished, is_url, message_of, read_style, write_still};
 use impasto_render::Image;
 use impasto_video::Reading;
 
@@ -42,7 +42,7 @@ struct Press<'a> {
     cast: &'a Cast,
     show: &'a Show,
     site: Site,
-    scratch: tempfile::TempDir,
+    scratch: Unfinished,
     /// The name in the site of each PAM and picture.
     named: HashMap<String, String>,
 }
@@ -181,7 +181,8 @@ pub fn run(Arguments { output, title, subject }: &Arguments) -> Result<()> {
         bail!("{url}: a site holds all its own files; download this one first");
     }
     let (site, show) = (Site::prepare(output, &cast.files)?, cast.load()?);
-    let mut press = Press { cast: &cast, show: &show, site, scratch: tempfile::tempdir()?, named: HashMap::new() };
+    let mut press =
+        Press { cast: &cast, show: &show, site, scratch: Unfinished::temporary_folder()?, named: HashMap::new() };
     let poster = match Graphics::headless() {
         Ok(graphics) => {
             let path = press.paint_poster(&graphics)?;

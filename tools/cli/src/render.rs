@@ -124,8 +124,8 @@ impl Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let cast = arguments.subject.cast(arguments.orbit.is_some())?;
-    let (reel, inputs, reading, footage) = (cast.reel(), &cast.files, arguments.reading(&cast), &cast.scene.footage);
+    let mut cast = arguments.subject.cast(arguments.orbit.is_some())?;
+    let inputs = &cast.files;
     // A move needs more than one picture, and numbered ones may run to any length.
     let wanted = (arguments.moves() && arguments.is_still()).then_some(USUAL_FRAMES);
     let mut film = Film::prepare(&arguments.output, arguments.frames.or(wanted), inputs)?;
@@ -136,6 +136,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         arguments.output.display()
     );
     let stats_file = arguments.stats.as_deref().map(|path| Output::create_apart_from(path, inputs)).transpose()?;
+    cast.workshop.outputs = film.replaces().into_iter().chain(arguments.stats.clone()).collect();
+    let (reel, reading, footage) = (cast.reel(), arguments.reading(&cast), &cast.scene.footage);
     let graphics = Graphics::headless()?;
     let mut show = cast.load()?;
     if arguments.is_still() && !cast.is_from_file {

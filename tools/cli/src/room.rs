@@ -10,14 +10,18 @@ use impasto_bake::MEMORY_MIN;
 const NOTABLE_BYTES: u64 = 1_000_000_000;
 
 /// Reads a size such as `512M` or `1.5G`, in powers of 1,024.
-pub fn parse_memory(text: &str) -> Result<u64, String> {
+pub fn parse_size(text: &str) -> Option<u64> {
     let text = text.trim().to_ascii_uppercase();
     let text = text.strip_suffix("IB").or(text.strip_suffix('B')).unwrap_or(&text);
     let scaled =
         |(unit, power): (char, i32)| Some(text.strip_suffix(unit)?.trim().parse::<f64>().ok()? * 1024f64.powi(power));
     let bytes = [('K', 1), ('M', 2), ('G', 3), ('T', 4)].into_iter().find_map(scaled).or(text.parse().ok());
-    let bytes = bytes.filter(|&bytes| bytes.is_finite() && bytes >= MEMORY_MIN as f64);
-    bytes.map(|bytes| bytes as u64).ok_or(format!("use a size such as 512M or 4G, of at least {}M", MEMORY_MIN >> 20))
+    bytes.filter(|&bytes| bytes.is_finite() && bytes >= 0.0).map(|bytes| bytes as u64)
+}
+
+pub fn parse_memory(text: &str) -> Result<u64, String> {
+    let bytes = parse_size(text).filter(|&bytes| bytes >= MEMORY_MIN);
+    bytes.ok_or(format!("use a size such as 512M or 4G, of at least {}M", MEMORY_MIN >> 20))
 }
 
 /// Half of what the machine or its container has, which leaves room for the user and the disk's cache.

@@ -11,6 +11,8 @@ use impasto_player::unreadable;
 use percent_encoding::percent_decode_str;
 use tiny_http::{Header, Method, Request, Response, ResponseBox, Server};
 
+use crate::range::range_in;
+
 const USUAL_PORTS: Range<u16> = 8000..8020;
 const TYPES: [(&str, &str); 11] = [
     ("html", "text/html; charset=utf-8"),
@@ -42,18 +44,6 @@ fn within(root: &Path, url_path: &str) -> Option<PathBuf> {
         |step: Component| matches!(step, Component::Normal(name) if !name.as_encoded_bytes().starts_with(b"."));
     let path = root.join(Some(relative).filter(|own| own.components().all(is_plain))?).canonicalize().ok()?;
     path.strip_prefix(root).ok()?.components().all(is_plain).then_some(path)
-}
-
-/// One range of a file of `len` bytes. It is empty if it lies past the end, and `None` if it is to be ignored.
-fn range_in(text: &str, len: u64) -> Option<Range<u64>> {
-    match text.strip_prefix("bytes=")?.trim().split_once('-')? {
-        ("", tail) => Some(len.saturating_sub(tail.parse().ok()?)..len),
-        (first, "") => Some(first.parse().ok()?..len),
-        (first, last) => {
-            let (first, last): (u64, u64) = (first.parse().ok()?, last.parse().ok()?);
-            (first <= last).then(|| first..len.min(last.saturating_add(1)))
-        }
-    }
 }
 
 fn answer(root: &Path, request: &Request) -> Option<ResponseBox> {

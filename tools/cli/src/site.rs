@@ -6,7 +6,7 @@ use std::io::{Cursor, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use impasto_player::{Output, create_folder};
+use impasto_player::{Output, Unfinished, check_writable, create_folder};
 
 /// The browser's player, as `build.rs` leaves it: each file's name and bytes. There are none if it was not built.
 const PLAYER: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/player.rs"));
@@ -22,6 +22,8 @@ pub struct Site {
     /// The files and folders of this edition.
     names: BTreeSet<String>,
     earlier: Vec<String>,
+    /// What this edition has added, and takes away again unless it is finished.
+    added: Vec<Unfinished>,
 }
 
 fn escaped(text: &str) -> String {
@@ -38,7 +40,7 @@ fn listed(page: &str) -> impl Iterator<Item = &str> {
     })
 }
 
-fn hash_of(source: &mut impl Read) -> std::io::Result<String> {
+pub fn hash_of(source: &mut impl Read) -> std::io::Result<String> {
     let (mut hasher, mut len, mut buffer) = (crc32fast::Hasher::new(), 0u32, vec![0; 1 << 16]);
     while let read @ 1.. = source.read(&mut buffer)? {
         hasher.update(&buffer[..read]);
@@ -55,6 +57,7 @@ impl Site {
             "this impasto was built without its web player; run `rustup target add wasm32-unknown-unknown`, and install it again"
         );
         ensure!(!folder.is_file(), "{}: this is a file; name a folder for the site", folder.display());
+        check_writable(folder)?;
         let page = std::fs::read_to_string(folder.join(PAGE)).unwrap_or_default();
         for path in [PAGE, SCENE].map(|name| folder.join(name)).iter().filter(|path| path.exists()) {
             if !page.contains(MARK) {
@@ -68,16 +71,23 @@ impl Site {
         let inputs: Vec<_> = inputs.iter().flat_map(|input| input.canonicalize()).collect();
         let earlier =
             listed(&page).filter(|name| folder.join(name).canonicalize().is_ok_and(|own| !inputs.contains(&own)));
-        Ok(Self { folder: folder.to_owned(), names: BTreeSet::new(), earlier: earlier.map(Into::into).collect() })
+        let earlier = earlier.map(Into::into).collect();
+        Ok(Self { folder: folder.to_owned(), names: BTreeSet::new(), earlier, added: Vec::new() })
+    }
+
+    /// Where a file or folder of this edition goes.
+    fn place(&mut self, name: &str) -> Result<PathBuf> {
+        let path = self.folder.join(name);
+        self.added.extend([&self.folder, &path].into_iter().filter(|own| !own.exists()).map(|own| Unfinished::at(own)));
+        create_folder(&self.folder).map(|()| path)
     }
 
     /// Adds a file of a `kind`, and returns its name.
     pub fn copy(&mut self, kind: &str, ending: &str, mut source: impl Read + Seek) -> Result<String> {
-        create_folder(&self.folder)?;
         source.rewind()?;
         let name = format!("{kind}-{}.{ending}", hash_of(&mut source)?);
         if self.names.insert(name.clone()) {
-            let (path, ()) = (self.folder.join(&name), source.rewind()?);
+            let (path, ()) = (self.place(&name)?, source.rewind()?);
             let mut output = Output::create(&path)?;
             std::io::copy(&mut source, &mut output.writer)
                 .and_then(|_| output.writer.flush())
@@ -95,7 +105,7 @@ impl Site {
     pub fn finish(mut self, scene: &str, title: &str, poster: &str) -> Result<()> {
         let all: Vec<u8> = PLAYER.iter().flat_map(|(_, bytes)| *bytes).copied().collect();
         let (player, mut page) = (format!("player-{}", hash_of(&mut all.as_slice())?), String::new());
-        create_folder(&self.folder.join(&player))?;
+        create_folder(&self.place(&player)?)?;
         for (name, bytes) in PLAYER {
             match *name {
                 PAGE => page = String::from_utf8_lossy(bytes).into_owned(),
@@ -109,6 +119,7 @@ impl Site {
         {
             page = page.replace(slot, &escaped(text));
         }
+        self.added.drain(..).for_each(Unfinished::keep);
         for (name, text) in [(SCENE, scene), (PAGE, &page)] {
             Output::create(&self.folder.join(name))?.commit_with(text.as_bytes())?;
         }

@@ -111,6 +111,8 @@ impl Subject {
             Ok::<_, Infallible>(file.into())
         });
         files.extend(file.iter().map(PathBuf::from).chain([self.input.clone()]));
+        // The shell may have given a file as the standard input.
+        files.extend(files.iter().any(|file| file == Path::new("-")).then(|| "/dev/stdin".into()));
         if let Some(Reel::Numbered(frames)) = &reel {
             files.extend_from_slice(frames);
         }

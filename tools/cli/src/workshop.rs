@@ -27,6 +27,8 @@ pub struct Workshop {
     /// How many rows of a video are worth decoding.
     pub rows_max: u32,
     pub status: Status,
+    /// Files that are to be replaced, and so must be no model's textures or buffers.
+    pub outputs: Vec<PathBuf>,
 }
 
 /// Strokes see no more rows than this of footage that is not magnified.
@@ -45,7 +47,7 @@ impl Workshop {
     /// An object's asset, with the file that holds it.
     pub fn baked(&self, object: &Object) -> Result<(Asset, File)> {
         let options = self.bake.with_words(&object.bake).with_context(|| object.file.clone())?;
-        cache::asset_for(self.path(&object.file), &options, &self.status)
+        cache::asset_for(self.path(&object.file), &options, &self.outputs, &self.status)
     }
 
     pub fn reel(&self, file: &str) -> Result<Reel> {

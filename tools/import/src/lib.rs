@@ -1,17 +1,29 @@
 //! Readers for meshes, scans and pictures. Meshes and pictures are read whole; scans are read in pieces.
 
+mod e57;
+mod faces;
 mod gltf;
+mod kind;
 mod las;
+mod limits;
 mod mesh;
 mod obj;
+mod off;
+mod paint;
+mod pcd;
 mod picture;
 mod ply;
+mod scalar;
 mod scan;
+mod stl;
+mod table;
+mod text;
 mod texture;
 
 use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
+
+use kind::Kind;
 
 pub use mesh::{Material, Mesh, Part};
 pub use picture::{Layout, Maps, is_picture, read_marks, read_picture};
@@ -46,7 +58,8 @@ struct Problem {
 
 impl Problem {
     fn new(cause: impl Into<String>, remedy: &'static str) -> Self {
-        Self { cause: cause.into(), remedy }
+        // A library's message may quote the file, line ends and all.
+        Self { cause: cause.into().replace(char::is_control, " "), remedy }
     }
 
     fn malformed(cause: impl Into<String>) -> Self {
@@ -55,6 +68,10 @@ impl Problem {
 
     fn truncated() -> Self {
         Self::new("the file ends before its header says it should", "copy or export it again")
+    }
+
+    fn empty() -> Self {
+        Self::new("it holds no triangles and no points", "check that the model was selected when it was exported")
     }
 
     fn at(self, path: &Path) -> ImportError {
@@ -112,6 +129,10 @@ pub enum Geometry {
 pub struct Notes {
     /// The up axis, where the format has a rule for it.
     pub up: Option<Up>,
+    /// Or else the one that its files mostly have, unless the points say otherwise.
+    pub usual_up: Option<Up>,
+    /// Whether it has colours that its header does not declare, as the faces of a plain OFF may.
+    pub has_undeclared_color: bool,
     /// Whether the format says that the model's front faces +Z.
     pub faces_z: bool,
     /// What the user should know, such as a missing texture.
@@ -132,53 +153,55 @@ pub struct Source {
     pub notes: Notes,
 }
 
-/// Opens a PLY, OBJ, glTF, GLB, LAS or LAZ file, or a picture. Its first bytes count for more than its name.
+/// Opens a mesh, a scan or a picture. Its first bytes count for more than its name.
 pub fn open(path: &Path) -> Result<Source, ImportError> {
     open_with(path, &Maps::default())
 }
 
 /// Like [`open`], with maps that shape and divide a picture.
 pub fn open_with(path: &Path, maps: &Maps) -> Result<Source, ImportError> {
-    if is_picture(path) {
-        return picture::open(path, maps);
-    }
-    if *maps != Maps::default() && path.is_file() {
-        let remedy = "leave out --depth, --regions, --directions and --guides";
-        return Err(Problem::new("this is not a picture, so it can have no maps", remedy).at(path));
-    }
-    let mut notes = Notes::default();
-    let geometry = read(path, &mut notes).map_err(|problem| problem.at(path))?;
+    let (kind, mut notes) = (Kind::of(path).map_err(|problem| problem.at(path))?, Notes::default());
+    let geometry = match kind {
+        Kind::Picture => return picture::open(path, maps),
+        _ if *maps != Maps::default() => Err(Problem::new(
+            "this is not a picture, so it can have no maps",
+            "leave out --depth, --regions, --directions and --guides",
+        )),
+        Kind::Ply => ply::read(path, &mut notes),
+        Kind::Obj => obj::read(path, &mut notes),
+        Kind::TextStl => stl::read_text(path, &mut notes),
+        Kind::BinaryStl => stl::read_binary(path, &mut notes),
+        Kind::Off => off::read(path, &mut notes),
+        Kind::Gltf => gltf::read(path, &mut notes),
+        Kind::Las => las::read(path, &mut notes),
+        Kind::E57 => e57::read(path, &mut notes),
+        Kind::Pcd => pcd::read(path, &mut notes),
+        Kind::Table => table::read(path, &mut notes),
+    };
+    let geometry = geometry.and_then(|geometry| match &geometry {
+        Geometry::Mesh(mesh) => mesh.check().map(|()| geometry),
+        Geometry::Scan(_) => Ok(geometry),
+    });
+    let geometry = geometry.map_err(|problem| problem.at(path))?;
     for warning in &mut notes.warnings {
         *warning = format!("{}: {warning}", path.display());
     }
     Ok(Source { geometry, notes })
 }
 
-fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> {
-    let mut head = Vec::new();
-    File::open(path)?.take(64).read_to_end(&mut head)?;
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    let geometry = match without_bom(&head).trim_ascii_start() {
-        [] if head.len() < 64 => return Err(Problem::new("the file is empty", "copy or export it again")),
-        [b'p', b'l', b'y', ..] | [b'P', b'L', b'Y', ..] => ply::read(path, notes)?,
-        [b'L', b'A', b'S', b'F', ..] => las::read(path, notes)?,
-        [b'g', b'l', b'T', b'F', ..] | [b'{', ..] => gltf::read(path, notes)?,
-        _ if extension == "obj" => obj::read(path, notes)?,
-        _ => {
-            return Err(Problem::new(
-                "this is not a mesh, scan or picture that Impasto reads",
-                "convert it to PLY, OBJ, glTF, GLB, LAS, LAZ, PNG or JPEG",
-            ));
-        }
-    };
-    if let Geometry::Mesh(mesh) = &geometry {
-        mesh.check()?;
+/// A pipe or a device, which a model may name too, might never end.
+fn open_plain(path: &Path) -> Result<File, Problem> {
+    match path.metadata()? {
+        facts if facts.is_file() => Ok(File::open(path)?),
+        facts if facts.is_dir() => Err(Problem::new("this is a folder", "name the files in it, such as DIR/*.laz")),
+        _ => Err(Problem::new("this is not a plain file", "save what it gives as one")),
     }
-    Ok(geometry)
 }
 
-fn without_bom(bytes: &[u8]) -> &[u8] {
-    bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes)
+fn read_whole(path: &Path) -> Result<Vec<u8>, Problem> {
+    let mut bytes = Vec::new();
+    std::io::Read::read_to_end(&mut open_plain(path)?, &mut bytes)?;
+    Ok(bytes)
 }
 
 /// The box around some positions. Those that are not finite are left out.

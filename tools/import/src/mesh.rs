@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use nalgebra::Vector3;
 
-use crate::{Bounds, Position, Problem, Texture};
+use crate::{Bounds, Position, Problem, Texture, limits};
 
 /// What colours a part.
 #[derive(Clone, Debug, Default)]
@@ -47,10 +47,13 @@ impl Part {
     }
 
     /// Adds the triangles of the polygon whose corners are these vertices.
-    pub(crate) fn close_polygon(&mut self, vertices: std::ops::Range<usize>) {
+    pub(crate) fn close_polygon(&mut self, vertices: std::ops::Range<usize>) -> Result<(), Problem> {
+        limits::CORNERS.check(vertices.len())?;
+        limits::VERTICES.check(vertices.end)?;
         let triangles = triangulate(&self.positions[vertices.clone()]);
         self.triangles
             .extend(triangles.into_iter().map(|triangle| triangle.map(|corner| (vertices.start + corner) as u32)));
+        Ok(())
     }
 
     /// The linear colour at barycentric `weights` of a triangle, or `None` where it is cut away.
@@ -111,11 +114,9 @@ impl Mesh {
 
     pub(crate) fn check(&self) -> Result<(), Problem> {
         if self.triangles() == 0 {
-            return Err(Problem::new(
-                "it holds no triangles and no points",
-                "check that the model was selected when it was exported",
-            ));
+            return Err(Problem::empty());
         }
+        limits::TRIANGLES.check(self.triangles())?;
         for part in &self.parts {
             let count = part.positions.len();
             if let Some(vertex) = part.triangles.as_flattened().iter().find(|&&vertex| vertex as usize >= count) {

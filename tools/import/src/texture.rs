@@ -59,14 +59,16 @@ impl Texture {
     /// Loads the picture that `model` names, or warns and goes on without it.
     pub(crate) fn load(model: &Path, name: &str, notes: &mut Notes) -> Option<Arc<Self>> {
         let path = find_companion(model, name, notes);
-        let picture = std::fs::read(&path).map_err(|error| error.to_string()).and_then(|bytes| decode(&bytes, &path));
+        let picture = crate::read_whole(&path).map_err(|problem| problem.cause).and_then(|bytes| decode(&bytes, &path));
         Some(Arc::new(Self { picture: or_warn(picture, name, notes)?, wrap: Default::default() }))
     }
 }
 
 /// A texture's coordinates ignore any rotation in its EXIF data.
 pub(crate) fn decode(bytes: &[u8], name: &Path) -> Result<Arc<RgbaImage>, String> {
-    crate::picture::decode(bytes, name).map(|(picture, _)| Arc::new(picture.into_rgba8()))
+    crate::picture::decode(bytes, name)
+        .map(|(picture, ..)| Arc::new(picture.into_rgba8()))
+        .map_err(|problem| problem.cause)
 }
 
 pub(crate) fn or_warn<T>(picture: Result<T, String>, name: &str, notes: &mut Notes) -> Option<T> {
@@ -85,7 +87,11 @@ pub(crate) fn find_companion(model: &Path, name: &str, notes: &mut Notes) -> Pat
         })
     };
     let as_written = folder.join(&name);
-    let found = (!as_written.is_file()).then(|| ignoring_case(&name).or_else(|| ignoring_case(leaf))).flatten();
+    let found = (!as_written.is_file())
+        .then(|| {
+            ignoring_case(&name).or_else(|| ignoring_case(leaf)).or_else(|| ignoring_case(&format!("textures/{leaf}")))
+        })
+        .flatten();
     let path = found.unwrap_or(as_written);
     notes.companions.push(path.clone());
     path

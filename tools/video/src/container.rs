@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-const BT709: &str = "-vf scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+full_chroma_inp \
-    -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv";
+/// From ffmpeg 7.1 on, the frames' tags overrule the encoder's.
+const BT709: &str = "-vf scale=out_color_matrix=bt709:out_range=tv:flags=bicubic+accurate_rnd+full_chroma_inp,\
+    setparams=color_primaries=bt709:color_trc=bt709 -colorspace bt709 -color_primaries bt709 -color_trc bt709 -color_range tv";
 
 /// A kind of video file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,8 +6,6 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use tempfile::TempDir;
-
 use crate::ffmpeg::{Process, as_file, command, every_frame, with_all_tracks, words};
 use crate::{Container, Source, VideoError};
 
@@ -24,7 +22,7 @@ pub struct Sound {
 }
 
 pub struct Draft {
-    folder: TempDir,
+    folder: PathBuf,
     /// The video that errors are put down to.
     name: PathBuf,
 }
@@ -48,15 +46,13 @@ fn seconds(option: &str, time: Option<Duration>) -> Vec<OsString> {
 }
 
 impl Draft {
-    /// It is kept in `folder` until it is dropped.
-    pub fn new(name: &Path, folder: &Path) -> Result<Self, VideoError> {
-        let folder = tempfile::Builder::new().prefix(".impasto-").tempdir_in(folder);
-        Ok(Self { folder: folder.map_err(|error| unwritable(name, error.kind()))?, name: name.to_owned() })
+    pub fn new(name: &Path, folder: &Path) -> Self {
+        Self { folder: folder.to_owned(), name: name.to_owned() }
     }
 
     /// As ffmpeg names it.
     pub fn file(&self) -> OsString {
-        as_file(&self.folder.path().join("draft"))
+        as_file(&self.folder.join("draft"))
     }
 
     pub fn unwritable(&self, said: &str) -> VideoError {
@@ -65,7 +61,7 @@ impl Draft {
 
     /// Its `last` frame stays so long.
     pub fn write_gif(&self, path: &Path, last: Duration) -> Result<(), VideoError> {
-        let palette = as_file(&self.folder.path().join("palette"));
+        let palette = as_file(&self.folder.join("palette"));
         self.run(&[input(self.file()), words("-vf palettegen -c:v png -f image2pipe"), vec![palette.clone()]])?;
         // An ordered dither does not crawl from frame to frame.
         let mapping = words("-lavfi paletteuse=dither=bayer:bayer_scale=4 -enc_time_base 1/100");
@@ -91,18 +87,25 @@ impl Draft {
         // A copy can start only at a packet.
         let is_copied = sound.start.is_zero() && sound.codecs.iter().all(|codec| kept.contains(&codec.as_str()));
         let coding = if is_copied { "copy" } else { coding };
-        let joined = self.run(&[
-            seconds("-itsoffset", Some(shown.start)),
-            input(self.file()),
-            seconds("-ss", Some(sound.start).filter(|start| !start.is_zero())),
-            sound.source.arguments(),
-            words(&format!("-map 0:v -map 1:a -map_chapters -1 -c:v copy -c:a {coding}")),
-            seconds("-t", sound.is_cut.then_some(shown.end)),
-            output(container, path),
-            with_all_tracks(1),
-        ]);
-        let Err(VideoError { cause, .. }) = joined else { return Ok(None) };
-        silent().map(|()| Some(format!("{}: it has no sound, since {cause}", self.name.display())))
+        let join = |tracks: &str| {
+            self.run(&[
+                seconds("-itsoffset", Some(shown.start)),
+                input(self.file()),
+                seconds("-ss", Some(sound.start).filter(|start| !start.is_zero())),
+                sound.source.arguments(),
+                words(&format!("-map 0:v -map 1:{tracks} -map_chapters -1 -c:v copy -c:a {coding}")),
+                seconds("-t", sound.is_cut.then_some(shown.end)),
+                output(container, path),
+                with_all_tracks(1),
+            ])
+        };
+        let name = self.name.display();
+        match join("a") {
+            Ok(()) => Ok(None),
+            // A phone's spatial sound is a second track, which ffmpeg cannot decode.
+            Err(_) if join("a:0").is_ok() => Ok(Some(format!("{name}: it has only the first track of sound"))),
+            Err(VideoError { cause, .. }) => silent().map(|()| Some(format!("{name}: it has no sound, since {cause}"))),
+        }
     }
 
     fn run(&self, arguments: &[Vec<OsString>]) -> Result<(), VideoError> {

@@ -55,9 +55,9 @@ impl Encoder {
         ))
     }
 
-    /// The draft is kept in `folder`. Errors are put down to `name`.
+    /// The draft is kept in `folder`, which the caller clears away. Errors are put down to `name`.
     pub fn start(name: &Path, folder: &Path, writing: Writing) -> Result<Self, VideoError> {
-        let draft = Draft::new(name, folder)?;
+        let draft = Draft::new(name, folder);
         let mut drafting = command("ffmpeg", "error");
         drafting.args(words("-nostdin -probesize 32 -f matroska -i pipe:0")).args(every_frame());
         drafting

@@ -7,6 +7,7 @@ mod draft;
 mod encode;
 mod ffmpeg;
 mod matroska;
+mod piped;
 mod probe;
 mod source;
 

@@ -24,7 +24,12 @@ pub fn has_signature(path: &Path) -> bool {
     _ = std::fs::File::open(path).and_then(|file| file.take(16).read_to_end(&mut head));
     let signatures: [(usize, &[u8]); 6] =
         [(4, b"ftyp"), (0, b"\x1a\x45\xdf\xa3"), (8, b"AVI "), (0, b"GIF8"), (0, b"OggS"), (0, b"YUV4MPEG2")];
-    signatures.iter().any(|(offset, signature)| head.get(*offset..).is_some_and(|rest| rest.starts_with(signature)))
+    // HEIC and AVIF photos are in the same boxes as MP4.
+    let is_photo = matches!(head.get(8..12), Some(b"heic" | b"heix" | b"mif1" | b"avif"));
+    !is_photo
+        && signatures
+            .iter()
+            .any(|(offset, signature)| head.get(*offset..).is_some_and(|rest| rest.starts_with(signature)))
 }
 
 impl Source {

@@ -76,6 +76,7 @@ pub fn open_asset(path: &Path) -> Result<Asset> {
 }
 
 fn read(path: &Path) -> Result<Vec<u8>> {
+    ensure!(!path.is_dir(), "this is a folder; name a file");
     let mut bytes = Vec::new();
     File::open(path).and_then(|file| file.take(LEN_MAX).read_to_end(&mut bytes)).map_err(unreadable).map(|_| bytes)
 }
@@ -115,8 +116,10 @@ impl Files {
 
     /// By its name, and for TOML by its text.
     pub fn kind_of(file: &str) -> Kind {
-        let is_style =
-            || !is_url(file) && read(file.as_ref()).is_ok_and(|text| !Scene::is_scene(&String::from_utf8_lossy(&text)));
+        let is_style = || {
+            !is_url(file)
+                && read(file.as_ref()).is_ok_and(|text| !Scene::is_scene(&impasto_formats::text::decode(&text)))
+        };
         match ending(file).as_str() {
             "pam" => Kind::Pam,
             "toml" if is_style() => Kind::Style,

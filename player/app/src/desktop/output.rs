@@ -1,17 +1,20 @@
 //! Files that appear whole or not at all.
 
+use std::collections::HashSet;
 use std::fs::{File, TryLockError};
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
-use tempfile::NamedTempFile;
+
+use super::Unfinished;
 
 /// A file that is written under another name, and renamed when it is complete.
 pub struct Output {
     path: PathBuf,
     /// Takes its bytes.
-    pub writer: BufWriter<NamedTempFile>,
+    pub writer: BufWriter<File>,
+    draft: Unfinished,
 }
 
 pub(super) fn unwritable(path: &Path, error: impl std::fmt::Display) -> anyhow::Error {
@@ -36,7 +39,7 @@ impl Output {
             _ = std::fs::remove_file(left);
         }
         let output = Self::create_with(path, tempfile::Builder::new().prefix(&name).rand_bytes(0))?;
-        _ = output.writer.get_ref().as_file().try_lock();
+        _ = output.writer.get_ref().try_lock();
         Ok(output)
     }
 
@@ -50,25 +53,27 @@ impl Output {
         }
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let file = builder.tempfile_in(folder).map_err(|error| unwritable(path, error.kind()))?;
-        Ok(Self { path: path.to_owned(), writer: BufWriter::new(file) })
+        let made = Unfinished::made(|| Ok(builder.tempfile_in(folder)?.keep()?));
+        let (file, draft) = made.map_err(|error| unwritable(path, error.kind()))?;
+        Ok(Self { path: path.to_owned(), writer: BufWriter::new(file), draft })
     }
 
     /// Like [`Self::create`], but refuses to replace any of `inputs`.
     pub fn create_apart_from(path: &Path, inputs: &[PathBuf]) -> Result<Self> {
-        if let Ok(existing) = path.canonicalize()
-            && inputs.iter().any(|input| input.canonicalize().is_ok_and(|input| input == existing))
-        {
-            bail!("{}: this is an input too; choose another name for the output", path.display());
-        }
+        check_apart(&[path.to_owned()], inputs)?;
         Self::create(path)
     }
 
     /// Gives it its name.
     pub fn commit(self) -> Result<()> {
         let file = self.writer.into_inner().map_err(|error| unwritable(&self.path, error.error()))?;
-        file.as_file().sync_data().map_err(|error| unwritable(&self.path, error))?;
-        file.persist(&self.path).map(drop).map_err(|error| unwritable(&self.path, error.error))
+        file.sync_data().and_then(|()| self.draft.rename(&self.path)).map_err(|error| unwritable(&self.path, error))
+    }
+
+    /// Gives its name to another `file` on the same disk.
+    pub fn commit_instead(self, file: &Path) -> Result<()> {
+        let synced = File::options().write(true).open(file).and_then(|file| file.sync_data());
+        synced.and_then(|()| Unfinished::at(file).rename(&self.path)).map_err(|error| unwritable(&self.path, error))
     }
 
     /// The same, after writing `bytes`.
@@ -76,6 +81,21 @@ impl Output {
         self.writer.write_all(bytes).map_err(|error| unwritable(&self.path, error))?;
         self.commit()
     }
+}
+
+/// Refuses `outputs` of which one would replace one of `inputs`, by whatever name.
+pub fn check_apart(outputs: &[PathBuf], inputs: &[PathBuf]) -> Result<()> {
+    let inputs: HashSet<PathBuf> = inputs.iter().flat_map(|input| input.canonicalize()).collect();
+    match outputs.iter().find(|output| output.canonicalize().is_ok_and(|own| inputs.contains(&own))) {
+        Some(output) => bail!("{}: this is an input too; choose another name for the output", output.display()),
+        None => Ok(()),
+    }
+}
+
+/// Fails if a `folder`, which need not be there yet, could not be written into.
+pub fn check_writable(folder: &Path) -> Result<()> {
+    let nearest = folder.ancestors().find(|own| own.exists()).unwrap_or(Path::new("."));
+    Unfinished::folder_in(nearest).map(drop).map_err(|error| unwritable(folder, error.kind()))
 }
 
 /// The folder that a file is in.

@@ -7,10 +7,11 @@ use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
+use flate2::read::MultiGzDecoder;
 use impasto_formats::asset::ByteSource;
 use ureq::http::Response;
 use ureq::tls::{TlsConfig, TlsProvider};
-use ureq::{Agent, Body, BodyReader};
+use ureq::{Agent, Body};
 
 /// Neighbouring pages are wanted together, and a round trip costs more than these bytes.
 const BLOCK: u64 = 64 << 10;
@@ -33,12 +34,31 @@ fn get(url: &str, range: Option<String>) -> io::Result<Response<Body>> {
     let request = range.into_iter().fold(AGENT.get(url), |request, range| request.header("Range", range));
     request.call().map_err(|error| match error {
         ureq::Error::StatusCode(code @ (408 | 429 | 500..)) => io::Error::other(format!("the server answered {code}")),
-        ureq::Error::StatusCode(code) => io::Error::new(ErrorKind::InvalidInput, format!("the server answered {code}")),
-        ureq::Error::BadUri(_) | ureq::Error::Http(_) => {
-            io::Error::new(ErrorKind::InvalidInput, "this is not a valid address")
-        }
+        ureq::Error::StatusCode(code) => refusal(format!("the server answered {code}")),
+        ureq::Error::BadUri(_) | ureq::Error::Http(_) => refusal("this is not a valid address"),
         error => io::Error::other(error.to_string()),
     })
+}
+
+fn header<'a>(response: &'a Response<Body>, name: &str) -> Option<&'a str> {
+    response.headers().get(name)?.to_str().ok()
+}
+
+/// Hosts that store a file compressed send it so, whatever was asked for.
+fn coding(response: &Response<Body>) -> Option<&str> {
+    header(response, "Content-Encoding").filter(|coding| !coding.eq_ignore_ascii_case("identity"))
+}
+
+fn decoded(response: Response<Body>) -> io::Result<Box<dyn Read + Send>> {
+    match coding(&response).map(str::to_ascii_lowercase).as_deref() {
+        None => Ok(Box::new(response.into_body().into_reader())),
+        Some("gzip" | "x-gzip") => Ok(Box::new(MultiGzDecoder::new(response.into_body().into_reader()))),
+        Some(_) => Err(refusal("the server compresses it with something other than gzip")),
+    }
+}
+
+fn refusal(cause: impl Into<String>) -> io::Error {
+    io::Error::new(ErrorKind::InvalidInput, cause.into())
 }
 
 /// What is `InvalidInput` would fail again.
@@ -57,7 +77,7 @@ fn retried<T>(mut attempt: impl FnMut() -> io::Result<T>) -> io::Result<T> {
 struct Spool {
     file: File,
     len: u64,
-    rest: Option<BodyReader<'static>>,
+    rest: Option<Box<dyn Read + Send>>,
 }
 
 #[derive(Default)]
@@ -79,27 +99,47 @@ impl Remote {
     pub fn whole(url: &str, len_max: u64) -> Result<Vec<u8>> {
         let attempt = || {
             let mut bytes = Vec::new();
-            get(url, None)?.into_body().into_reader().take(len_max).read_to_end(&mut bytes).map(|_| bytes)
+            decoded(get(url, None)?)?.take(len_max).read_to_end(&mut bytes).map(|_| bytes)
         };
         retried(attempt).map_err(|error| anyhow!("cannot be fetched ({error}); check the address and your connection"))
+    }
+
+    /// Pages of two editions must never meet.
+    fn note_size(&mut self, size: Option<u64>) -> io::Result<()> {
+        if self.size.zip(size).is_some_and(|(before, now)| before != now) {
+            return Err(refusal("it was replaced on the server, and must be opened again"));
+        }
+        self.size = self.size.or(size);
+        Ok(())
     }
 
     /// A block is short where the file ends.
     fn fetch(&mut self, start: u64) -> io::Result<Vec<u8>> {
         let mut block = Vec::new();
-        if self.spool.as_ref().is_none_or(|spool| spool.rest.is_none() && spool.len < start + BLOCK) {
-            let response = get(&self.url, Some(format!("bytes={start}-{}", start + BLOCK - 1)))?;
-            let header = |name| response.headers().get(name).and_then(|value| value.to_str().ok());
-            if response.status() == 206 {
-                let range = header("Content-Range").filter(|range| range.starts_with(&format!("bytes {start}-")));
-                let range = range.ok_or(io::Error::new(ErrorKind::InvalidInput, "the server sent another range"))?;
-                self.size = range.rsplit('/').next().and_then(|size| size.parse().ok());
-                return response.into_body().into_reader().take(BLOCK).read_to_end(&mut block).map(|_| block);
+        while self.spool.as_ref().is_none_or(|spool| spool.rest.is_none() && spool.len < start + BLOCK) {
+            let first = start + block.len() as u64;
+            let mut response = get(&self.url, Some(format!("bytes={first}-{}", start + BLOCK - 1)))?;
+            if response.status() == 206 && coding(&response).is_none() {
+                let range =
+                    header(&response, "Content-Range").filter(|own| own.starts_with(&format!("bytes {first}-")));
+                let size = range.ok_or(refusal("the server sent another range"))?.rsplit('/').next();
+                self.note_size(size.and_then(|size| size.parse().ok()))?;
+                let len = decoded(response)?.take(start + BLOCK - first).read_to_end(&mut block)?;
+                // A server may send less of a range than was asked for (RFC 9110, §14.2).
+                if len == 0 || first + len as u64 >= self.size.unwrap_or(0).min(start + BLOCK) {
+                    return Ok(block);
+                }
+                continue;
             }
-            self.size = header("Content-Length").and_then(|size| size.parse().ok());
-            self.spool =
-                Some(Spool { file: tempfile::tempfile()?, len: 0, rest: Some(response.into_body().into_reader()) });
+            // A range of a compressed file counts its compressed bytes, and is of no use.
+            if response.status() == 206 {
+                response = get(&self.url, None)?;
+            }
+            let size = header(&response, "Content-Length").filter(|_| coding(&response).is_none());
+            self.note_size(size.and_then(|size| size.parse().ok()))?;
+            self.spool = Some(Spool { file: tempfile::tempfile()?, len: 0, rest: Some(decoded(response)?) });
         }
+        block.clear();
         let Some(Spool { file, len, rest }) = &mut self.spool else { return Ok(block) };
         // If this fails, the next try starts afresh.
         if let Some(mut body) = rest.take() {

@@ -93,6 +93,7 @@ pub struct Pool {
     resident: HashMap<PageKey, Resident>,
     /// A stream reports a page that cannot be read once, and goes on without it.
     failed: HashSet<PageKey>,
+    trouble: Option<AssetError>,
     has_begun: bool,
     walks: u64,
 }
@@ -110,6 +111,7 @@ impl Pool {
             loader: Loader::start(model.clone()),
             resident: HashMap::new(),
             failed: HashSet::new(),
+            trouble: None,
             has_begun: false,
             walks: 0,
             model,
@@ -152,23 +154,31 @@ impl Pool {
         }
         // Pages that were on their way may take any slot but those of the last frame.
         let arrivals = self.loader.take();
-        self.admit(gpu, arrivals)?;
+        self.admit(gpu, arrivals);
+        self.report(self.has_begun)?;
         let (visits, step) = match elapsed {
-            None => (self.wait(gpu, sight, u64::MAX)?, 1.0),
+            None => (self.wait(gpu, sight, u64::MAX), 1.0),
             // Asking for nothing more keeps the first frame to its bytes. The next follows at once.
-            Some(_) if !self.has_begun => (self.wait(gpu, sight, FIRST_FRAME_BYTES / self.room.models as u64)?, 1.0),
+            Some(_) if !self.has_begun => (self.wait(gpu, sight, FIRST_FRAME_BYTES / self.room.models as u64), 1.0),
             Some(elapsed) => {
                 let visits = self.walk(sight);
                 self.loader.want(&self.missing(visits.iter()), &self.edits);
                 (Some(visits), elapsed.div_duration_f32(FADE).min(FADE_STEP_MAX))
             }
         };
+        // A stream's first frame goes without a damaged page if it can, and the next one reports it.
+        self.report(elapsed.is_none() || self.resident.is_empty())?;
         let Some(visits) = visits else { return Ok(None) };
         self.has_begun = true;
         self.fade(&visits, step);
-        let selection = self.describe(&visits, sight);
+        let mut selection = self.describe(&visits, sight);
+        selection.is_changing |= self.trouble.is_some();
         gpu.queue.write_buffer(&self.pages, 0, bytemuck::cast_slice(&selection.pages));
         Ok(Some(selection))
+    }
+
+    fn report(&mut self, is_due: bool) -> Result<(), AssetError> {
+        self.trouble.take_if(|_| is_due).map_or(Ok(()), Err)
     }
 
     fn walk(&mut self, sight: &Sight) -> Vec<Visit> {
@@ -195,7 +205,7 @@ impl Pool {
     }
 
     /// Loads what the view needs, or the most urgent `bytes` of it.
-    fn wait(&mut self, gpu: &Gpu, sight: &Sight, bytes: u64) -> Result<Option<Vec<Visit>>, AssetError> {
+    fn wait(&mut self, gpu: &Gpu, sight: &Sight, bytes: u64) -> Option<Vec<Visit>> {
         // What earlier frames showed must have no say in this one.
         self.resident.values_mut().for_each(|resident| resident.shown.fill(0.0));
         loop {
@@ -208,15 +218,15 @@ impl Pool {
             let needed = self.missing(visits.iter().filter(|visit| visit.is_needed));
             let batch: Vec<_> = needed.into_iter().take_while(fits).collect();
             if batch.is_empty() {
-                return Ok(Some(visits));
+                return Some(visits);
             }
             self.loader.want(&batch, &self.edits);
             let mut arrivals = self.loader.wait_and_take();
             if arrivals.is_empty() {
-                return Ok(None);
+                return None;
             }
             while !arrivals.is_empty() {
-                self.admit(gpu, arrivals)?;
+                self.admit(gpu, arrivals);
                 // Uploads would else pile up in staging buffers until the frame is submitted.
                 gpu.queue.submit([]);
                 _ = gpu.device.poll(wgpu::PollType::Poll);
@@ -225,18 +235,16 @@ impl Pool {
         }
     }
 
-    fn admit(&mut self, gpu: &Gpu, arrivals: Vec<Arrival>) -> Result<(), AssetError> {
-        let mut outcome = Ok(());
+    fn admit(&mut self, gpu: &Gpu, arrivals: Vec<Arrival>) {
         for (key, page) in arrivals {
             match page {
                 Ok(page) => self.upload(gpu, key, page),
                 Err(error) => {
                     self.failed.insert(key);
-                    outcome = outcome.and(Err(error));
+                    self.trouble.get_or_insert(error);
                 }
             }
         }
-        outcome
     }
 
     fn upload(

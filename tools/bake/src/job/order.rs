@@ -4,8 +4,9 @@ use impasto_formats::asset::rig::Rig;
 use impasto_import::{Geometry, Layout, Mesh, Scan, Source, Up};
 use serde::{Deserialize, Serialize};
 
+use crate::math::sparse;
 use crate::parts::Parts;
-use crate::space::Space;
+use crate::space::{Space, up_on_a_map};
 use crate::{BakeError, Options, Segmentation, resample};
 
 /// A model is surveyed on a subset only while this many points remain.
@@ -34,6 +35,8 @@ pub struct Order {
     pub points: u64,
     pub has_color: bool,
     pub up: Option<Up>,
+    /// For a scan whose format has only a custom.
+    pub usual_up: Option<Up>,
     pub faces_z: bool,
     pub parts: Parts,
     pub layout: Option<Layout>,
@@ -51,6 +54,7 @@ impl Order {
             return Err(BakeError::PictureAmongInputs);
         }
         let up = options.up.filter(|_| layout.is_none()).or(sources.iter().find_map(|source| source.notes.up));
+        let usual_up = sources.iter().find_map(|source| source.notes.usual_up);
         let faces_z = up == Some(Up::Y) && sources.iter().all(|source| source.notes.faces_z);
         let mut rig = if let [source] = &mut sources[..] { source.notes.rig.take() } else { None };
         let (mut mesh, mut scans) = (Mesh::default(), Vec::new());
@@ -65,6 +69,8 @@ impl Order {
         }
         Scan::share_intensity(&mut scans);
         let mesh = scans.is_empty().then_some(mesh);
+        let corners = mesh.iter().flat_map(|mesh| &mesh.parts).flat_map(|part| sparse(&part.positions, 64));
+        let up = up.or_else(|| up_on_a_map(&corners.copied().collect::<Vec<_>>()));
         let for_picture =
             layout.as_ref().map(|layout| layout.pixels.clamp(PICTURE_POINTS[0], PICTURE_POINTS[1]) as usize);
         let mut parts = mesh.as_ref().map(Parts::of).unwrap_or_default();
@@ -86,6 +92,7 @@ impl Order {
             has_color: mesh.as_ref().is_some_and(Mesh::has_color) || scans.iter().any(Scan::is_painted),
             scans,
             up,
+            usual_up,
             faces_z,
             parts,
             layout,

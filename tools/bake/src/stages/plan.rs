@@ -86,7 +86,7 @@ pub fn run(context: &Context, memory: u64) -> Result<(), BakeError> {
 
     let positions: Vec<Position> = sparse(&records, 20_000).map(|point| point.position).collect();
     let space = if order.is_scan() {
-        Space::around_scan(&positions, order.up)
+        Space::around_scan(&positions, order.up, order.usual_up)
     } else {
         Space::around(&positions, order.up.unwrap_or(Up::Y))
     };

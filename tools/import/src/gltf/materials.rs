@@ -84,7 +84,7 @@ impl<'a> Materials<'a> {
             return Ok(Bytes::at(self.path, uri, notes)?.all().ok_or("it cannot be read")?);
         }
         let view = image.buffer_view.and_then(|view| self.document.views().nth(view.value()));
-        let bytes = view.and_then(|view| self.buffers.read(&view, 0, view.length()));
+        let bytes = view.and_then(|view| self.buffers.read(&view, 0, view.length()).ok()?);
         Ok(bytes.ok_or("it lies outside its buffer")?)
     }
 }

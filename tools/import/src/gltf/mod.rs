@@ -1,7 +1,11 @@
 //! glTF and GLB, through the `gltf` crate: the default scene, in its default pose, and what moves it.
 
+mod accessor;
 mod buffers;
+mod draco;
+mod instances;
 mod materials;
+mod meshopt;
 mod primitive;
 mod rig;
 
@@ -12,15 +16,25 @@ use gltf::{Document, Gltf, Node, Primitive};
 use impasto_formats::color::srgb_from_linear;
 use nalgebra::Matrix4;
 
-use crate::scan::{Format, PIECE_POINTS, Piece};
-use crate::{Geometry, Mesh, Notes, Part, Points, Problem, Scan, Up, without_bom};
+use crate::paint::Sample;
+use crate::scan::{Format, Piece, Survey};
+use crate::text::shown;
+use crate::{Geometry, Mesh, Notes, Part, Problem, Up, limits};
+use accessor::{ALL_ROWS, Rows};
 use buffers::Buffers;
 use materials::{Mapping, Materials};
-use primitive::{ALL_ROWS, Rows};
 
 /// Extensions that change geometry or base colour, and that we honour.
-const UNDERSTOOD: [&str; 4] =
-    ["KHR_mesh_quantization", "KHR_texture_transform", "EXT_texture_webp", "KHR_lights_punctual"];
+const UNDERSTOOD: [&str; 8] = [
+    "KHR_mesh_quantization",
+    "KHR_texture_transform",
+    "EXT_texture_webp",
+    "KHR_lights_punctual",
+    draco::EXTENSION,
+    instances::EXTENSION,
+    meshopt::EXTENSIONS[0],
+    meshopt::EXTENSIONS[1],
+];
 
 pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> {
     (notes.up, notes.faces_z) = (Some(Up::Y), true);
@@ -30,6 +44,7 @@ pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> 
     let is_surface = |(_, primitive): &(_, Primitive)| {
         matches!(primitive.mode(), Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan)
     };
+    limits::PARTS.check(nodes.iter().filter_map(Node::mesh).map(|mesh| mesh.primitives().len()).sum::<usize>())?;
     let (surfaces, loose): (Vec<_>, Vec<_>) = primitives(&nodes).partition(is_surface);
     if surfaces.is_empty() && !loose.is_empty() {
         let mut count = 0;
@@ -37,11 +52,19 @@ pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> 
             // Reading the last vertex shows that the count is true.
             let last = vertex_count(primitive).saturating_sub(1);
             let rows = Rows { buffers: &buffers, range: last..last + 1 };
-            count += last + primitive::read(primitive, node, &world_from_node, &rows, Mapping::PLAIN)?.positions.len();
+            let part = primitive::read(primitive, node, &world_from_node, &rows, Mapping::PLAIN)?;
+            if part.positions.is_empty() && last > 0 {
+                return Err(Problem::truncated());
+            }
+            count += (last + part.positions.len()) as u64;
         }
-        let has_color = loose.iter().all(|(_, primitive)| primitive.get(&Semantic::Colors(0)).is_some());
-        return Ok(Geometry::Scan(Scan::new(path, Format::Gltf, Piece::cut(count as u64, PIECE_POINTS), has_color)));
+        return Survey::of(Format::Gltf, count, false)?.finish(path, notes);
     }
+    // Instances multiply what a small file holds.
+    let corners = |own: &Primitive| own.indices().map_or(vertex_count(own), |indices| indices.count()) as u128;
+    let triangles = surfaces.iter().map(|(_, own)| corners(own) / if own.mode() == Mode::Triangles { 3 } else { 1 });
+    limits::TRIANGLES.check(triangles.sum::<u128>())?;
+    limits::VERTICES.check(surfaces.iter().map(|(_, own)| vertex_count(own) as u128).sum::<u128>())?;
     if !loose.is_empty() {
         notes.warnings.push("leaving out its points and lines, beside its triangles".into());
     }
@@ -65,25 +88,23 @@ pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> 
 }
 
 /// A piece starts at the number of a vertex, counted through the whole scene.
-pub(crate) fn read_piece(path: &Path, piece: Piece, has_color: bool) -> Result<Points, Problem> {
+pub(crate) fn read_piece(path: &Path, piece: Piece, mut visit: impl FnMut(Sample)) -> Result<(), Problem> {
     let (document, buffers) = open(path, &mut Notes::default())?;
     let (nodes, world_from_node) = place_nodes(&document)?;
-    let (mut points, mut range) = (Points::default(), piece.start as usize..(piece.start + piece.count) as usize);
+    let mut range = piece.start as usize..(piece.start + piece.count) as usize;
     for (node, primitive) in primitives(&nodes) {
         let count = vertex_count(&primitive);
         if range.start < count.min(range.end) {
             let rows = Rows { buffers: &buffers, range: range.clone() };
             let part = primitive::read(&primitive, node, &world_from_node, &rows, Mapping::PLAIN)?;
-            if has_color && part.colors.len() != part.positions.len() {
-                return Err(Problem::malformed("its points and their colours differ in number"));
+            for (index, position) in part.positions.into_iter().enumerate() {
+                let color = part.colors.get(index).map(|&[r, g, b, _]| srgb_from_linear([r, g, b]).map(f32::from));
+                visit(Sample { position, color, ..Sample::default() });
             }
-            let colors = part.colors.iter().filter(|_| has_color);
-            points.colors.extend(colors.map(|&[r, g, b, _]| srgb_from_linear([r, g, b])));
-            points.positions.extend(part.positions);
         }
         range = range.start.saturating_sub(count)..range.end.saturating_sub(count);
     }
-    Ok(points)
+    Ok(())
 }
 
 fn primitives<'a>(nodes: &'a [Node<'a>]) -> impl Iterator<Item = (&'a Node<'a>, Primitive<'a>)> {
@@ -97,12 +118,12 @@ fn vertex_count(primitive: &Primitive) -> usize {
 
 fn open(path: &Path, notes: &mut Notes) -> Result<(Document, Buffers), Problem> {
     let (json, chunk) = buffers::unpack(path)?;
-    let document = parse(without_bom(&json))?;
-    let buffers = Buffers::open(path, &document, chunk, notes)?;
-    Ok((document, buffers))
+    let (document, draco) = parse(impasto_formats::text::decode(&json).as_bytes())?;
+    let buffers = Buffers::open(path, &document, chunk, draco, notes)?;
+    Ok((instances::as_nodes(document, &Rows { buffers: &buffers, range: ALL_ROWS })?, buffers))
 }
 
-fn parse(json: &[u8]) -> Result<Document, Problem> {
+fn parse(json: &[u8]) -> Result<(Document, draco::Attributes), Problem> {
     let invalid = |error: gltf::Error| Problem::malformed(format!("it is not valid glTF ({error})"));
     let json = rig::without_pointers(json);
     let Gltf { document, .. } = Gltf::from_slice_without_validation(&json).map_err(invalid)?;
@@ -110,8 +131,13 @@ fn parse(json: &[u8]) -> Result<Document, Problem> {
     // The crate refuses every required extension that it lacks, even those that only affect gloss.
     for name in std::mem::take(&mut json.extensions_required) {
         if !UNDERSTOOD.contains(&name.as_str()) && !name.starts_with("KHR_materials_") {
-            let remedy = "export it again with compression off, or convert it with `gltf-transform copy`";
-            return Err(Problem::new(format!("it needs the extension {name}, which Impasto cannot decode"), remedy));
+            let remedy = match name.as_str() {
+                "KHR_texture_basisu" => "export it with PNG or JPEG textures, or run `gltf-transform ktxdecompress`",
+                own if own.contains("texture") => "export it with PNG or JPEG textures",
+                _ => "export it again with that extension off, or import it into Blender and export it as GLB",
+            };
+            let cause = format!("it needs the extension {}, which Impasto cannot decode", shown(&name));
+            return Err(Problem::new(cause, remedy));
         }
     }
     // The crate's own validation indexes these without a check.
@@ -119,7 +145,13 @@ fn parse(json: &[u8]) -> Result<Document, Problem> {
     if attributes.any(|accessor| accessor.value() >= json.accessors.len()) {
         return Err(Problem::malformed("a mesh names an accessor that is not there"));
     }
-    Document::from_json(json).map_err(invalid)
+    if !json.asset.version.starts_with('2') {
+        return Err(Problem::new(format!("it is glTF {}", shown(&json.asset.version)), "export it as glTF 2"));
+    }
+    // The crate also insists on bounds, which some exporters leave out and which nothing here reads.
+    json.accessors.iter_mut().for_each(|own| (own.min, own.max) = (Some([0; 3].into()), Some([0; 3].into())));
+    let draco = draco::link(&mut json);
+    Ok((Document::from_json(json).map_err(invalid)?, draco))
 }
 
 /// The scene's nodes, and the transform of every node by its index.
@@ -134,10 +166,10 @@ fn place_nodes(document: &Document) -> Result<(Vec<Node<'_>>, Vec<Matrix4<f64>>)
         }
     };
     let mut pending: Vec<_> = roots.into_iter().map(|node| (node, Matrix4::identity())).collect();
-    let mut nodes = Vec::new();
+    let (mut nodes, mut is_placed) = (Vec::new(), vec![false; world_from_node.len()]);
     while let Some((node, world_from_parent)) = pending.pop() {
-        if nodes.len() == world_from_node.len() {
-            return Err(Problem::malformed("its nodes form a loop"));
+        if std::mem::replace(&mut is_placed[node.index()], true) {
+            return Err(Problem::malformed("its nodes form a loop, or one has two parents"));
         }
         let transform = world_from_parent * Matrix4::from(node.transform().matrix()).cast::<f64>();
         world_from_node[node.index()] = transform;

@@ -1,115 +1,13 @@
 //! One glTF primitive as placed triangles.
-//!
-//! Accessors are decoded here, as the crate's readers take only float positions and panic on
-//! ranges outside their buffer.
 
-use std::ops::Range;
-
-use gltf::accessor::{DataType, sparse::IndexType};
 use gltf::mesh::{Mode, Semantic};
-use gltf::{Accessor, Node, Primitive, buffer::View};
+use gltf::{Node, Primitive};
 use nalgebra::{Matrix4, Point2, Point3, Vector3};
 
-use super::buffers::Buffers;
+use super::accessor::{ALL_ROWS, Rows, column};
 use super::materials::Mapping;
 use crate::mesh::unroll_strip;
 use crate::{Part, Problem};
-
-/// An accessor with no buffer view is all zeros, and so has no file size to bound its count.
-const UNBACKED_COUNT_MAX: usize = 1 << 26;
-
-pub const ALL_ROWS: Range<usize> = 0..usize::MAX;
-
-/// Which elements to read of each accessor. The range may reach past their end.
-pub struct Rows<'a> {
-    pub buffers: &'a Buffers,
-    pub range: Range<usize>,
-}
-
-/// The shape of the elements in a buffer view.
-#[derive(Clone, Copy)]
-struct Layout {
-    kind: DataType,
-    lanes: usize,
-    normalized: bool,
-}
-
-impl Layout {
-    /// Lanes that the file lacks are 1, which suits a colour with no alpha.
-    fn read<const N: usize>(
-        self,
-        view: &View,
-        offset: usize,
-        range: Range<usize>,
-        buffers: &Buffers,
-    ) -> Option<Vec<[f64; N]>> {
-        let size = self.kind.size();
-        let stride = view.stride().unwrap_or(size * self.lanes);
-        let len = range.len().checked_sub(1)?.checked_mul(stride)?.checked_add(size * self.lanes)?;
-        let bytes = buffers.read(view, range.start.checked_mul(stride)?.checked_add(offset)?, len)?;
-        let element = |index: usize| {
-            std::array::from_fn(|lane| {
-                if lane < self.lanes { self.number(&bytes[index * stride + lane * size..]) } else { 1.0 }
-            })
-        };
-        Some((0..range.len()).map(element).collect())
-    }
-
-    fn number(self, b: &[u8]) -> f64 {
-        let (value, full): (f64, f64) = match self.kind {
-            DataType::I8 => ((b[0] as i8).into(), 127.0),
-            DataType::U8 => (b[0].into(), 255.0),
-            DataType::I16 => (i16::from_le_bytes([b[0], b[1]]).into(), 32_767.0),
-            DataType::U16 => (u16::from_le_bytes([b[0], b[1]]).into(), 65_535.0),
-            DataType::U32 => return u32::from_le_bytes([b[0], b[1], b[2], b[3]]).into(),
-            DataType::F32 => return f32::from_le_bytes([b[0], b[1], b[2], b[3]]).into(),
-        };
-        if self.normalized { (value / full).max(-1.0) } else { value }
-    }
-}
-
-fn decode<const N: usize>(accessor: &Accessor, Rows { buffers, range }: &Rows) -> Option<Vec<[f64; N]>> {
-    let range = range.start..range.end.min(accessor.count());
-    let layout = Layout {
-        kind: accessor.data_type(),
-        lanes: accessor.dimensions().multiplicity(),
-        normalized: accessor.normalized(),
-    };
-    let mut values = match accessor.view() {
-        Some(view) => layout.read(&view, accessor.offset(), range.clone(), buffers)?,
-        None => (accessor.count() <= UNBACKED_COUNT_MAX).then(|| vec![[0.0; N]; range.len()])?,
-    };
-    if let Some(sparse) = accessor.sparse() {
-        let (places, patches) = (sparse.indices(), sparse.values());
-        let kind = match places.index_type() {
-            IndexType::U8 => DataType::U8,
-            IndexType::U16 => DataType::U16,
-            IndexType::U32 => DataType::U32,
-        };
-        let places = Layout { kind, lanes: 1, normalized: false }.read(
-            &places.view(),
-            places.offset(),
-            0..sparse.count(),
-            buffers,
-        )?;
-        for ([place], patch) in
-            places.into_iter().zip(layout.read(&patches.view(), patches.offset(), 0..sparse.count(), buffers)?)
-        {
-            let place = Some(place as usize).filter(|&place| place < accessor.count())?;
-            if range.contains(&place) {
-                values[place - range.start] = patch;
-            }
-        }
-    }
-    Some(values)
-}
-
-/// An absent accessor gives an empty column.
-pub fn column<const N: usize>(accessor: Option<Accessor>, rows: &Rows) -> Result<Vec<[f64; N]>, Problem> {
-    let Some(accessor) = accessor else { return Ok(Vec::new()) };
-    decode(&accessor, rows)
-        .ok_or_else(|| Problem::malformed(format!("accessor {} lies outside its buffer", accessor.index())))
-}
 
 /// Points and lines give a part with no triangles.
 pub fn read(

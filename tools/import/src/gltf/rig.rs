@@ -8,10 +8,12 @@ use gltf::json::{self, Value};
 use gltf::mesh::Semantic;
 use gltf::scene::Transform;
 use gltf::{Accessor, Document, Node, Primitive};
-use impasto_formats::asset::rig::{Channel, Clip, Interpolation, Joint, Piece, Property, RIG_LEN_MAX, Rig};
+use impasto_formats::asset::rig::{
+    Channel, Clip, Interpolation, Joint, Piece, Property, RIG_LEN_MAX, RIG_VERTICES_MAX, Rig,
+};
 use nalgebra::Matrix4;
 
-use super::primitive::{Rows, column};
+use super::accessor::{Rows, column};
 use crate::Problem;
 
 /// The player poses every triangle for each frame.
@@ -99,8 +101,11 @@ pub fn read(
         3 * triangles.len() + super::vertex_count(primitive) * (15 + 3 * primitive.morph_targets().len())
     });
     let triangles: usize = surfaces.iter().map(|(.., triangles)| triangles.len()).sum();
-    if triangles > TRIANGLES_MAX || 5 * (keys + numbers.sum::<usize>()) > RIG_LEN_MAX {
-        return Err(format!("it has over {TRIANGLES_MAX} triangles, or too many morph targets"));
+    let vertices: usize = surfaces.iter().map(|(_, primitive, _)| super::vertex_count(primitive)).sum();
+    if triangles > TRIANGLES_MAX || vertices > RIG_VERTICES_MAX || 5 * (keys + numbers.sum::<usize>()) > RIG_LEN_MAX {
+        return Err(format!(
+            "it has over {TRIANGLES_MAX} triangles or {RIG_VERTICES_MAX} vertices, or too many morph targets"
+        ));
     }
     let pieces = surfaces.into_iter().map(|surface| reader.piece(surface));
     let rig = Rig { joints, pieces: pieces.collect::<Result<_, _>>().map_err(|problem| problem.cause)?, clips };

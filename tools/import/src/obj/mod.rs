@@ -12,12 +12,13 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use crate::mesh::opaque;
-use crate::{Geometry, Mesh, Notes, Part, Problem};
+use crate::text::{numbers, shown, unexpected, words};
+use crate::{Geometry, Mesh, Notes, Part, Problem, paint};
 use mtl::Libraries;
-use text::{for_each_statement, numbers, unexpected, words};
-use vertex::{Vertex, color_scale};
+use text::for_each_statement;
+use vertex::Vertex;
 
-pub(crate) use cloud::Cloud;
+pub(crate) use cloud::read_piece;
 
 /// The numbers, from 0, of a corner's position, texture coordinate and normal.
 type Corner = [Option<u32>; 3];
@@ -38,8 +39,8 @@ struct Contents {
 }
 
 pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> {
-    if let Some(scan) = cloud::open(path)? {
-        return Ok(Geometry::Scan(scan));
+    if let Some(survey) = cloud::open(path)? {
+        return survey.finish(path, notes);
     }
     let (mut contents, mut libraries, mut names) =
         (Contents::default(), Libraries::default(), <[String; 3]>::default());
@@ -56,13 +57,13 @@ pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> 
         }
         Ok(())
     })?;
-    let scale = color_scale(&contents.vertices.iter().map(|vertex| vertex.color).collect::<Vec<_>>());
-    let colors: Vec<_> = contents.vertices.iter().map(|vertex| vertex.srgb(scale?)).collect();
+    let colors = paint::linear(&contents.vertices.iter().map(|vertex| vertex.color).collect::<Vec<_>>(), true);
     let part = |(names, faces): (&[String; 3], &Faces)| {
-        let part = contents.part(faces, &colors);
-        Part { material: libraries.material(&names[2], !part.colors.is_empty(), notes), names: names.to_vec(), ..part }
+        let part = contents.part(faces, &colors)?;
+        let material = libraries.material(&names[2], !part.colors.is_empty(), notes);
+        Ok(Part { material, names: names.to_vec(), ..part })
     };
-    Ok(Geometry::Mesh(Mesh { parts: contents.faces_by_names.iter().map(part).collect() }))
+    Ok(Geometry::Mesh(Mesh { parts: contents.faces_by_names.iter().map(part).collect::<Result<_, Problem>>()? }))
 }
 
 impl Contents {
@@ -90,7 +91,11 @@ impl Contents {
                 *slot = (0..count as i64).contains(&index).then_some(index as u32);
             }
             if corner[0].is_none() {
-                return Err(format!("a face uses vertex {word}, but there are only {}", counts[0]));
+                return Err(format!(
+                    "a face uses vertex {}, but there are only {}",
+                    shown(word).trim_matches('`'),
+                    counts[0]
+                ));
             }
             faces.corners.push(corner);
         }
@@ -99,7 +104,7 @@ impl Contents {
     }
 
     /// Each attribute is numbered apart, so every corner of a face becomes a vertex.
-    fn part(&self, faces: &Faces, colors: &[Option<[u8; 3]>]) -> Part {
+    fn part(&self, faces: &Faces, colors: &[[f32; 4]]) -> Result<Part, Problem> {
         /// Empty if no corner has the attribute. If only some lack it, they get `blank`.
         fn column<T: Copy>(faces: &Faces, attribute: usize, blank: T, value: impl Fn(usize) -> Option<T>) -> Vec<T> {
             let values = faces.corners.iter().map(|corner| value(corner[attribute]? as usize));
@@ -111,16 +116,18 @@ impl Contents {
         }
         let mut part = Part {
             positions: column(faces, 0, [0.0; 3], |index| Some(self.vertices[index].position)),
-            colors: column(faces, 0, [0.8, 0.8, 0.8, 1.0], |index| colors[index].map(opaque)),
+            colors: column(faces, 0, opaque(paint::BLANK), |index| {
+                self.vertices[index].color.and(colors.get(index).copied())
+            }),
             uvs: column(faces, 1, [0.0; 2], |index| Some(self.uvs[index])),
             normals: column(faces, 2, [0.0; 3], |index| Some(self.normals[index])),
             ..Part::default()
         };
         let mut first = 0;
         for arity in &faces.arities {
-            part.close_polygon(first..first + arity);
+            part.close_polygon(first..first + arity)?;
             first += arity;
         }
-        part
+        Ok(part)
     }
 }

@@ -4,8 +4,9 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::text::{for_each_statement, numbers};
+use super::text::for_each_statement;
 use crate::mesh::opaque;
+use crate::text::numbers;
 use crate::texture::find_companion;
 use crate::{Material, Notes, Texture};
 
@@ -66,7 +67,7 @@ fn without_options(statement: &str) -> &str {
     let mut rest = statement;
     let mut in_option = false;
     while let Some((word, tail)) = rest.split_once(char::is_whitespace) {
-        let is_value = word.parse::<f64>().is_ok() || matches!(word, "on" | "off");
+        let is_value = word.parse::<f64>().is_ok() || matches!(word, "on" | "off" | "r" | "g" | "b" | "m" | "l" | "z");
         if !(word.starts_with('-') || in_option && is_value) {
             break;
         }

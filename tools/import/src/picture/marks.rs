@@ -5,7 +5,7 @@ use std::path::Path;
 use image::imageops::{FilterType, resize, thumbnail};
 use image::{GrayImage, Luma, Rgba, RgbaImage};
 
-use super::read_over;
+use super::{check_fit, read_picture};
 use crate::{ImportError, Problem};
 
 /// Copies are compared at about this size, where scaling and JPEG have left them alike.
@@ -17,7 +17,8 @@ const MARKED_MAX: f64 = 0.35;
 
 /// White where the file at `path` has a mark. The result has the picture's proportions, at some size.
 pub fn read_marks(path: &Path, picture: &RgbaImage) -> Result<GrayImage, ImportError> {
-    let drawing = read_over(path, picture)?.into_rgba8();
+    let drawing = read_picture(path)?;
+    check_fit(path, drawing.dimensions(), picture)?;
     let is_clear =
         |picture: &RgbaImage| picture.pixels().filter(|pixel| pixel[3] < 32).count() as f64 / pixels(picture);
     let blank = commonest(&drawing);

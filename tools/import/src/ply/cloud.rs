@@ -1,59 +1,72 @@
-//! A PLY file with no faces, read in pieces. A piece starts at a byte of the file.
+//! A PLY file with no faces, read in pieces.
 
 use std::path::Path;
 
+use serde::{Deserialize, Serialize};
+
 use super::body::{self, Body, Element, Header};
-use super::{ColorColumns, for_each_row, position_columns};
-use crate::scan::{Format, PIECE_POINTS, Piece};
-use crate::{Notes, Points, Problem, Scan, Up};
+use super::splats::{self, Chunks};
+use super::{ColorColumns, MORE_THAN_LISTED, for_each_row, position_columns};
+use crate::paint::Sample;
+use crate::scan::{Format, PIECE_POINTS, Piece, Survey};
+use crate::text::Place;
+use crate::{Geometry, Notes, Problem, Up};
 
-/// A splat's opacity is a logit. Below this one, about 18%, it is haze rather than surface.
-const FAINT_LOGIT: f64 = -1.5;
-/// The range of colours is judged from about this many points, spread over the pieces.
-const PROBE_POINTS: u64 = 100_000;
+/// Where each piece starts.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Cloud(Vec<Place>);
 
+/// The elements before the vertices, and those.
 fn vertex_element(header: &Header) -> Result<(&[Element], &Element), Problem> {
     let number = header.elements.iter().position(|element| element.name == "vertex");
     let number = number.ok_or_else(|| Problem::malformed("it has no vertex element"))?;
     Ok((&header.elements[..number], &header.elements[number]))
 }
 
-fn is_splat(vertex: &Element) -> bool {
-    vertex.find(&["f_dc_0"]).is_some()
-}
-
-pub fn open(path: &Path, header: &Header, mut body: Body, notes: &mut Notes) -> Result<Scan, Problem> {
+pub fn open(path: &Path, header: &Header, mut body: Body, notes: &mut Notes) -> Result<Geometry, Problem> {
     let (before, vertex) = vertex_element(header)?;
-    position_columns(vertex)?;
     before.iter().try_for_each(|element| body.skip_rows(element, element.count as u64))?;
-    let (mut color, mut colors) = (ColorColumns::find(vertex), Vec::new());
-    let mut pieces = Piece::cut(vertex.count as u64, PIECE_POINTS);
-    let probe_points = PROBE_POINTS.div_ceil(pieces.len().max(1) as u64);
-    for piece in &mut pieces {
-        piece.start = body.position()?;
-        let probed = piece.count.min(probe_points);
-        for_each_row(&mut body, vertex, probed as usize, |row| {
-            colors.extend(color.map(|color| row.scalars(color.properties)));
-        })?;
-        body.skip_rows(vertex, piece.count - probed)?;
+    let mut places = Vec::new();
+    for piece in Piece::cut(vertex.count as u64, PIECE_POINTS) {
+        places.push(body.place()?);
+        body.skip_rows(vertex, piece.count)?;
     }
-    color.iter_mut().for_each(|color| color.suit(&colors));
-    if is_splat(vertex) {
+    if header.elements[before.len() + 1..].iter().all(|element| element.count == 0) && body.has_more()? {
+        notes.warnings.push(MORE_THAN_LISTED.into());
+    }
+    if vertex.find(&[splats::HARMONICS[0], splats::PACKED[0]]).is_some() {
         notes.up = Some(Up::NegativeY); // Splats are trained in the cameras' frame.
     }
-    Ok(Scan::new(path, Format::Ply(color), pieces, color.is_some()))
+    let has_fractions = ColorColumns::find(vertex).is_some_and(|color| color.has_fractions);
+    Survey::of(Format::Ply(Cloud(places)), vertex.count as u64, has_fractions)?.finish(path, notes)
 }
 
-pub(crate) fn read_piece(path: &Path, piece: Piece, color: Option<ColorColumns>) -> Result<Points, Problem> {
-    let (header, mut body) = body::open(path)?;
-    let (_, vertex) = vertex_element(&header)?;
-    let (position, opacity) = (position_columns(vertex)?, vertex.find_all(&[["opacity"]]).filter(|_| is_splat(vertex)));
-    let mut points = Points::default();
-    body.seek(piece.start)?;
-    for_each_row(&mut body, vertex, piece.count as usize, |row| {
-        points.positions.push(row.scalars(position));
-        points.colors.extend(color.map(|color| color.srgb(&row.scalars(color.properties))));
-        points.faint.extend(opacity.map(|opacity| row.scalars(opacity)[0] < FAINT_LOGIT));
-    })?;
-    Ok(points)
+impl Cloud {
+    pub fn read_piece(&self, path: &Path, piece: Piece, mut visit: impl FnMut(Sample)) -> Result<(), Problem> {
+        let (header, mut body) = body::open(path)?;
+        let (before, vertex) = vertex_element(&header)?;
+        if let Some(packed) = vertex.find_all(&[splats::PACKED]) {
+            let chunks = before.first().map(|element| Chunks::read(&mut body, element)).transpose()?;
+            let chunks = chunks.filter(|chunks| chunks.hold(vertex.count));
+            let chunks = chunks.ok_or_else(|| Problem::malformed("it has too few chunks for its splats"))?;
+            let mut splat = piece.start as usize;
+            body.seek(self.0[piece.number()])?;
+            return for_each_row(&mut body, vertex, piece.count as usize, |row| {
+                visit(chunks.unpack(splat, row.scalars(packed)));
+                splat += 1;
+            });
+        }
+        let (position, color) = (position_columns(vertex)?, ColorColumns::find(vertex));
+        let opacity = vertex.find(&["opacity"]).filter(|_| vertex.find(&splats::HARMONICS).is_some());
+        let intensity = vertex.find(&["intensity", "scalar_intensity", "reflectance"]);
+        body.seek(self.0[piece.number()])?;
+        for_each_row(&mut body, vertex, piece.count as usize, |row| {
+            visit(Sample {
+                position: row.scalars(position),
+                color: color.map(|color| color.of(row)),
+                intensity: intensity.map(|own| row.scalars([own])[0] as f32),
+                is_faint: opacity.map(|own| splats::is_faint(row.scalars([own])[0])),
+            });
+        })
+    }
 }

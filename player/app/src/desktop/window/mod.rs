@@ -67,6 +67,11 @@ impl Display {
         EventLoop::new().map(Self).map_err(|_| anyhow!(NO_DISPLAY))
     }
 
+    /// The same, and fails too where there is no GPU to paint with.
+    pub fn connect_to_paint() -> Result<Self> {
+        Self::connect().and_then(|display| crate::Graphics::headless().map(|_| display))
+    }
+
     /// Returns when the window is closed.
     pub fn play(self, opening: Opening, options: &WindowOptions) -> Result<()> {
         let mut player = Player { opening: Some(opening), options, open: None, outcome: Ok(()) };

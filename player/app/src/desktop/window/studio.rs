@@ -257,7 +257,7 @@ impl Studio {
         )
     }
 
-    /// Paints a frame, and `counts` its strokes now and then. A page that cannot be read ends only the first frame.
+    /// Paints a frame, and `counts` its strokes now and then. Only a root that cannot be read ends the window.
     pub fn paint(&mut self, target: &wgpu::Texture, counts: bool) -> Result<()> {
         let now = Instant::now();
         let elapsed = self.last_frame.replace(now).map_or(USUAL_FRAME, |last| now - last);

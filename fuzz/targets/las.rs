@@ -1,0 +1,5 @@
+//! LAS, LAZ and COPC.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| impasto_fuzz::import("a.las", bytes));

@@ -1,0 +1,5 @@
+//! PCD, and LZF.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| impasto_fuzz::import("a.pcd", bytes));

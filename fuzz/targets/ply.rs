@@ -1,0 +1,5 @@
+//! PLY, with plain and compressed splats.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| impasto_fuzz::import("a.ply", bytes));

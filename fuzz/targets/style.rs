@@ -1,0 +1,14 @@
+//! A style file, whose first line is also a `--set`. What is read must be written so that it reads back.
+
+#![no_main]
+
+use impasto_formats::style::Style;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let text = impasto_formats::text::decode(bytes);
+    let (setting, file) = text.split_once('\n').unwrap_or(("", &text));
+    if let Ok(mut style) = Style::from_toml(file) {
+        _ = style.set([setting]);
+        assert!(Style::from_toml(&style.to_toml()).is_ok());
+    }
+});
