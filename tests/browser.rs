@@ -152,3 +152,20 @@ fn ten_million_points_show_their_first_picture_within_a_megabyte() {
     println!("The first picture took {bytes} bytes of the asset, and differs from the last by {gap:.1}.");
     assert!(bytes < 1_000_000 && gap < 10.0, "{bytes} {gap}");
 }
+
+#[test]
+fn hosts_may_compress_shorten_or_drop_a_range_and_one_with_no_cors_is_named() {
+    let (studio, browser) = (published(SCENE), Chromium::start(true));
+    let expected = studio.render("scene.toml");
+    for manner in [Manner::Gzipped, Manner::Stingy, Manner::Dropping] {
+        let host = Host::start(&studio.path("site"), manner);
+        browser.go(&host.url);
+        browser.hide_bar();
+        wait_to_show(&browser, &expected, &format!("{manner:?}"));
+    }
+    let [host, elsewhere] = ["site", ""].map(|folder| Host::start(&studio.path(folder), Manner::Ranges));
+    studio.write("site/scene.toml", SCENE.replace("ball", &format!("{}ball", elsewhere.url)));
+    browser.go(&host.url);
+    browser.wait_for("poster");
+    assert!(browser.message().contains("CORS"), "{}", browser.message());
+}

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::studio::{Studio, color_near, difference};
+use crate::studio::{Studio, difference};
 
 #[test]
 fn info_describes_sources_and_assets() {
@@ -42,27 +42,6 @@ fn a_printed_style_paints_as_the_built_in_one() {
     assert!(studio.run("styles").starts_with("oil "));
     studio.write("mine.toml", studio.run("styles oil"));
     assert!(studio.render("ball.impasto --style mine.toml") == studio.render("ball.impasto"));
-}
-
-#[test]
-fn the_cache_is_used_until_a_material_changes() {
-    let studio = Studio::new();
-    studio.write("card.obj", "mtllib card.mtl\nusemtl m\nv -1 -1 0\nv 1 -1 0\nv 1 1 0\nv -1 1 0\nf 1 2 3 4\n");
-    let paint = || color_near(&studio.render("card.obj --points 3000"), 0.5, 0.5);
-    let stamps = || {
-        studio
-            .path("cache")
-            .read_dir()
-            .unwrap()
-            .map(|entry| entry.unwrap().metadata().unwrap().modified().unwrap())
-            .max()
-    };
-    studio.write("card.mtl", "newmtl m\nKd 1 0 0\n");
-    let (red, stamp) = (paint(), stamps());
-    assert_eq!((paint(), stamps()), (red, stamp));
-    studio.write("card.mtl", "newmtl m\nKd 0 1.0 0\n");
-    let green = paint();
-    assert!(red[0] > 2 * red[1] && green[1] > 2 * green[0], "{red:?} then {green:?}");
 }
 
 #[test]

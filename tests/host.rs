@@ -1,9 +1,10 @@
 //! A web host on loopback, which serves a folder from a sub-path and counts what it is asked for.
 
+use std::io::{Read, Write};
+use std::net::{TcpListener, TcpStream};
 use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex};
-
-use tiny_http::{Header, Response, Server};
 
 const SUB_PATH: &str = "/some one/gallery/";
 
@@ -15,63 +16,86 @@ pub enum Manner {
     Whole,
     /// By ranges, but each fails the first time.
     Fickle,
+    /// It stores the asset compressed, and gives ranges of that.
+    Gzipped,
+    /// With no more than 20,000 bytes of any range.
+    Stingy,
+    /// By ranges, but the connection drops within each the first time.
+    Dropping,
     /// Always with an error.
     Down,
 }
 
+/// The range of each request for an asset, and the bytes in its answer.
+type Asked = Mutex<Vec<(String, usize)>>;
+
 pub struct Host {
     pub url: String,
-    /// The range of each request for an asset, and the bytes in its answer.
-    pub asked: Arc<Mutex<Vec<(String, usize)>>>,
-    server: Arc<Server>,
+    pub asked: Arc<Asked>,
+    address: std::net::SocketAddr,
+    is_closed: Arc<AtomicBool>,
+}
+
+/// Its status, its headers and its body, and how much of that to send.
+fn answer(folder: &Path, manner: Manner, asked: &Asked, request: &str) -> Option<(u16, String, Vec<u8>, usize)> {
+    let name = request.split(' ').nth(1)?.strip_prefix(&SUB_PATH.replace(' ', "%20"))?;
+    let name = if name.is_empty() { "index.html" } else { name };
+    let mut bytes = std::fs::read(folder.join(name)).ok()?;
+    let kinds =
+        [(".js", "text/javascript"), (".html", "text/html"), (".css", "text/css"), (".wasm", "application/wasm")];
+    let mut headers: String =
+        kinds.iter().filter(|own| name.ends_with(own.0)).map(|own| format!("Content-Type: {}\r\n", own.1)).collect();
+    if !name.ends_with(".impasto") {
+        return Some((200, headers, bytes, usize::MAX));
+    }
+    let range = request
+        .to_lowercase()
+        .lines()
+        .find_map(|line| line.strip_prefix("range: bytes=").map(str::to_owned))
+        .unwrap_or_default();
+    let (mut status, mut asked) = (200, asked.lock().unwrap());
+    let is_new = asked.iter().all(|(own, _)| *own != range);
+    if manner == Manner::Gzipped {
+        flate2::read::GzEncoder::new(&std::mem::take(&mut bytes)[..], Default::default())
+            .read_to_end(&mut bytes)
+            .unwrap();
+        headers += "Content-Encoding: gzip\r\n";
+    }
+    if manner == Manner::Down || (manner == Manner::Fickle && is_new) {
+        (status, bytes) = (503, Vec::new());
+    } else if let Some((first, last)) = range.split_once('-').filter(|_| manner != Manner::Whole) {
+        let (first, most) =
+            (first.parse::<usize>().unwrap(), if manner == Manner::Stingy { 20_000 } else { bytes.len() });
+        let last = last.parse::<usize>().unwrap().min(bytes.len() - 1).min(first + most - 1);
+        headers += &format!("Content-Range: bytes {first}-{last}/{}\r\n", bytes.len());
+        (status, bytes) = (206, bytes[first..=last].to_vec());
+    }
+    asked.push((range, bytes.len()));
+    let sent = bytes.len() / if manner == Manner::Dropping && is_new { 2 } else { 1 };
+    Some((status, headers, bytes, sent))
 }
 
 impl Host {
     pub fn start(folder: &Path, manner: Manner) -> Self {
-        let (server, folder) = (Arc::new(Server::http("127.0.0.1:0").unwrap()), folder.to_owned());
-        let sub_path = SUB_PATH.replace(' ', "%20");
-        let host = Self { url: format!("http://{}{sub_path}", server.server_addr()), asked: Arc::default(), server };
-        let (server, asked) = (Arc::clone(&host.server), Arc::clone(&host.asked));
+        let (listener, folder) = (TcpListener::bind("127.0.0.1:0").unwrap(), Arc::<Path>::from(folder));
+        let address = listener.local_addr().unwrap();
+        let url = format!("http://{address}{}", SUB_PATH.replace(' ', "%20"));
+        let host = Self { url, asked: Arc::default(), address, is_closed: Arc::default() };
+        let (asked, is_closed) = (Arc::clone(&host.asked), Arc::clone(&host.is_closed));
         std::thread::spawn(move || {
-            for request in server.incoming_requests() {
-                let name =
-                    request.url().strip_prefix(&sub_path).map(|name| if name.is_empty() { "index.html" } else { name });
-                let Some((name, mut bytes)) =
-                    name.and_then(|name| Some((name, std::fs::read(folder.join(name)).ok()?)))
-                else {
-                    _ = request.respond(Response::empty(404));
-                    continue;
-                };
-                let range =
-                    request.headers().iter().find(|own| own.field.equiv("Range")).map(|own| own.value.to_string());
-                let (mut status, mut headers, range) = (200, Vec::new(), range.unwrap_or_default());
-                let kinds = [
-                    (".js", "text/javascript"),
-                    (".html", "text/html"),
-                    (".css", "text/css"),
-                    (".wasm", "application/wasm"),
-                ];
-                headers.extend(
-                    kinds.iter().filter(|own| name.ends_with(own.0)).map(|own| format!("Content-Type: {}", own.1)),
-                );
-                if name.ends_with(".impasto") {
-                    let mut asked = asked.lock().unwrap();
-                    if manner == Manner::Down
-                        || (manner == Manner::Fickle && asked.iter().all(|(own, _)| *own != range))
-                    {
-                        (status, bytes) = (503, Vec::new());
-                    } else if manner != Manner::Whole {
-                        let (first, last) = range.trim_start_matches("bytes=").split_once('-').unwrap();
-                        let (first, last) =
-                            (first.parse().unwrap(), last.parse::<usize>().unwrap().min(bytes.len() - 1));
-                        headers.push(format!("Content-Range: bytes {first}-{last}/{}", bytes.len()));
-                        (status, bytes) = (206, bytes[first..=last].to_vec());
-                    }
-                    asked.push((range, bytes.len()));
-                }
-                let headers = headers.iter().map(|header| header.parse::<Header>().unwrap());
-                let response = headers.fold(Response::from_data(bytes).with_status_code(status), Response::with_header);
-                std::thread::spawn(move || request.respond(response));
+            for mut stream in listener.incoming().flatten().take_while(|_| !is_closed.load(Ordering::Relaxed)) {
+                let (folder, asked) = (Arc::clone(&folder), Arc::clone(&asked));
+                std::thread::spawn(move || {
+                    let lines = std::io::BufRead::lines(std::io::BufReader::new(&stream)).map_while(Result::ok);
+                    let request = lines.take_while(|line| !line.is_empty()).collect::<Vec<_>>().join("\n");
+                    let (status, headers, body, sent) =
+                        answer(&folder, manner, &asked, &request).unwrap_or((404, String::new(), Vec::new(), 0));
+                    let head = format!(
+                        "HTTP/1.1 {status} -\r\nConnection: close\r\nContent-Length: {}\r\n{headers}\r\n",
+                        body.len()
+                    );
+                    stream.write_all(&[head.as_bytes(), &body[..sent.min(body.len())]].concat())
+                });
             }
         });
         host
@@ -84,6 +108,7 @@ impl Host {
 
 impl Drop for Host {
     fn drop(&mut self) {
-        self.server.unblock();
+        self.is_closed.store(true, Ordering::Relaxed);
+        _ = TcpStream::connect(self.address);
     }
 }

@@ -6,6 +6,7 @@ mod animation;
 #[cfg(target_os = "linux")]
 mod browser;
 mod brushwork;
+mod cache;
 #[cfg(target_os = "linux")]
 mod chromium;
 mod commands;
@@ -13,6 +14,7 @@ mod commands;
 mod desktop;
 mod embedding;
 mod footage;
+mod harm;
 mod host;
 mod large_scans;
 mod learning;

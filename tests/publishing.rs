@@ -40,7 +40,7 @@ fn a_program_on_its_own_publishes_a_site_that_holds_all_its_files() {
     let expected = studio.render("ball.obj --points 9000 --style mine.toml");
     ["ball.obj", "mine.toml", "dusk.png"].iter().for_each(|file| std::fs::remove_file(studio.path(file)).unwrap());
     assert!(studio.render("site") == expected);
-    for manner in [Manner::Ranges, Manner::Whole, Manner::Fickle] {
+    for manner in [Manner::Ranges, Manner::Whole, Manner::Fickle, Manner::Gzipped, Manner::Stingy, Manner::Dropping] {
         assert!(
             difference(&studio.render(&Host::start(&studio.path("site"), manner).url), &expected) == 0.0,
             "{manner:?}"
@@ -108,4 +108,16 @@ fn the_preview_serves_ranges_of_one_folder_to_this_machine() {
         assert!(answer.contains(&format!(" {status} ")) && answer.contains(expected), "{request} {header}: {answer}");
     }
     studio.assert_refuses(&[(&format!("serve site --port {port}"), "choose another with --port")]);
+}
+
+#[test]
+fn an_asset_that_is_replaced_on_its_host_is_never_mixed_with_the_old_one() {
+    use impasto_player::Library;
+    let studio = Studio::with_asset();
+    let host = Host::start(&studio.path(""), Manner::Ranges);
+    let scene = impasto_formats::scene::Scene::of_model(&format!("{}ball.impasto", host.url));
+    let mut asset = impasto_player::Files.asset(&scene.objects[0]).unwrap();
+    studio.run("bake ball.obj -o ball.impasto --points 50000");
+    assert!(asset.verify().unwrap_err().to_string().contains("replaced on the server"));
+    assert!(asset.page(&asset.root()).is_ok(), "what has come is still shown");
 }

@@ -26,9 +26,9 @@ pub fn tiled_lions(studio: &Studio, copies: u32, name: &str) {
     run(command.arg(data("clouds/lion.copc.laz")).arg(copies.to_string()).arg(studio.path(name))).unwrap();
 }
 
-fn is_read(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|extension| ["ply", "obj", "glb", "gltf", "las", "laz"].iter().any(|known| extension == *known))
+fn is_model(path: &Path) -> bool {
+    path.is_file()
+        && path.extension().is_some_and(|own| !["png", "jpg", "mtl", "md", "txt"].iter().any(|other| own == *other))
 }
 
 #[test]
@@ -36,7 +36,7 @@ fn is_read(path: &Path) -> bool {
 fn every_model_and_cloud_is_well_framed_with_no_options() {
     let studio = Studio::new();
     let entries = ["models", "models/spot", "clouds"].into_iter().flat_map(|folder| data(folder).read_dir().unwrap());
-    let files: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).filter(|path| is_read(path)).collect();
+    let files: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).filter(|path| is_model(path)).collect();
     assert!(files.len() >= 20);
     for file in files {
         run(studio.command("render -o out.png --size 320x240 --background none").arg(&file)).unwrap();
@@ -46,35 +46,31 @@ fn every_model_and_cloud_is_well_framed_with_no_options() {
 
 #[test]
 #[ignore = "needs ../shared/data"]
-fn format_samples_match_other_readers_and_bake() {
+fn format_samples_match_other_readers_then_bake_and_paint() {
     let studio = Studio::new();
     let table = std::fs::read_to_string(data("formats/expected.tsv")).unwrap();
-    let rows =
-        table.lines().skip(1).map(|line| line.split('\t').collect::<Vec<_>>()).filter(|row| is_read(row[0].as_ref()));
-    let mut checked = 0;
+    let rows: Vec<Vec<&str>> = table.lines().skip(1).map(|line| line.split('\t').collect()).collect();
+    assert!(rows.len() >= 67);
     for row in rows {
         let (name, file) = (row[0], data(&format!("formats/{}", row[0])));
-        let printed = run(studio.command("info --json").arg(&file));
-        if ["draco", "meshopt", "splat_compressed"].iter().any(|packed| name.starts_with(packed)) {
-            assert!(printed.unwrap_err().to_string().contains("compress"), "{name}");
-            continue;
-        }
-        let info: Value = serde_json::from_str(&printed.unwrap()).unwrap();
+        let info: Value = serde_json::from_str(&run(studio.command("info --json").arg(&file)).unwrap()).unwrap();
         let count = if row[1] == "mesh" { &info["triangles"] } else { &info["points"] };
         assert_eq!(
             (info["kind"].as_str().unwrap(), count.to_string(), info["has_color"] == true),
             (row[1], row[2..4].concat(), row[10] == "yes"),
             "{name}"
         );
-        for (index, expected) in row[4..10].iter().map(|text| text.parse::<f64>().unwrap()).enumerate() {
+        for (index, expected) in
+            row[4..10].iter().filter(|text| !text.is_empty()).map(|text| text.parse::<f64>().unwrap()).enumerate()
+        {
             let found = info["bounds"][["min", "max"][index / 3]][index % 3].as_f64().unwrap();
             assert!((found - expected).abs() < 1e-3, "{name}: {found} is not {expected}");
         }
         run(studio.command("bake -o sample.impasto --points 20000").arg(&file)).unwrap();
         studio.run("verify sample.impasto");
-        checked += 1;
+        let painted = studio.render("sample.impasto --background none");
+        assert!(painted.pixels().any(|pixel| pixel[3] > 127), "{name} does not show");
     }
-    assert!(checked >= 40);
 }
 
 #[test]

@@ -74,3 +74,28 @@ fn a_frame_keeps_to_its_budget_with_broader_strokes() {
     assert!(wanted > 4000 && (1500..=2000).contains(&strokes), "{strokes} of {wanted}");
     assert!(difference(&free, &held) < 12.0 && held == paint(2000).0, "{}", difference(&free, &held));
 }
+
+#[test]
+fn a_damaged_page_is_named_once_and_the_coarser_level_stands_in() {
+    let studio = Studio::with_asset();
+    let (sound, mut bytes) = (studio.render("ball.impasto"), std::fs::read(studio.path("ball.impasto")).unwrap());
+    let at = bytes.len() / 4;
+    bytes[at] ^= 1;
+    studio.write("damaged.impasto", bytes);
+    let mut stream = Stream::open(&studio.path("damaged.impasto"), [320, 240]).unwrap();
+    let (camera, mut errors) = (stream.overview(), Vec::new());
+    assert!(
+        !stream.frame(camera, Some(Duration::from_millis(16))).unwrap().1,
+        "the first frame is painted, and not the last"
+    );
+    let last = loop {
+        match stream.frame(camera, Some(Duration::from_millis(100))) {
+            Ok((picture, true)) => break picture,
+            other => errors.extend(other.err()),
+        }
+    };
+    let [error] = &errors[..] else { panic!("{errors:?}") };
+    assert!(error.to_string().starts_with("the page at byte"));
+    studio.assert_refuses(&[("verify damaged.impasto", &error.to_string())]);
+    assert!(last != sound && difference(&last, &sound) < 3.0, "{}", difference(&last, &sound));
+}

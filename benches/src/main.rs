@@ -2,6 +2,7 @@
 
 mod bare;
 mod cost;
+mod degenerate;
 mod footage;
 mod learning;
 mod scale;
@@ -39,6 +40,11 @@ enum Benchmark {
     },
     /// A large cloud baked in 1 GiB, beside a small one; then its overview, and a flight through it
     Large { small: PathBuf, large: PathBuf },
+    /// The bake of copies of one point, a lattice and a far outlier, beside an ordinary cloud
+    Degenerate {
+        #[arg(long, default_value_t = 10_000_000)]
+        points: u32,
+    },
     /// Streams an asset through a dive and a low crossing
     Flight {
         asset: PathBuf,
@@ -101,6 +107,7 @@ fn main() -> Result<()> {
         Benchmark::Normals { cloud } => normals(&cloud, folder),
         Benchmark::Bake { cloud, rounds } => scale::beside_potree(&cloud, rounds.into(), folder),
         Benchmark::Large { small, large } => scale::large(&small, &large, folder),
+        Benchmark::Degenerate { points } => degenerate::beside_ordinary(points, folder),
         Benchmark::Flight { asset, pictures } => scale::fly(&asset, pictures.as_deref()),
         Benchmark::Detail { mesh } => detail(&mesh, folder),
         Benchmark::Boundaries { model } => boundaries(&baked(&model, folder)?),

@@ -197,11 +197,14 @@ fn encode_map(map: &Map, below: &Map) -> Vec<u8> {
 
 #[cfg(all(test, feature = "write"))]
 mod tests {
+    use proptest::test_runner::{Config as ProptestConfig, RngSeed};
+
     use super::*;
     use crate::hash::derive;
 
-    fn any_pam() -> Pam {
-        let bytes = |seed| (0..TEXELS as u32).map(move |texel| derive(seed, texel / 50).to_le_bytes());
+    /// Its texels change after each `run` of them.
+    fn any_pam(first: u32, run: u32) -> Pam {
+        let bytes = |seed| (0..TEXELS as u32).map(move |texel| derive(seed ^ first, texel / run).to_le_bytes());
         let tone = |seed: u32| Tone {
             mean: [0.3 * seed as f32, 0.1, -0.1],
             is_key: seed != 1,
@@ -217,22 +220,34 @@ mod tests {
         }
     }
 
-    #[test]
-    fn a_pam_comes_back_exactly() {
-        assert!(Pam::decode(&any_pam().encode()).unwrap() == any_pam());
+    proptest::proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 12, ..Default::default() })]
+
+        #[test]
+        fn a_pam_comes_back_exactly(seed: u32, run in 1..500u32) {
+            assert!(Pam::decode(&any_pam(seed, run).encode()).unwrap() == any_pam(seed, run));
+        }
     }
 
     #[test]
-    fn cut_flipped_and_newer_files_are_refused() {
-        let bytes = any_pam().encode();
-        for at in (0..120).chain((120..bytes.len()).step_by(bytes.len() / 40)) {
-            let mut flipped = bytes.clone();
-            flipped[at] ^= 1 << (at % 8);
-            assert!(Pam::decode(&bytes[..at]).is_err() && Pam::decode(&flipped).is_err(), "{at}");
+    fn every_truncation_and_bit_flip_is_an_error() {
+        let flat = any_pam(0, u32::MAX);
+        let bytes = Pam { tones: flat.tones[..2].to_vec(), sky: Vec::new(), ..flat }.encode();
+        for at in 0..bytes.len() {
+            assert!(Pam::decode(&bytes[..at]).is_err(), "cut at {at}");
+            for bit in 0..8 {
+                let mut flipped = bytes.clone();
+                flipped[at] ^= 1 << bit;
+                assert!(Pam::decode(&flipped).is_err(), "flipped at {at}");
+            }
         }
+    }
+
+    #[test]
+    fn a_newer_file_and_one_of_a_single_tone_are_refused() {
         let newer = [&MAGIC[..], &[2, 0, 0, 0]].concat();
         assert!(Pam::decode(&newer).unwrap_err().to_string().contains("update Impasto"));
-        let one_tone = Pam { tones: any_pam().tones[..1].to_vec(), ..any_pam() };
+        let one_tone = Pam { tones: any_pam(0, 50).tones[..1].to_vec(), ..any_pam(0, 50) };
         assert!(Pam::decode(&one_tone.encode()).is_err());
     }
 }

@@ -14,11 +14,16 @@ use crate::{Library, Shelf, beside, is_pending};
 const LASTING: [&str; 6] =
     ["light.azimuth", "light.elevation", "light.fixed", "backdrop.ground", "emphasis.", "budget"];
 
+/// A `file` that was written on Windows may have backslashes in a `name`.
+fn named_in(file: &str, name: &str) -> String {
+    beside(file, &if cfg!(windows) { name.into() } else { name.replace('\\', "/") })
+}
+
 /// A scene file, whose files are then named from here.
 pub fn read_scene(library: &dyn Library, file: &str) -> Result<Scene> {
     let bytes = library.bytes(file)?;
     let mut scene = Scene::from_toml(&text::decode(&bytes)).with_context(|| file.to_owned())?;
-    let Ok(()) = scene.rename_files(|name| Ok::<_, Infallible>(beside(file, name)));
+    let Ok(()) = scene.rename_files(|name| Ok::<_, Infallible>(named_in(file, name)));
     Ok(scene)
 }
 
@@ -34,7 +39,7 @@ pub fn read_style(shelf: &mut Shelf, library: &dyn Library, name: &str) -> Resul
             false => anyhow!("{name}: {unknown}"),
         })?;
     let mut style = Style::from_toml(&text::decode(&bytes)).with_context(|| name.to_owned())?;
-    style.files_mut().for_each(|file| *file = beside(name, file));
+    style.files_mut().for_each(|file| *file = named_in(name, file));
     Ok(style)
 }
 

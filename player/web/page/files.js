@@ -110,18 +110,31 @@ class Asset {
     this.head = this.begin(0, HEAD);
   }
 
+  /** A range of a compressed file counts its compressed bytes, so such a file is asked for whole. */
+  async request(start, end, signal) {
+    const isCompressed = (response) => (response.headers.get("Content-Encoding") ?? "identity") !== "identity";
+    try {
+      // Through its cache, a browser sends the ranges of one file one at a time.
+      const response = await get(this.file, { signal, cache: "no-store", headers: { Range: `bytes=${start}-${end - 1}` } });
+      if (response.status !== 206 || !isCompressed(response)) return response;
+      await response.body.cancel();
+      return await get(this.file, { signal });
+    } catch (error) {
+      // Chromium fails such a range before its headers can be seen.
+      if (!(error instanceof TypeError) || this.size !== Infinity) throw error;
+      const response = await get(this.file, { signal });
+      if (isCompressed(response)) return response;
+      await response.body.cancel();
+      throw error;
+    }
+  }
+
   begin(start, end) {
     return begun(async (signal, isAlive) => {
       const body = new Body();
       // A server may send less of a range than was asked for.
       for (let at = start; at < Math.min(end, this.size); at = start + body.len) {
-        // Through its cache, a browser sends the ranges of one file one at a time.
-        let response = await get(this.file, { signal, cache: "no-store", headers: { Range: `bytes=${at}-${end - 1}` } });
-        if (response.status === 206 && (response.headers.get("Content-Encoding") ?? "identity") !== "identity") {
-          // A range of a compressed file counts its compressed bytes, and is of no use.
-          response.body.cancel().catch(() => {});
-          response = await get(this.file, { signal });
-        }
+        const response = await this.request(at, end, signal);
         if (response.status !== 206) {
           if (this.stream) await response.body.cancel();
           else this.stream = new Body(response);

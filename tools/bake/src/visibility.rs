@@ -62,7 +62,8 @@ impl DepthMap {
         for (position, radius) in survey.positions.iter().zip(&survey.radii) {
             let ([x, y], depth) = map.project(position);
             let reach = (radius * map.per_unit).clamp(0.5, 6.0);
-            let span = |v: f32| [(v - reach + 0.5).max(0.0) as i32, ((v + reach + 0.5) as i32).min(side as i32) - 1];
+            let span =
+                |v: f32| [(v - reach + 0.5).max(0.0) as i32, ((v + reach + 0.5) as i32).clamp(0, side as i32) - 1];
             let ([left, right], [top, bottom]) = (span(x), span(y));
             let mut lay = |column: i32, row: i32| {
                 let [low, high] = &mut map.ranges[row as usize * side + column as usize];

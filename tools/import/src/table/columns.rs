@@ -78,7 +78,7 @@ impl Columns {
         });
         // A line along x counts its rows too, but then what would be z is a channel of its colour.
         let has_heights = |rows: Vec<[f64; 3]>| rows.iter().any(|row| row[2].fract() != 0.0);
-        if counts_rows && triples(first + 1).is_some_and(has_heights) && columns.len() - first != 6 {
+        if counts_rows && triples(first + 1).is_some_and(has_heights) && columns.iter().flatten().count() != 6 {
             notes.warnings.push("its first numbers count its rows, so they are not taken for x".into());
             first += 1;
         }

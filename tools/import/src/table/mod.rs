@@ -58,13 +58,12 @@ pub fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> {
     let width_of = |line: &str| dialect.fields(line).filter(|field| !field.is_empty()).count();
     let rows: Vec<&str> = contents.iter().copied().filter(|line| numbers_in(line) >= 3).collect();
     let usual = rows.get(rows.len() / 2).ok_or_else(kind::unknown)?;
-    // A title has more words than the rows have. A damaged first row must not pass for one.
+    // A title has words where the rows have numbers. A first row with one damaged value must not pass for one.
     let is_row = |line: &str| {
-        let (numbers, words) = (numbers_in(line), width_of(line) - numbers_in(line));
-        let is_like_usual = width_of(line) == width_of(usual) && numbers + 1 >= numbers_in(usual);
-        has_content(line)
-            && numbers >= 2
-            && (is_like_usual || words <= width_of(usual) - numbers_in(usual) || line == *usual)
+        let pairs = dialect.fields(line).zip(dialect.fields(usual));
+        let fields = pairs.filter(|(own, usual)| !own.is_empty() && is_numeric(dialect, usual));
+        let (numbers, words): (Vec<_>, Vec<_>) = fields.partition(|(own, _)| is_numeric(dialect, own));
+        has_content(line) && numbers.len() >= 2 && words.len() <= usize::from(width_of(line) == width_of(usual))
     };
     let first = head.iter().position(|(_, line)| is_row(line)).ok_or_else(kind::unknown)?;
     if rows.len() * 2 < head[first..].iter().filter(|(_, line)| has_content(line) && count_in(line).is_none()).count() {

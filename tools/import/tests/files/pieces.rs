@@ -180,3 +180,15 @@ fn a_file_that_changes_after_it_is_opened_is_refused() {
     std::fs::remove_file(folder.path().join("a.obj")).unwrap();
     assert!(scan.read(0).is_err_and(|error| error.is_passing()));
 }
+
+#[test]
+fn tables_pcd_and_e57() {
+    let rows = text(|[x, y, z], red| format!("{x},0;{y};{z};{red};0;3\r\n{}", if x == 5 { "\r\n" } else { "" }));
+    assert_read_in_pieces("a.csv", format!("x;y;z;r;g;b\r\n{rows}").as_bytes(), true);
+    let points: Vec<_> = (0..COUNT).map(|index| (position(index).map(|own| own as i32), [red(index), 0, 3])).collect();
+    assert_read_in_pieces("a.e57", &crate::e57::of_integers(&points), true);
+    let points: Vec<_> = points.into_iter().map(|(position, color)| (position.map(|own| own as f32), color)).collect();
+    for storage in ["binary", "binary_compressed"] {
+        assert_read_in_pieces("a.pcd", &crate::pcd::pcd(storage, &points), true);
+    }
+}
