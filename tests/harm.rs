@@ -20,7 +20,6 @@ fn no_command_replaces_a_file_that_it_reads() {
         "render card.obj --points 500 -o 0.png",
         "render card.obj --points 500 -o %d.png --frames 2",
         "render card.obj --points 500 -o a.png --stats card.mtl",
-        "bake card.obj -o card.mtl",
         "render 0.png -o ./0.png",
         "render ball.obj --pam 0.png -o 0.png",
         "render ball.obj --background 0.png -o 0.png",
@@ -28,6 +27,10 @@ fn no_command_replaces_a_file_that_it_reads() {
         "learn 0.png -o a.pam --sheet 0.png",
     ];
     studio.assert_refuses(&cases.map(|words| (words, "this is an input too")));
+    studio.assert_refuses(&[
+        ("bake -o ball.obj card.obj", "would be replaced"),
+        ("bake card.obj -o card.mtl", "would be replaced"),
+    ]);
     // The same, once the model is in the cache.
     studio.render("card.obj --points 500");
     studio.assert_refuses(&[(cases[0], "this is an input too")]);

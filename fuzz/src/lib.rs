@@ -28,12 +28,14 @@ pub fn import(name: &str, bytes: &[u8]) {
             mesh.parts.iter().filter(|part| !part.triangles.is_empty()).for_each(|part| _ = part.color_at(0, [0.3; 3]));
             Ok(())
         }
-        Geometry::Scan(scan) => scan.read_all().zip(scan.piece_sizes()).take(PIECES_MAX).try_for_each(|(points, size)| {
-            let points = points?;
-            assert_eq!(points.positions.len() as u64, size);
-            assert_eq!(points.colors.len() as u64, size * u64::from(scan.is_painted()));
-            Ok(())
-        }),
+        Geometry::Scan(scan) => {
+            scan.read_all().zip(scan.piece_sizes()).take(PIECES_MAX).try_for_each(|(points, size)| {
+                let points = points?;
+                assert_eq!(points.positions.len() as u64, size);
+                assert_eq!(points.colors.len() as u64, size * u64::from(scan.is_painted()));
+                Ok(())
+            })
+        }
     });
     assert!(used.err().is_none_or(|error| !error.to_string().contains('\n')));
 }

@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use impasto_formats::scene::{Object, Scene, is_of_layers, key_of};
 use impasto_formats::style::{BUILT_IN, Style, built_in};
 use impasto_formats::text;
@@ -38,6 +38,7 @@ pub fn read_style(shelf: &mut Shelf, library: &dyn Library, name: &str) -> Resul
             true => error,
             false => anyhow!("{name}: {unknown}"),
         })?;
+    ensure!(!bytes.is_empty(), "{name}: the file is empty; `impasto styles oil` prints a style to start from");
     let mut style = Style::from_toml(&text::decode(&bytes)).with_context(|| name.to_owned())?;
     style.files_mut().for_each(|file| *file = named_in(name, file));
     Ok(style)

@@ -12,7 +12,7 @@ use impasto_player::{Output, Unfinished, check_apart, folder_of, number_in};
 use rayon::prelude::*;
 
 use crate::progress::{Bar, Status};
-use crate::{cluster, room};
+use crate::{cache, cluster, room};
 
 /// A thousand files of one survey may all give the same warning.
 const WARNINGS_MAX: usize = 8;
@@ -291,6 +291,7 @@ pub fn run(inputs: &[PathBuf], path: &Path, options: &BakeOptions, is_delegated:
     let start = Instant::now();
     options.start_threads()?;
     drop(Output::create_apart_from(path, &inputs.iter().chain(options.map_files()).cloned().collect::<Vec<_>>())?);
+    cache::check_replaceable(path, cache::is_asset, "an asset")?;
     let Report { manifest, points_read, .. } =
         Inputs::open(inputs, options, &[path.to_owned()])?.bake(path, options, is_delegated, &Status::default())?;
     let points = match manifest.is_scan {

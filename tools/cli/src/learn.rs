@@ -8,7 +8,7 @@ use impasto_import::{read_marks, read_picture};
 use impasto_pam::{LearnError, Learned, Options};
 use impasto_player::{Output, number_in};
 
-use crate::cache::is_pam;
+use crate::cache::{check_replaceable, is_pam};
 use crate::pictures::Pictures;
 use crate::progress::Bar;
 
@@ -53,6 +53,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         "{}: a PAM is not a picture; end its name in .pam, and use --sheet to see it",
         output.display()
     );
+    check_replaceable(output, is_pam, "a PAM")?;
     ensure!(!is_pam(path), "{}: this is a PAM already; give it to `impasto render` with --pam", path.display());
     let sheet = sheet.as_deref().map(|sheet| Pictures::prepare(sheet, None, &inputs)).transpose()?;
 

@@ -20,7 +20,9 @@ impl Faces {
         if let Some(&vertex) = self.corners.iter().find(|&&vertex| !(0..count as i64).contains(&vertex)) {
             return Err(missing_vertex(vertex, count));
         }
-        let mut first = 0;
+        // MeshLab gives every face white beside the colours of vertices.
+        let is_blank = !vertices.colors.is_empty() && self.colors.iter().all(|color| *color == self.colors[0]);
+        let (colors, mut first) = (if is_blank { &[] } else { &self.colors[..] }, 0);
         for (face, &arity) in self.arities.iter().enumerate() {
             let part = &mut by_texture[self.textures.get(face).map_or(0, |&texture| texture.min(by_texture.len() - 1))];
             let base = part.positions.len();
@@ -30,7 +32,7 @@ impl Faces {
                 part.normals.extend(vertices.normals.get(vertex));
                 part.uvs.extend(self.corner_uvs.get(corner).or(vertices.uvs.get(vertex)));
                 if part.material.texture.is_none() {
-                    part.colors.extend(self.colors.get(face).or(vertices.colors.get(vertex)));
+                    part.colors.extend(colors.get(face).or(vertices.colors.get(vertex)));
                 }
             }
             part.close_polygon(base..base + arity)?;

@@ -93,6 +93,10 @@ impl Kind {
             "ply" | "glb" | "gltf" | "las" | "laz" | "e57" | "pcd" | "obj" | "off" if !is_text => {
                 Err(Problem::malformed(format!("it does not start as a .{ending} file does")))
             }
+            // Its rows would read as a table, with the wrong meaning.
+            _ if text.lines().any(|line| ["end_header", "DATA ascii"].contains(&line.trim())) => {
+                Err(Problem::malformed("other text stands before its header"))
+            }
             _ if is_text => Ok(Self::Table),
             _ => Err(unknown()),
         }

@@ -15,7 +15,7 @@ use laz::{LazItemType, LazVlr};
 use crate::paint::Sample;
 use crate::scalar::Scalar;
 use crate::scan::{Format, PIECE_POINTS, Piece, Survey};
-use crate::{Geometry, Notes, Problem, Up, limits, open_plain};
+use crate::{Geometry, IN_DEGREES, MORE_THAN_LISTED, Notes, Problem, Up, limits, open_plain};
 
 /// An uncompressed file is taken in chunks of the size that LAZ usually has.
 const PLAIN_CHUNK_POINTS: u64 = 50_000;
@@ -195,8 +195,13 @@ pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> 
         return Err(damaged("its header has no scale"));
     }
     if x_scale_factor.max(y_scale_factor) <= 1e-6 && z_scale_factor >= 1e-3 {
-        notes.warnings.push("it seems to be in degrees, and will look squeezed; project it to metres first".into());
+        notes.warnings.push(IN_DEGREES.into());
     }
+    let records =
+        [file.header.evlr.map(|own| own.start_of_first_evlr), file.header.start_of_waveform_data_packet_record];
+    let end = records.into_iter().flatten().fold(path.metadata()?.len(), u64::min);
+    let listed = file.first_byte + file.entries.iter().map(|entry| entry.byte_count).sum::<u64>();
+    notes.warnings.extend((file.packing.is_none() && end > listed + 1024).then(|| MORE_THAN_LISTED.into()));
     let chunks = (0..).zip(&file.entries).map(|(start, entry)| Piece { start, count: entry.point_count }).collect();
     Survey { format: Format::Las, pieces: file.pieces(), chunks, has_fractions: false }.finish(path, notes)
 }

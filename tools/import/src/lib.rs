@@ -48,6 +48,8 @@ impl ImportError {
     }
 }
 
+const IN_DEGREES: &str = "it seems to be in degrees, and will look squeezed; project it to metres first";
+const MORE_THAN_LISTED: &str = "it holds more than its header lists, and the rest is left out";
 const UNREADABLE: &str = "check the name and your permissions";
 
 #[derive(Debug)]

@@ -24,6 +24,8 @@ pub struct Lines {
     bytes: Vec<u8>,
     /// The line in hand, with no space around it.
     pub text: String,
+    /// Whether tabs around it stay, as they must where they stand for empty fields.
+    pub keeps_tabs: bool,
     pub place: Place,
     pub next: Place,
 }
@@ -42,7 +44,16 @@ impl Lines {
         let (line_end, (encoding, mark_len)) = (line_end(head), Encoding::of(head));
         reader.consume(mark_len);
         let next = Place { byte: mark_len as u64, line: 0 };
-        Ok(Self { reader, encoding, line_end, bytes: Vec::new(), text: String::new(), place: next, next })
+        Ok(Self {
+            reader,
+            encoding,
+            line_end,
+            bytes: Vec::new(),
+            text: String::new(),
+            keeps_tabs: false,
+            place: next,
+            next,
+        })
     }
 
     pub fn open_at(path: &Path, place: Place) -> Result<Self, Problem> {
@@ -94,7 +105,9 @@ impl Lines {
         limits::LINE_BYTES.check(self.bytes.len())?;
         self.encoding.append(&self.bytes, &mut self.text);
         // Files that were joined keep their byte-order marks, and DOS ends one with a mark of its own.
-        let is_space = |own: char| own.is_whitespace() || matches!(own, '\u{feff}' | '\x1a' | '\0');
+        let is_space = |own: char| {
+            (own.is_whitespace() && !(self.keeps_tabs && own == '\t')) || matches!(own, '\u{feff}' | '\x1a' | '\0')
+        };
         self.text.truncate(self.text.trim_end_matches(is_space).len());
         self.text.drain(..self.text.len() - self.text.trim_start_matches(is_space).len());
         self.next = Place { byte: self.next.byte + self.bytes.len() as u64, line: self.next.line + 1 };

@@ -36,6 +36,14 @@ pub fn is_pam(path: &Path) -> bool {
     is_of_kind(path, pam::MAGIC, "pam")
 }
 
+/// With its own name forgotten, `-o *.laz` would make the first input the output.
+pub fn check_replaceable(output: &Path, is_of_kind: fn(&Path) -> bool, kind: &str) -> Result<()> {
+    if output.metadata().is_ok_and(|facts| facts.len() > 0) && !is_of_kind(output) {
+        bail!("{}: this is not {kind}, and would be replaced; choose another name for the output", output.display());
+    }
+    Ok(())
+}
+
 /// The asset at `input`, or the one baked from it, with its file. It may depend on none of `outputs`.
 pub fn asset_for(input: &Path, options: &BakeOptions, outputs: &[PathBuf], status: &Status) -> Result<(Asset, File)> {
     let open = |path: &Path| Ok((open_asset(path)?, File::open(path)?));

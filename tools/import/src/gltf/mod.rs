@@ -11,10 +11,11 @@ mod rig;
 
 use std::path::Path;
 
+use gltf::json::Value;
 use gltf::mesh::{Mode, Semantic};
 use gltf::{Document, Gltf, Node, Primitive};
 use impasto_formats::color::srgb_from_linear;
-use nalgebra::Matrix4;
+use nalgebra::{Matrix4, Vector3};
 
 use crate::paint::Sample;
 use crate::scan::{Format, Piece, Survey};
@@ -38,9 +39,9 @@ const UNDERSTOOD: [&str; 8] = [
 
 pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> {
     (notes.up, notes.faces_z) = (Some(Up::Y), true);
-    let (document, buffers) = open(path, notes)?;
+    let (document, buffers, shifts) = open(path, notes)?;
     let (document, shrunk) = rig::at_full_size(document, &Rows { buffers: &buffers, range: ALL_ROWS });
-    let (nodes, world_from_node) = place_nodes(&document)?;
+    let (nodes, world_from_node) = place_nodes(&document, &shifts)?;
     let is_surface = |(_, primitive): &(_, Primitive)| {
         matches!(primitive.mode(), Mode::Triangles | Mode::TriangleStrip | Mode::TriangleFan)
     };
@@ -89,8 +90,8 @@ pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> 
 
 /// A piece starts at the number of a vertex, counted through the whole scene.
 pub(crate) fn read_piece(path: &Path, piece: Piece, mut visit: impl FnMut(Sample)) -> Result<(), Problem> {
-    let (document, buffers) = open(path, &mut Notes::default())?;
-    let (nodes, world_from_node) = place_nodes(&document)?;
+    let (document, buffers, shifts) = open(path, &mut Notes::default())?;
+    let (nodes, world_from_node) = place_nodes(&document, &shifts)?;
     let mut range = piece.start as usize..(piece.start + piece.count) as usize;
     for (node, primitive) in primitives(&nodes) {
         let count = vertex_count(&primitive);
@@ -116,11 +117,27 @@ fn vertex_count(primitive: &Primitive) -> usize {
     primitive.get(&Semantic::Positions).map_or(0, |accessor| accessor.count())
 }
 
-fn open(path: &Path, notes: &mut Notes) -> Result<(Document, Buffers), Problem> {
+fn open(path: &Path, notes: &mut Notes) -> Result<(Document, Buffers, Shifts), Problem> {
     let (json, chunk) = buffers::unpack(path)?;
-    let (document, draco) = parse(impasto_formats::text::decode(&json).as_bytes())?;
-    let buffers = Buffers::open(path, &document, chunk, draco, notes)?;
-    Ok((instances::as_nodes(document, &Rows { buffers: &buffers, range: ALL_ROWS })?, buffers))
+    let json = impasto_formats::text::decode(&json);
+    let (document, draco) = parse(json.as_bytes())?;
+    let (shifts, buffers) = (far_shifts(&document, &json), Buffers::open(path, &document, chunk, draco, notes)?);
+    Ok((instances::as_nodes(document, &Rows { buffers: &buffers, range: ALL_ROWS })?, buffers, shifts))
+}
+
+/// The translations of nodes, by their numbers.
+type Shifts = Vec<Option<Vector3<f64>>>;
+
+/// The crate reads 32 bits, which would put a tile on a map up to half a metre off. Empty if no node is far.
+fn far_shifts(document: &Document, json: &str) -> Shifts {
+    let is_far = |node: Node| node.transform().matrix()[3].iter().any(|value| value.abs() > 1e4);
+    let root: Option<Value> =
+        document.nodes().any(is_far).then(|| gltf::json::deserialize::from_str(json).ok()).flatten();
+    let shift = |node: &Value| {
+        let (numbers, first) = node.get("matrix").map_or((&node["translation"], 0), |matrix| (matrix, 12));
+        Some(Vector3::new(numbers[first].as_f64()?, numbers[first + 1].as_f64()?, numbers[first + 2].as_f64()?))
+    };
+    root.iter().filter_map(|root| root["nodes"].as_array()).flatten().map(shift).collect()
 }
 
 fn parse(json: &[u8]) -> Result<(Document, draco::Attributes), Problem> {
@@ -155,7 +172,7 @@ fn parse(json: &[u8]) -> Result<(Document, draco::Attributes), Problem> {
 }
 
 /// The scene's nodes, and the transform of every node by its index.
-fn place_nodes(document: &Document) -> Result<(Vec<Node<'_>>, Vec<Matrix4<f64>>), Problem> {
+fn place_nodes<'a>(document: &'a Document, shifts: &Shifts) -> Result<(Vec<Node<'a>>, Vec<Matrix4<f64>>), Problem> {
     let mut world_from_node = vec![Matrix4::identity(); document.nodes().len()];
     let roots: Vec<Node> = match document.default_scene().or_else(|| document.scenes().next()) {
         Some(scene) => scene.nodes().collect(),
@@ -171,7 +188,11 @@ fn place_nodes(document: &Document) -> Result<(Vec<Node<'_>>, Vec<Matrix4<f64>>)
         if std::mem::replace(&mut is_placed[node.index()], true) {
             return Err(Problem::malformed("its nodes form a loop, or one has two parents"));
         }
-        let transform = world_from_parent * Matrix4::from(node.transform().matrix()).cast::<f64>();
+        let mut parent_from_node = Matrix4::from(node.transform().matrix()).cast::<f64>();
+        if let Some(Some(shift)) = shifts.get(node.index()) {
+            parent_from_node.set_column(3, &shift.push(1.0));
+        }
+        let transform = world_from_parent * parent_from_node;
         world_from_node[node.index()] = transform;
         pending.extend(node.children().map(|child| (child, transform)));
         nodes.push(node);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::text::for_each_statement;
 use crate::mesh::opaque;
-use crate::text::numbers;
+use crate::text::{numbers, shown};
 use crate::texture::find_companion;
 use crate::{Material, Notes, Texture};
 
@@ -32,7 +32,10 @@ impl Libraries {
             let mut current = String::new();
             let read = for_each_statement(&library, |keyword, rest| {
                 match (keyword.to_ascii_lowercase().as_str(), numbers(rest).as_deref()) {
-                    ("newmtl", _) => current = rest.to_owned(),
+                    ("newmtl", _) => {
+                        current = rest.to_owned();
+                        self.definitions.entry(current.clone()).or_default();
+                    }
                     ("kd", Ok(&[red, green, blue, ..] | &[red @ green @ blue])) => {
                         self.definitions.entry(current.clone()).or_default().color =
                             Some([red, green, blue].map(|value| (value * 255.0).round() as u8));
@@ -53,7 +56,13 @@ impl Libraries {
 
     /// Beside a map or vertex colours, exporters write a grey or black Kd that they do not mean as a tint.
     pub fn material(&mut self, name: &str, has_vertex_colors: bool, notes: &mut Notes) -> Material {
-        let Some(definition) = self.definitions.get(name) else { return Material::default() };
+        let Some(definition) = self.definitions.get(name) else {
+            if !name.is_empty() && !self.definitions.is_empty() {
+                notes.warnings.push(format!("going on without material {}, which no MTL defines", shown(name)));
+                self.definitions.insert(name.into(), Definition::default());
+            }
+            return Material::default();
+        };
         let texture = definition.map.as_ref().and_then(|map| {
             self.textures.entry(map.clone()).or_insert_with(|| Texture::load(&map.0, &map.1, notes)).clone()
         });

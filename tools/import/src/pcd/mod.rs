@@ -12,7 +12,7 @@ use crate::scalar::Scalar;
 use crate::scan::{Format, PIECE_POINTS, Piece, Survey};
 use crate::table::{self, Color, Columns, Dialect};
 use crate::text::{Lines, shown, unexpected, words};
-use crate::{Geometry, Notes, Problem, Up, limits, open_plain};
+use crate::{Geometry, MORE_THAN_LISTED, Notes, Problem, Up, limits, open_plain};
 use lzf::Mark;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -144,6 +144,8 @@ pub fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> {
     let mut records = Records { fields, columns, first_byte: lines.next.byte, record_len, count, marks: Vec::new() };
     let len = count.saturating_mul(record_len as u64);
     match storage.as_str() {
+        // The library pads its files to whole pages.
+        "binary" if len.saturating_add(4096) < lines.left()? => notes.warnings.push(MORE_THAN_LISTED.into()),
         "binary" if len <= lines.left()? => {}
         "binary" => return Err(Problem::truncated()),
         "binary_compressed" => records.mark(lines, len)?,

@@ -85,7 +85,7 @@ pub struct Header {
 
 pub fn open(path: &Path) -> Result<(Header, Body), Problem> {
     let mut lines = Lines::open(path)?;
-    let (mut text, mut comments, mut elements) = (String::new(), Vec::new(), Vec::<(String, Vec<String>)>::new());
+    let (mut text, mut comments, mut elements) = (String::new(), Vec::new(), Vec::<(String, Vec<_>)>::new());
     while !text.ends_with("end_header\n") {
         if !lines.advance()? || lines.place.byte > HEADER_LEN_MAX {
             return Err(Problem::malformed("its PLY header never ends"));
@@ -99,8 +99,11 @@ pub fn open(path: &Path) -> Result<(Header, Body), Problem> {
                 elements.push((name.to_ascii_lowercase(), Vec::new()));
             }
             ("property", [kind @ .., name], Some((_, names))) => {
-                text += &format!("property {} p{}\n", kind.join(" ").to_ascii_lowercase(), names.len());
-                names.push((*name).to_owned());
+                // NumPy's programs write integers of 64 bits, which the library lacks.
+                let kind = kind.join(" ").to_ascii_lowercase();
+                let wide = [("int64", Scalar::I64), ("uint64", Scalar::U64)].into_iter().find(|own| own.0 == kind);
+                text += &format!("property {} p{}\n", wide.map_or(kind.as_str(), |_| "double"), names.len());
+                names.push(((*name).to_owned(), wide.map(|own| own.1)));
                 limits::COLUMNS.check(names.len())?;
             }
             ("ply" | "format" | "element" | "property" | "end_header", words, _) => {
@@ -111,9 +114,9 @@ pub fn open(path: &Path) -> Result<(Header, Body), Problem> {
         }
     }
     let parsed = Parser::<DefaultElement>::new().read_ply_header(&mut text.as_bytes());
-    let parsed = parsed.map_err(|error| Problem::malformed(format!("its PLY header is not valid ({error})")))?;
-    let property = |(name, kind): (String, PropertyType)| match kind {
-        PropertyType::Scalar(kind) => Property { name, count: None, scalar: scalar(&kind) },
+    let parsed = parsed.map_err(|_| Problem::malformed("its PLY header has an unknown format, count or type"))?;
+    let property = |((name, wide), kind): ((String, Option<Scalar>), PropertyType)| match kind {
+        PropertyType::Scalar(kind) => Property { name, count: None, scalar: wide.unwrap_or(scalar(&kind)) },
         PropertyType::List(count, kind) => Property { name, count: Some(scalar(&count)), scalar: scalar(&kind) },
     };
     let elements: Vec<Element> = (elements.into_iter().zip(parsed.elements.into_values()))

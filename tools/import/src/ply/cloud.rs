@@ -37,7 +37,7 @@ pub fn open(path: &Path, header: &Header, mut body: Body, notes: &mut Notes) -> 
     if vertex.find(&[splats::HARMONICS[0], splats::PACKED[0]]).is_some() {
         notes.up = Some(Up::NegativeY); // Splats are trained in the cameras' frame.
     }
-    let has_fractions = ColorColumns::find(vertex).is_some_and(|color| color.has_fractions);
+    let has_fractions = ColorColumns::have_fractions(ColorColumns::find(vertex));
     Survey::of(Format::Ply(Cloud(places)), vertex.count as u64, has_fractions)?.finish(path, notes)
 }
 

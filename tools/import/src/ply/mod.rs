@@ -8,12 +8,10 @@ use std::path::Path;
 
 use crate::faces::Faces;
 use crate::mesh::unroll_strip;
-use crate::{Geometry, Mesh, Notes, Part, Problem, Texture, paint};
+use crate::{Geometry, MORE_THAN_LISTED, Mesh, Notes, Part, Problem, Texture, paint, pcd};
 use body::{Body, Element, Header, Row};
 
 pub(crate) use cloud::Cloud;
-
-const MORE_THAN_LISTED: &str = "it holds more than its header lists, and the rest is left out";
 
 pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> {
     let (header, body) = body::open(path)?;
@@ -23,29 +21,37 @@ pub(crate) fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> 
 
 /// Where an element keeps its colour.
 #[derive(Clone, Copy)]
-struct ColorColumns {
-    properties: [usize; 3],
-    is_harmonic: bool,
-    has_fractions: bool,
+enum ColorColumns {
+    /// With whether they can hold fractions.
+    Channels([usize; 3], bool),
+    Harmonics([usize; 3]),
+    Packed(usize),
 }
 
 impl ColorColumns {
     fn find(element: &Element) -> Option<Self> {
         let names = [["red", "green", "blue"], ["diffuse_red", "diffuse_green", "diffuse_blue"], ["r", "g", "b"]];
-        let plain = element.find_all(&names);
-        let (properties, is_harmonic) = (plain.or(element.find_all(&[splats::HARMONICS]))?, plain.is_none());
-        let has_fractions = !is_harmonic && element.properties[properties[0]].scalar.is_float();
-        Some(Self { properties, is_harmonic, has_fractions })
+        let is_float = |property: usize| element.properties[property].scalar.is_float();
+        (element.find_all(&names).map(|channels| Self::Channels(channels, is_float(channels[0]))))
+            .or(element.find_all(&[splats::HARMONICS]).map(Self::Harmonics))
+            .or(element.find(&["rgb", "rgba"]).filter(|&own| !is_float(own)).map(Self::Packed))
+    }
+
+    fn have_fractions(columns: Option<Self>) -> bool {
+        matches!(columns, Some(Self::Channels(_, true)))
     }
 
     fn of(self, row: &Row) -> [f32; 3] {
-        let values = row.scalars(self.properties);
-        if self.is_harmonic { splats::color(values) } else { values.map(|value| value as f32) }
+        match self {
+            Self::Channels(channels, _) => row.scalars(channels).map(|value| value as f32),
+            Self::Harmonics(harmonics) => splats::color(row.scalars(harmonics)),
+            Self::Packed(at) => pcd::unpack_color(row.scalars([at])[0] as i64 as u32),
+        }
     }
 
     /// Converts all the colours of an element at once.
     fn linear(columns: Option<Self>, colors: &[Option<[f32; 3]>]) -> Vec<[f32; 4]> {
-        paint::linear(colors, columns.is_some_and(|columns| columns.has_fractions))
+        paint::linear(colors, Self::have_fractions(columns))
     }
 }
 

@@ -1,5 +1,7 @@
 //! Which of a table's columns is what: by their names, or else by their values.
 
+use std::collections::HashSet;
+
 use serde::{Deserialize, Serialize};
 
 use crate::{Notes, Problem};
@@ -20,16 +22,40 @@ pub struct Columns {
     pub width: Option<usize>,
 }
 
-/// The last word of a heading such as `//X`, `"Easting (m)"` or `Position.x`.
+/// The numbers of a column in the first rows.
+pub struct Values {
+    pub numbers: Vec<f64>,
+    /// Whether any is written with decimals, even if those are zeros.
+    pub has_decimals: bool,
+}
+
+impl Values {
+    fn has_fractions(&self) -> bool {
+        self.numbers.iter().any(|number| number.fract().abs() > 0.0)
+    }
+}
+
+/// The last word of a heading such as `//X`, `"Easting (m)"`, `Position.x` or ParaView's `Points:0`.
 fn plain(heading: &str) -> String {
     let name = heading.split(['(', '[']).next().unwrap_or_default().to_lowercase();
     let words: Vec<&str> = name.split(|own: char| !own.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let lane = |names: [&str; 3], lane: &str| names[usize::from(lane.as_bytes()[0] - b'0')].into();
     match words[..] {
-        ["points", axis @ ("0" | "1" | "2")] => ["x", "y", "z"][usize::from(axis.as_bytes()[0] - b'0')].into(),
+        ["points" | "xyz", .., at @ ("0" | "1" | "2")] => lane(["x", "y", "z"], at),
+        ["rgb" | "rgba" | "color" | "colors", at @ ("0" | "1" | "2")] => lane(["r", "g", "b"], at),
         [word] | ["point" | "pos" | "position" | "color" | "colour" | "scalar", word] => word.into(),
-        [word, "m" | "mm" | "ft" | "coord" | "coordinate"] => word.into(),
+        [word, "m" | "mm" | "ft" | "coord" | "coordinate"] | [.., word @ "height"] => word.into(),
         _ => name,
     }
+}
+
+fn triples(columns: &[Option<Values>], at: usize) -> Option<Vec<[f64; 3]>> {
+    let [Some(a), Some(b), Some(c)] = columns.get(at..)?.first_chunk()? else { return None };
+    Some((0..a.numbers.len()).map(|row| [a, b, c].map(|own| own.numbers[row])).collect())
+}
+
+fn distinct(numbers: impl Iterator<Item = f64>) -> usize {
+    numbers.map(f64::to_bits).collect::<HashSet<_>>().len()
 }
 
 fn is_normal(rows: &[[f64; 3]]) -> bool {
@@ -43,62 +69,83 @@ fn is_normal(rows: &[[f64; 3]]) -> bool {
 
 fn is_color(rows: &[[f64; 3]]) -> bool {
     let values = || rows.as_flattened().iter().filter(|value| !value.is_nan());
-    // Lidar's intensity is followed by the number of the return, and of all returns.
-    let are_returns = rows.len() > 3 && rows.iter().all(|&[_, own, all]| 1.0 <= own && own <= all && all <= 15.0);
+    // Lidar's intensity is followed by small codes, for its class and its return.
+    let are_codes = rows.iter().all(|row| row[1..].iter().all(|code| (1.0..32.0).contains(code)))
+        && rows.iter().any(|row| row[0] > 100.0)
+        && distinct(rows.iter().map(|row| row[0])) > 7;
     values().all(|value| (0.0..=1.0).contains(value))
-        || (values().all(|value| (0.0..=65_535.0).contains(value) && value.fract() == 0.0) && !are_returns)
+        || (values().all(|value| (0.0..=65_535.0).contains(value) && value.fract() == 0.0) && !are_codes)
+}
+
+/// Whether the column at `first` numbers the points, as those of surveys and data frames do.
+pub fn is_numbering(columns: &[Option<Values>], first: usize) -> bool {
+    /// Fewer rows may look so by chance.
+    const MANY: usize = 20;
+    let Some([Some(own), Some(x), Some(y), Some(z)]) = columns.get(first..).and_then(<[_]>::first_chunk) else {
+        return false;
+    };
+    let (rows, is_whole_point) = (own.numbers.len(), columns.iter().flatten().count() == 6);
+    // A line along x has such numbers too, but then all the rest is its colour or its normal.
+    if own.has_fractions()
+        || distinct(own.numbers.iter().copied()) < rows.max(3)
+        || (is_whole_point && triples(columns, first + 3).is_some_and(|rest| is_color(&rest) || is_normal(&rest)))
+    {
+        return false;
+    }
+    let counts = own.numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0);
+    let is_spread = |own: &Values| distinct(own.numbers.iter().copied()) > 1;
+    let is_place = (x.has_fractions() && y.has_fractions()) || (counts && is_spread(x) && is_spread(y));
+    (counts && z.has_fractions()) || (rows >= MANY && is_place)
 }
 
 impl Columns {
-    /// `None` unless the names say where the position is.
-    pub fn named(headings: &[&str]) -> Result<Option<Self>, Problem> {
-        let names: Vec<String> = headings.iter().map(|heading| plain(heading)).collect();
-        let find = |wanted: &[&str]| wanted.iter().find_map(|wanted| names.iter().position(|name| name == wanted));
-        let all = |sets: [&[&str]; 3]| Some([find(sets[0])?, find(sets[1])?, find(sets[2])?]);
-        let heights: &[&str] = &["z", "elevation", "elev", "height", "h", "altitude", "alt"];
-        let Some(position) = all([&["x", "easting", "east", "e"], &["y", "northing", "north", "n"], heights]) else {
+    /// `None` unless the names say where the position is. Only columns of numbers count.
+    pub fn named(headings: &[&str], columns: &[Option<Values>]) -> Result<Option<Self>, Problem> {
+        let has_numbers = |at: usize| columns.get(at).is_some_and(Option::is_some);
+        let names: Vec<_> = headings.iter().enumerate().map(|(at, own)| has_numbers(at).then(|| plain(own))).collect();
+        let find =
+            |wanted: &[&str]| wanted.iter().find_map(|own| names.iter().position(|name| name.as_deref() == Some(own)));
+        let (Some(x), Some(y)) = (find(&["x", "easting", "east", "e"]), find(&["y", "northing", "north", "n"])) else {
             return match find(&["lat", "latitude"]) {
                 Some(_) => Err(Problem::new("its places are in degrees", "project them to metres, such as UTM's")),
                 None => Ok(None),
             };
         };
-        let color = all([&["red", "r", "rf"], &["green", "g", "gf"], &["blue", "b", "bf"]]).map(Color::Channels);
-        Ok(Some(Self { position, color, intensity: find(&["intensity", "i", "reflectance"]), width: None }))
+        let z = find(&["z", "elevation", "elev", "height", "h", "altitude", "alt"]);
+        let z = z.or(Some(x.max(y) + 1).filter(|&next| has_numbers(next)));
+        let z = z.ok_or_else(|| Problem::new("it names no column of heights", "name that `z` in its first line"))?;
+        let channels = || Some([find(&["red", "r", "rf"])?, find(&["green", "g", "gf"])?, find(&["blue", "b", "bf"])?]);
+        let (color, intensity) = (channels().map(Color::Channels), find(&["intensity", "i", "reflectance"]));
+        Ok(Some(Self { position: [x, y, z], color, intensity, width: None }))
     }
 
-    /// `columns` hold the first rows' numbers, or are `None` for text. A PTS file has intensity before colour.
-    pub fn guessed(columns: &[Option<Vec<f64>>], is_pts: bool, notes: &mut Notes) -> Option<Self> {
-        let triples = |at: usize| {
-            let [Some(a), Some(b), Some(c)] = columns.get(at..)?.first_chunk()? else { return None };
-            Some((0..a.len()).map(|row| [a[row], b[row], c[row]]).collect::<Vec<_>>())
-        };
+    /// `columns` are `None` for text. A PTS file has intensity before colour.
+    pub fn guessed(columns: &[Option<Values>], is_pts: bool, notes: &mut Notes) -> Option<Self> {
         let mut first = columns.iter().position(Option::is_some)?;
-        let counts_rows = columns[first].as_ref().is_some_and(|own| {
-            own.len() > 2 && own[0].fract() == 0.0 && own.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
-        });
-        // A line along x counts its rows too, but then what would be z is a channel of its colour.
-        let has_heights = |rows: Vec<[f64; 3]>| rows.iter().any(|row| row[2].fract() != 0.0);
-        if counts_rows && triples(first + 1).is_some_and(has_heights) && columns.iter().flatten().count() != 6 {
+        if is_numbering(columns, first) {
             notes.warnings.push("its first numbers count its rows, so they are not taken for x".into());
             first += 1;
         }
-        triples(first)?;
+        triples(columns, first)?;
         let mut rest: Vec<usize> = (first + 3..columns.len()).filter(|&at| columns[at].is_some()).collect();
-        if let Some(&at) = rest.iter().rev().find(|&&at| triples(at).is_some_and(|rows| is_normal(&rows))) {
+        if let Some(&at) = rest.iter().rev().find(|&&at| triples(columns, at).is_some_and(|rows| is_normal(&rows))) {
             rest.retain(|own| !(at..at + 3).contains(own));
         }
         let starts = rest.windows(3).filter(|own| own[2] == own[0] + 2).map(|own| own[0]);
-        let starts: Vec<usize> = starts.filter(|&at| triples(at).is_some_and(|rows| is_color(&rows))).collect();
-        let is_opaque = |at: usize| columns[at].iter().flatten().all(|&own| own == 255.0 || own == 1.0);
+        let starts: Vec<usize> =
+            starts.filter(|&at| triples(columns, at).is_some_and(|rows| is_color(&rows))).collect();
+        let is_opaque =
+            |at: usize| columns[at].iter().flat_map(|own| &own.numbers).all(|&own| own == 255.0 || own == 1.0);
+        let has_decimals = |at: usize| columns[at].as_ref().is_some_and(|own| own.has_decimals);
         let start = match starts[..] {
-            [first, second, ..] if second == first + 1 && !is_pts && is_opaque(second + 2) => Some(first),
-            [first, second, ..] if second == first + 1 => {
-                let column = second + 1;
-                let guess = format!(
-                    "its colours are taken from column {column} on; a first line such as `x y z r g b i` changes that"
-                );
-                notes.warnings.extend((!is_pts).then_some(guess));
-                Some(second)
+            [early, late, ..] if late == early + 1 => {
+                let is_odd = |at: usize| has_decimals(at) != has_decimals(late);
+                let is_last_other = is_odd(late + 2) || (!is_pts && !is_odd(early) && is_opaque(late + 2));
+                if !is_last_other && !is_odd(early) && (!is_pts || is_opaque(late + 2)) {
+                    let remedy = "a first line such as `x y z r g b i` changes that";
+                    notes.warnings.push(format!("its colours are taken from column {} on; {remedy}", late + 1));
+                }
+                Some(if is_last_other { early } else { late })
             }
             _ => starts.first().copied(),
         };

@@ -60,6 +60,7 @@ fn what_is_not_read_is_named_with_a_way_out() {
             (b"hello", "convert it to"),
             (b"\0\x01\x02\x03\x04\x05", "does not start as a .ply"),
             (b"Kaydara FBX Binary  \0", "export it as GLB"),
+            (b"saved by me\nFIELDS x y z\nDATA ascii\n1 2 3", "before its header"),
             (b"PK\x03\x04\0", "unpack it"),
             (b"version https://git-lfs.github.com/spec/v1\n", "git lfs pull"),
         ],

@@ -177,3 +177,9 @@ fn a_gltf_that_cannot_be_used_says_why() {
         ],
     );
 }
+
+#[test]
+fn a_node_on_a_map_keeps_its_centimetres() {
+    let read = mesh(&[("a.gltf", gltf(r#"[{"mesh":0,"translation":[0,0,5400000.125]}]"#, "").as_bytes())]);
+    assert_eq!(read.bounds().max[2], 5_400_000.125);
+}

@@ -86,3 +86,11 @@ fn a_las_that_claims_more_than_it_holds_is_refused() {
         &[(short, "ends before"), (&forged(false), "ends before"), (&forged(true), "ends before"), (&layers, "layers")],
     );
 }
+
+#[test]
+fn points_that_the_header_forgot_give_a_warning() {
+    let mut bytes = las(&[[9; 3]; 200]);
+    assert_eq!(warnings("a.las", &bytes), "");
+    bytes[107] = 100;
+    assert!(warnings("a.las", &bytes).contains("holds more"));
+}

@@ -139,3 +139,15 @@ fn a_damaged_ply_is_refused_and_one_that_holds_more_says_so() {
     );
     assert!(warnings("a.ply", &ply("1", &format!("end_header\n{}", "1 2 3\n".repeat(500)))).contains("holds more"));
 }
+
+#[test]
+fn packed_colours_and_wide_integers_are_read_and_blank_faces_hide_no_colours() {
+    assert_eq!(
+        points("a.ply", &ply("1", "property uint64 id\nproperty uint rgb\nend_header\n0 0 0 7 66051")).colors,
+        [[1, 2, 3]]
+    );
+    let colors = properties("uchar", "red green blue");
+    let faces = format!("{colors}element face 1\nproperty list uchar int vertex_indices\n{colors}end_header\n");
+    let both = ply("3", &format!("{faces}{}3 0 1 2 255 255 255", "0 0 0 200 0 0\n".repeat(3)));
+    assert_eq!(corner_color(&mesh(&[("a.ply", &both)]), 0, 0), Some([200, 0, 0]));
+}
