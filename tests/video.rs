@@ -220,10 +220,12 @@ fn what_is_cut_short_or_is_no_video_is_refused_at_once() {
     studio.ffmpeg(&format!("{TONE} sound.mp4"));
     studio.ffmpeg(&format!("{HALVES} whole.mp4"));
     studio.write("text.mov", "not a video");
+    studio.write("photo.heic", b"\0\0\0\x18ftypheic\0\0\0\0");
     studio.assert_refuses(&cases.iter().map(|(words, said)| (words.as_str(), said.as_str())).collect::<Vec<_>>());
     studio.assert_refuses(&[
         ("render sound.mp4 -o x.mp4", "sound.mp4: it has no pictures"),
         ("render text.mov -o x.mp4", "text.mov: ffmpeg cannot read it"),
+        ("render photo.heic -o x.png", "photo.heic: it cannot be read as a picture"),
         ("render absent.mp4 -o x.mp4", "absent.mp4: cannot be read"),
         ("render whole.mp4 -o whole.mp4", "this is an input too"),
         ("render whole.mp4 -o x.mp4 --time 9", "it ends before --time"),
@@ -241,4 +243,16 @@ fn without_ffmpeg_the_message_says_so_and_numbered_pictures_work() {
     }
     bare(&format!("render %03d.png -o out/%d.png {QUICK}")).unwrap();
     assert!(studio.path("out/5.png").exists() && !studio.path("x.mp4").exists());
+}
+
+#[test]
+fn a_track_of_sound_that_cannot_be_decoded_does_not_take_the_first_with_it() {
+    let studio = studio();
+    studio.ffmpeg(&format!("{HALVES} {TONE} -map 0 -map 1 -map 1 -c:a:0 aac -c:a:1 mp2 -tag:a:1 .mp2 phone.mov"));
+    let mut bytes = std::fs::read(studio.path("phone.mov")).unwrap();
+    let tag = bytes.windows(4).rposition(|own| own == b".mp2").unwrap();
+    bytes[tag..tag + 4].copy_from_slice(b"zzzz");
+    studio.write("phone.mov", bytes);
+    studio.run(&format!("render phone.mov -o out.mp4 {QUICK}"));
+    assert!(probe(&studio, "out.mp4").sound.is_some());
 }

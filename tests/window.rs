@@ -99,3 +99,12 @@ fn the_light_player_opens_a_site_on_any_host() {
         desktop.close(player);
     }
 }
+
+#[test]
+fn with_no_gpu_the_model_is_not_baked_first() {
+    let (studio, desktop) = (Studio::new(), Desktop::start());
+    studio.write("bad.ply", "ply\n");
+    let output =
+        studio.command("play bad.ply").env("DISPLAY", &desktop.display).env("WGPU_BACKEND", "metal").output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stderr).contains("no GPU was found"));
+}

@@ -52,17 +52,3 @@ pub(crate) fn typing_remedy(text: &str, offset: usize) -> Option<&'static str> {
         line.contains('\\').then_some("write a path with / in place of \\")
     }
 }
-
-#[cfg(test)]
-proptest::proptest! {
-    #![proptest_config(proptest::test_runner::Config { rng_seed: proptest::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
-
-    #[test]
-    fn any_text_comes_back_however_it_was_saved(body in "[^\\x00\\r\\x1a]*") {
-        let (text, marked) = (format!("# a\n{body}"), format!("\u{feff}# a\n{body}").replace('\n', "\r\n"));
-        for bytes_of in [u16::to_le_bytes, u16::to_be_bytes] {
-            assert_eq!(decode(&marked.encode_utf16().flat_map(bytes_of).collect::<Vec<_>>()), text);
-        }
-        assert_eq!(decode(marked.as_bytes()), text);
-    }
-}

@@ -2,7 +2,6 @@
 
 mod any;
 mod e57;
-mod findings;
 mod gltf;
 mod las;
 mod obj;
