@@ -9,15 +9,11 @@ use anyhow::{Context, Result};
 use impasto_benches::command::{ffmpeg, impasto, program, read_json, run};
 use impasto_benches::flow::{self, Flow};
 use impasto_import::read_picture;
-use impasto_player::Graphics;
 use serde_json::Value;
 
 use crate::cost::{Cost, measure, typical};
-use crate::{bare, median};
 
 const PEER: &str = include_str!("../opencv_peer.py");
-const PAPER_STYLE: &str = include_str!("../../docs/examples/lu-10c.toml");
-const PAPER_STROKES: f64 = 60_000.0;
 const ROUNDS: usize = 3;
 
 /// Calls `each` with the number of every picture but the last, and OpenCV's flow from it to the next.
@@ -127,36 +123,6 @@ pub fn length(clip: &Path, folder: &Path) -> Result<()> {
         let last = &strokes[strokes.len().saturating_sub(30)..];
         let (mean, most) = (last.iter().sum::<f64>() / last.len() as f64, strokes.iter().copied().fold(0.0, f64::max));
         println!("| {} | {megabytes:.0} | {mean:.0} | {most} |", strokes.len());
-    }
-    Ok(())
-}
-
-/// Lu et al.'s load: a pan over the photo at 512 by 512, in their Fig. 10c, spaced to give about 60,000 strokes.
-pub fn paper_load(photo: &Path, folder: &Path) -> Result<()> {
-    let pan = "scale=600:600,crop=512:512:3*n:n";
-    run(ffmpeg(folder).args(["-loop", "1", "-i"]).arg(absolute(photo)?).args([
-        "-vf",
-        pan,
-        "-frames:v",
-        "16",
-        "pan-%d.png",
-    ]))?;
-    std::fs::write(folder.join("paper.toml"), PAPER_STYLE)?;
-    let render = |input: &str, spacing: f64, frames: u32| {
-        let settings = ["coarse", "medium", "fine"].map(|layer| format!("--set=layers.{layer}.spacing={spacing}"));
-        let words = format!("render {input} -o out-%d.png --frames {frames} --style paper.toml --stats stats.json");
-        run(impasto(folder).args(words.split(' ')).args(settings))?;
-        read_json(&folder.join("stats.json"))
-    };
-    let spacing = 0.2 * (column(&render("pan-1.png", 0.2, 1)?, "strokes")[0] / PAPER_STROKES).sqrt();
-    let graphics = Graphics::headless()?;
-    let bare = median(bare::times(&graphics, [512; 2], PAPER_STROKES as u32, 4.0, 16)?);
-    println!("| On {} | Strokes | Median ms | Over the bare draw |\n|---|---|---|---|", graphics.name());
-    println!("| Bare quads of 4 pixels | {PAPER_STROKES} | {bare:.0} | 1 |");
-    for (name, input) in [("A photo, painted again", "pan-1.png"), ("A video, with its flow", "pan-%d.png")] {
-        let stats = render(input, spacing, 16)?;
-        let [strokes, ms] = ["strokes", "ms"].map(|key| median(column(&stats, key)));
-        println!("| {name} | {strokes} | {ms:.0} | {:.1} |", ms / bare);
     }
     Ok(())
 }

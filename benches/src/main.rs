@@ -1,6 +1,5 @@
 //! Impasto's benchmarks. Each runs its peer or baseline in the same run, and prints a table.
 
-mod bare;
 mod cost;
 mod degenerate;
 mod footage;
@@ -89,14 +88,10 @@ enum Benchmark {
     Photo { photo: PathBuf },
     /// Memory and strokes over a clip, beside one ten times as long
     Length { clip: PathBuf },
-    /// Frame times at 512x512 with 60,000 strokes, beside the bare draw
-    Load { photo: PathBuf },
     /// The time and memory of a still of 16384x16384, and its likeness to one of 1024x1024
     Still { model: PathBuf },
     /// Makes the gallery of styles in a folder of docs
     Gallery { docs: PathBuf },
-    /// Frame times at 1280x720, beside the surface pass alone
-    Frames { model: PathBuf },
 }
 
 fn main() -> Result<()> {
@@ -119,10 +114,8 @@ fn main() -> Result<()> {
         Benchmark::Flicker { clips } => footage::flicker(&clips, folder),
         Benchmark::Photo { photo } => footage::beside_gmic(&photo, folder),
         Benchmark::Length { clip } => footage::length(&clip, folder),
-        Benchmark::Load { photo } => footage::paper_load(&photo, folder),
         Benchmark::Still { model } => stills::beside_preview(&baked(&model, folder)?, folder),
         Benchmark::Gallery { docs } => styles::gallery(&docs, folder),
-        Benchmark::Frames { model } => frames(&baked(&model, folder)?, folder),
     }
 }
 
@@ -203,15 +196,6 @@ fn orbit(asset: &Path, options: &str, folder: &Path) -> Result<(serde_json::Valu
 fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
-}
-
-fn frames(asset: &Path, folder: &Path) -> Result<()> {
-    println!("| View | Strokes | Median ms | GPU |\n|---|---|---|---|");
-    for view in ["painting", "normals"] {
-        let (stats, times) = orbit(asset, &format!("--view {view}"), folder)?;
-        println!("| {view} | {} | {:.0} | {} |", stats["frames"][0]["strokes"], median(times), stats["gpu"]);
-    }
-    Ok(())
 }
 
 fn detail(mesh: &Path, folder: &Path) -> Result<()> {

@@ -7,9 +7,9 @@ macro_rules! sources {
 }
 
 const PASSES: &[(&str, &str)] = sources!(
-    "": "backdrop", "blur", "budget", "cut", "develop", "drawing", "edges", "finish", "flow", "inspect", "merge", "offer",
-        "optical_flow", "paint", "pick", "place", "pose", "scan", "shade", "shadow", "shape", "sift", "slice", "surface",
-        "swarm", "swatch", "tam", "trace", "track", "wash"
+    "": "backdrop", "bare", "blur", "budget", "cut", "develop", "drawing", "edges", "finish", "flow", "inspect", "merge", "offer",
+        "optical_flow", "paint", "pick", "place", "pose", "scan", "shade", "shadow", "shape", "sift", "slice", "stretch",
+        "surface", "swarm", "swatch", "tam", "trace", "track", "wash"
 );
 const SHARED: &[(&str, &str)] = sources!(
     "shared/": "admission", "births", "canvas", "color", "fitting", "frame", "fullscreen", "gradient", "hash", "lamps",

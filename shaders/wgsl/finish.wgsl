@@ -36,12 +36,12 @@ fn rise_at(texel: vec2i) -> vec2f {
 
 // The slope of plain-woven linen, whose threads vary in thickness.
 fn weave_slope(pixel: vec2f) -> vec2f {
-    let threads = (pixel + frame.tile.corner) * (frame.pixel / look.thread);
+    let threads = (pixel + frame.tile.corner) * (frame.tile.pixel / look.thread);
     let cell = vec2u(threads);
     let thickness = 0.5 + vec2f(random4(cell.x, 0u).x, random4(cell.y, 1u).x);
     let over = select(vec2f(1.0, 0.35), vec2f(0.35, 1.0), ((cell.x + cell.y) & 1u) == 0u);
     // Threads finer than the pixels would only make moiré.
-    return sin(2.0 * PI * threads) * thickness * over * smoothstep(2.0, 3.0, look.thread / frame.pixel);
+    return sin(2.0 * PI * threads) * thickness * over * smoothstep(2.0, 3.0, look.thread / frame.tile.pixel);
 }
 
 fn finished(screen: Screen) -> vec4f {
@@ -49,7 +49,7 @@ fn finished(screen: Screen) -> vec4f {
     let painted = textureLoad(paint, texel, 0);
     let height = height_at(texel);
     let thin = 1.0 - smoothstep(0.0, 0.3, height);
-    var slope = rise_at(texel) * (PAINT_HEIGHT * look.relief / frame.pixel);
+    var slope = rise_at(texel) * (PAINT_HEIGHT * look.relief / frame.tile.pixel);
     slope += weave_slope(screen.position.xy) * (0.2 * look.weave * thin);
     if HAS_TOOTH {
         slope += tooth_at(screen.position.xy).yz * (0.16 * look.tooth * thin);

@@ -31,7 +31,7 @@ fn mark(@builtin(vertex_index) vertex: u32) -> Mark {
     let stroke = strokes[vertex / (2u * SEGMENTS + 2u)];
     let corner = vertex % (2u * SEGMENTS + 2u);
     // The marks leave a margin on the brush, which the stroke makes up for.
-    let size_px = vec2f(stroke.ends.y - stroke.ends.x, stroke.sides.y - stroke.sides.x) * MARGINS / frame.pixel;
+    let size_px = vec2f(stroke.ends.y - stroke.ends.x, stroke.sides.y - stroke.sides.x) * MARGINS / frame.tile.pixel;
     // The strip is a little wider still, so that the edges of a fine stroke have room to be smooth.
     let uv = 0.5 + (vec2f(f32(corner / 2u) / f32(SEGMENTS), f32(corner % 2u)) - 0.5) * (1.0 + 1.2 / size_px);
     let along = mix(stroke.ends.x, stroke.ends.y, uv.x) * MARGINS.x;

@@ -63,7 +63,7 @@ fn spread(@builtin(vertex_index) vertex: u32) -> Spread {
         found,
         vec4f(swatch.depth, 1.3 * stroke.ends.y / frame.focal, f32(zone), swatch.weight),
         // A little sharper than a plain mip level, which would soften the bristles.
-        vec4f(f32(look.hands[zone].first_map), f32(look.hands[zone].tones), log2(frame.pixel / texel) - 0.5, mirror),
+        vec4f(f32(look.hands[zone].first_map), f32(look.hands[zone].tones), log2(frame.tile.pixel / texel) - 0.5, mirror),
         vec3f(127.0 * texel, REACH * swatch.scale, look.looseness * (0.3 + 0.7 * look.hands[zone].body)));
 }
 

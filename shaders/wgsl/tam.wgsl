@@ -51,7 +51,7 @@ fn spread(@builtin(vertex_index) vertex: u32) -> Spread {
 fn claim_of(swatch: Spread) -> f32 {
     let own = swatch.depth_slack_level_presence;
     let pixel = swatch.position.xy + frame.tile.corner;
-    let depth = depth_at(uv_from_picture((pixel * frame.pixel - frame.extent) * vec2f(1.0, -1.0)));
+    let depth = depth_at(uv_from_picture((pixel * frame.tile.pixel - frame.extent) * vec2f(1.0, -1.0)));
     let stray = select(smoothstep(own.y, 2.5 * own.y, abs(log(depth / frame.focus) - own.x)), 0.0, is_empty(depth));
     let inside = saturate(1.0 - dot(swatch.uvs.zw, swatch.uvs.zw));
     return inside * own.w * (1.0 - 0.8 * stray);
@@ -83,7 +83,7 @@ fn resolve(screen: Screen) -> Paint {
     let sharp = smoothstep(-blur, blur, darkness - threshold) * smoothstep(0.0, 0.04, darkness);
     // Strokes too fine for the pixels, and places that no swatch reaches, are plain grey.
     let texel = TILE * look.layers[LAYER].scale * exp2(USUAL_LEVEL) / f32(textureDimensions(thresholds).x);
-    let ink = mix(darkness, sharp, smoothstep(0.2, 0.45, texel / frame.pixel) * smoothstep(1e-6, 1e-5, sum.y));
+    let ink = mix(darkness, sharp, smoothstep(0.2, 0.45, texel / frame.tile.pixel) * smoothstep(1e-6, 1e-5, sum.y));
     let alpha = ink * smoothstep(0.38, 0.62, found.a)
         * caught(tooth_at(screen.position.xy).x, look.layers[LAYER].grain);
     let color = select(srgb_from_oklab(found.rgb), look.layers[LAYER].color, look.layers[LAYER].paint == PAINT_FLAT);

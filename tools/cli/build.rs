@@ -1,9 +1,9 @@
 //! Builds the browser's player, for `impasto` to hold. So `publish` needs neither a checkout nor a network.
 //!
-//! With `IMPASTO_WEB_PLAYER` set to a compiled `impasto_web.wasm`, that is taken instead. Without Rust's wasm
+//! With `IMPASTO_WEB_PLAYER` set to a compiled `browser.wasm`, that is taken instead. Without Rust's wasm
 //! target, all but `publish` still builds.
 
-use std::env::{var_os, vars_os};
+use std::env::{var, var_os, vars_os};
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -11,9 +11,26 @@ use std::process::Command;
 use wasm_bindgen_cli_support::Bindgen;
 
 const TARGET: &str = "wasm32-unknown-unknown";
-/// What the player is made from, beside its dependencies.
-const SOURCES: [&str; 7] =
-    ["Cargo.toml", "Cargo.lock", "formats", "shaders", "player/render", "player/app", "player/web"];
+/// The player's own crates, each after `impasto-`. They lie in a checkout, or wherever cargo has unpacked them.
+const WEB: &str = "web";
+const UNDER_WEB: [&str; 4] = ["formats", "shaders", "render", "player"];
+/// A package that only makes the player's library a program. `cdylib` cannot be asked of a dependency.
+const MANIFEST: &str = r#"
+[workspace]
+
+[package]
+name = "browser"
+edition = "2024"
+
+[lib]
+path = "lib.rs"
+crate-type = ["cdylib"]
+
+[profile.release]
+opt-level = "s"
+panic = "abort"
+strip = "debuginfo"
+"#;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
@@ -51,34 +68,57 @@ fn cargo() -> Option<Command> {
     Some(command)
 }
 
-fn compile(root: &Path, out: &Path) -> Result<Option<PathBuf>> {
+fn source_of(name: &str) -> Result<PathBuf> {
+    Ok(var(format!("DEP_IMPASTO_{}_SOURCE", name.to_uppercase()))?.into())
+}
+
+/// Writes that package into `folder`, with the versions that this build has locked.
+fn write_package(folder: &Path) -> Result<()> {
+    let paths = |names: &[&str]| -> Result<String> {
+        names.iter().map(|name| Ok(format!("impasto-{name}.path = {:?}\n", source_of(name)?))).collect()
+    };
+    // A package names the others by their versions alone, whereas a checkout has their paths.
+    let is_packaged = source_of(WEB)?.join("Cargo.toml.orig").exists();
+    let (web, patches) = (paths(&[WEB])?, paths(if is_packaged { &UNDER_WEB } else { &[] })?);
+    std::fs::create_dir_all(folder)?;
+    std::fs::write(folder.join("Cargo.toml"), format!("{MANIFEST}[dependencies]\n{web}[patch.crates-io]\n{patches}"))?;
+    std::fs::write(folder.join("lib.rs"), "pub use impasto_web::*;")?;
+    let mut locks = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().map(|above| above.join("Cargo.lock"));
+    if let Some(lock) = locks.find(|lock| lock.is_file()) {
+        println!("cargo::rerun-if-changed={}", lock.display());
+        std::fs::write(folder.join("Cargo.lock"), std::fs::read(lock)?)?;
+    }
+    Ok(())
+}
+
+fn compile(out: &Path) -> Result<Option<PathBuf>> {
     println!("cargo::rerun-if-env-changed=IMPASTO_WEB_PLAYER");
     if let Some(given) = var_os("IMPASTO_WEB_PLAYER") {
         println!("cargo::rerun-if-changed={}", Path::new(&given).display());
         return Ok(Some(given.into()));
     }
-    SOURCES.iter().for_each(|source| println!("cargo::rerun-if-changed={}", root.join(source).display()));
+    for name in UNDER_WEB.iter().chain([&WEB]) {
+        println!("cargo::rerun-if-changed={}", source_of(name)?.display());
+    }
     let Some(mut cargo) = cargo() else {
         println!("cargo::warning=`impasto publish` will not work; run `rustup target add {TARGET}`, and build again");
         return Ok(None);
     };
     // One folder beside the profiles serves them all.
     let folder = out.ancestors().nth(4).unwrap_or(out).join("browser");
-    cargo
-        .args(["--locked", "--package", "impasto-web", "--profile", "web", "--target", TARGET, "--target-dir"])
-        .arg(&folder);
-    match cargo.current_dir(root).status()?.success() {
-        true => Ok(Some(folder.join(TARGET).join("web/impasto_web.wasm"))),
+    write_package(&folder)?;
+    cargo.args(["--release", "--target", TARGET, "--target-dir"]).arg(&folder);
+    match cargo.current_dir(&folder).status()?.success() {
+        true => Ok(Some(folder.join(TARGET).join("release/browser.wasm"))),
         false => Err("the browser's player did not compile".into()),
     }
 }
 
 fn main() -> Result<()> {
-    let (root, out) =
-        (Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."), PathBuf::from(var_os("OUT_DIR").ok_or("no OUT_DIR")?));
-    let (page, mut files) = (root.join("player/web/page"), Vec::new());
+    let out = PathBuf::from(var_os("OUT_DIR").ok_or("no OUT_DIR")?);
+    let (page, mut files) = (source_of(WEB)?.join("page"), Vec::new());
     println!("cargo::rerun-if-changed={}", page.display());
-    if let Some(wasm) = compile(&root, &out)? {
+    if let Some(wasm) = compile(&out)? {
         let mut bindgen = Bindgen::new();
         bindgen.input_path(wasm).out_name("impasto").web(true)?.omit_default_module_path(false).typescript(false);
         bindgen.remove_name_section(true).remove_producers_section(true).generate(&out)?;

@@ -21,7 +21,7 @@ keys! {
         coherence: bool,
         /// The most strokes in a frame. One that would have more gets fewer and broader ones. The backdrop has at
         /// most a third.
-        budget: f32 = 1000 to 131072,
+        budget: f32 = 1000 to 500000,
         /// The cloth or paper under the paint.
         canvas: Canvas,
         /// The light on the paint itself.

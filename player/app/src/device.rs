@@ -36,7 +36,9 @@ impl Graphics {
             wgpu::RequestAdapterOptions { power_preference, compatible_surface: surface, ..Default::default() };
         let adapter = instance.request_adapter(&options).await.map_err(|_| anyhow!(NO_ADAPTER))?;
         // All but the uploads is allocated once, so large blocks would gain nothing.
-        let descriptor = wgpu::DeviceDescriptor { memory_hints: wgpu::MemoryHints::MemoryUsage, ..Default::default() };
+        let memory_hints = wgpu::MemoryHints::MemoryUsage;
+        let required_features = adapter.features() & wgpu::Features::TIMESTAMP_QUERY;
+        let descriptor = wgpu::DeviceDescriptor { memory_hints, required_features, ..Default::default() };
         let (device, queue) = adapter
             .request_device(&descriptor)
             .await

@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use impasto_render::{Image, Progress};
 
-use crate::{Controls, Easel, Graphics, Show};
+use crate::{Controls, Easel, Graphics, Pace, Show};
 
 /// A show, with the state of its watching.
 pub struct Viewer {
@@ -21,6 +21,10 @@ pub struct Viewer {
     pub time: Duration,
     /// Whether a video says what the time is.
     pub follows_footage: bool,
+    /// The frame rate that it holds.
+    pub pace: Pace,
+    /// The camera of the last frame, unless the footage has changed since.
+    painted_from: Option<impasto_render::Camera>,
     pub(crate) frame: Option<Image>,
     format: wgpu::TextureFormat,
     aspect: f64,
@@ -55,6 +59,8 @@ impl Viewer {
             is_playing: true,
             time: Duration::ZERO,
             follows_footage: false,
+            pace: Pace::default(),
+            painted_from: None,
             on_path: None,
             show,
             frame,
@@ -94,7 +100,7 @@ impl Viewer {
     /// Gives it the next frame of its footage.
     pub fn show_frame(&mut self, frame: Image) {
         self.easel.painter.show(&frame);
-        self.frame = Some(frame);
+        (self.frame, self.painted_from) = (Some(frame), None);
     }
 
     /// What the last frame shows at a `point`, and the number of its object.
@@ -149,9 +155,10 @@ impl Viewer {
             }
         }
         let mut shot = self.show.shot(self.controls.camera, self.time);
-        shot.elapsed = Some(elapsed);
+        let has_moved = self.painted_from.replace(shot.camera) != Some(shot.camera) || self.is_running();
+        (shot.elapsed, shot.resolution) = (Some(elapsed), self.pace.advance(elapsed, has_moved, target.height()));
         let progress = self.easel.painter.paint(&shot, target).with_context(|| self.show.model_files())?;
-        let is_moving = self.is_running() || self.controls.is_moving();
+        let is_moving = self.is_running() || self.controls.is_moving() || shot.resolution < 1.0;
         Ok(if is_moving && progress == Progress::Final { Progress::Changing } else { progress })
     }
 }

@@ -53,19 +53,17 @@ impl Rig {
         style.transition = false;
         let (lens, manifest) = (Lens::new(shot, [4, 3]), self.asset.manifest());
         let stage = crate::Stage::from(manifest);
-        let (frame, look) = (
-            frame::of_stage(&stage, &[], &style, shot, &lens, [4, 3]),
-            crate::uniforms::resolve(manifest, &style, &[]),
-        );
+        let (frame, look) =
+            (frame::of_stage(&stage, &[], &style, shot, &lens), crate::uniforms::resolve(manifest, &style, &[]));
         self.gpu.queue.write_buffer(&self.gpu.frame, 0, bytemuck::bytes_of(&frame));
         self.gpu.queue.write_buffer(&self.gpu.look, 0, bytemuck::bytes_of(&look));
         let shadow_spacing = 1.01 * f64::from(manifest.spacing_at(stage.shadow_level(manifest, 1.0)));
         let (copies, finest) = (&[nalgebra::Similarity3::identity()], frame::SURFACE_SPACING);
         let sight = Sight { lens: &lens, copies, finest, shadow_spacing, slack: 0.0 };
         let selection = self.pool.select(&self.gpu, &sight, shot.elapsed).unwrap().unwrap();
-        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
+        let mut encoder = self.gpu.encoder();
         self.cut.record(&mut encoder, selection.pages.len());
-        self.gpu.queue.submit([encoder.finish()]);
+        self.gpu.submit(encoder);
 
         let marks: Vec<u32> = read_buffer(&self.gpu.device, &self.gpu.queue, &self.cut.marks).unwrap();
         let mut cut = BTreeSet::new();

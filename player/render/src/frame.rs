@@ -82,21 +82,21 @@ pub fn finest_cut(look: &Look) -> f64 {
 }
 
 /// The light on a pixel depends on the paint this many pixels around it.
-pub fn relief_reach([_, rows]: [u32; 2]) -> u32 {
+pub fn relief_reach(rows: u32) -> u32 {
     (rows / RELIEF_ROWS).isqrt().max(1)
 }
 
 /// The part of a picture of `whole` pixels that a target of `size` holds, from `corner` on.
-pub fn tile(whole: [u32; 2], corner: [u32; 2], size: [u32; 2]) -> gpu_data::Tile {
-    let relief_reach = relief_reach(whole) as f32;
-    let [whole, corner, size] = [whole, corner, size].map(|pair| Vector2::from(pair).cast::<f64>());
+pub fn tile(whole: [f64; 2], corner: [u32; 2], size: [u32; 2]) -> gpu_data::Tile {
+    let (relief_reach, pixel) = (relief_reach(whole[1] as u32) as f32, whole[1].recip() as f32);
+    let (whole, [corner, size]) = (Vector2::from(whole), [corner, size].map(|pair| Vector2::from(pair).cast::<f64>()));
     let offset = (whole - size - 2.0 * corner).component_div(&size).component_mul(&Vector2::new(1.0, -1.0));
     let [scale, offset, corner] = [whole.component_div(&size), offset, corner].map(|pair| pair.cast().into());
-    gpu_data::Tile { scale, offset, corner, relief_reach, padding: 0.0 }
+    gpu_data::Tile { scale, offset, corner, relief_reach, pixel }
 }
 
 /// What the backdrop is told. Each model then puts its own ball in place of the stage's.
-pub fn of_stage(stage: &Stage, lamps: &[Lamp], style: &Style, shot: &Shot, lens: &Lens, size: [u32; 2]) -> Frame {
+pub fn of_stage(stage: &Stage, lamps: &[Lamp], style: &Style, shot: &Shot, lens: &Lens) -> Frame {
     let (centre, radius, floor) = (stage.centre - lens.eye, stage.radius, stage.floor - lens.eye.y);
     let turn = if style.light.fixed { 0.0 } else { shot.camera.yaw };
     let light = direction(turn + f64::from(style.light.azimuth), style.light.elevation.into());
@@ -126,7 +126,6 @@ pub fn of_stage(stage: &Stage, lamps: &[Lamp], style: &Style, shot: &Shot, lens:
         background: background.map(|channel| f32::from(channel) / 255.0),
         focal: lens.focal as f32,
         near: lens.near as f32,
-        pixel: 1.0 / size[1] as f32,
         surface_spacing: SURFACE_SPACING as f32,
         shadow_scale: stage.shadow_detail.recip() as f32,
         lamp_count: lamps.len() as u32,

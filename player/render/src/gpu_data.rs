@@ -38,7 +38,7 @@ shared_structs! {
         offset: [f32; 2],
         corner: [f32; 2],
         relief_reach: f32,
-        padding: f32,
+        pixel: f32,
     }
     Lamp in "cut" {
         position: [f32; 3],
@@ -58,7 +58,6 @@ shared_structs! {
         background: [f32; 4],
         focal: f32,
         near: f32,
-        pixel: f32,
         surface_spacing: f32,
         shadow_spacing: f32,
         finest_spacing: f32,
@@ -68,6 +67,7 @@ shared_structs! {
         lamp_count: u32,
         is_oriented: u32,
         focus: f32,
+        shadow_scale: f32,
         ambience: [f32; 3],
         time: f32,
         view_from_previous: [[f32; 4]; 4],
@@ -80,8 +80,7 @@ shared_structs! {
         shuffle: u32,
         has_moved: u32,
         footage_emphasis: f32,
-        shadow_scale: f32,
-        padding: u32,
+        padding: [u32; 2],
         tracking: Tracking,
         tile: Tile,
         lamps: [Lamp; LAMPS_MAX],
@@ -341,7 +340,6 @@ shared_structs! {
 
 /// The parts, the rest of the model, and the sky.
 pub const HANDS: usize = PARTS_MAX + 2;
-pub const STROKES_MAX: usize = 131_072;
 pub const SEGMENTS: usize = 6;
 pub const BRUSH_LENGTH: usize = 192;
 pub const BRUSH_WIDTH: usize = 64;

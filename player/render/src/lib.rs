@@ -46,6 +46,8 @@ use impasto_formats::style::{Color, Style};
 pub use camera::Camera;
 pub use media::Image;
 pub use model::Model;
+#[doc(hidden)]
+pub use painter::Timing;
 pub use painter::{Hit, MODELS_MAX, ModelId, Painter, Progress, Stats};
 pub use placement::Placement;
 pub use readback::read_pixels;
@@ -134,12 +136,22 @@ pub struct Shot {
     pub elapsed: Option<Duration>,
     /// The time since the start, by which a clip plays, and strokes flow, twinkle and fade.
     pub time: Duration,
+    /// The share of the target's rows and columns that are painted, and then stretched to fill it. A frame under 1
+    /// is quicker and softer, but has the same strokes. Only [`Painter::paint`] heeds it.
+    pub resolution: f32,
 }
 
 impl Shot {
     /// The finished painting, from `camera`.
     pub fn new(camera: Camera) -> Self {
-        Self { camera, view: View::Painting, background: Background::Painted, elapsed: None, time: Duration::ZERO }
+        Self {
+            camera,
+            view: View::Painting,
+            background: Background::Painted,
+            elapsed: None,
+            time: Duration::ZERO,
+            resolution: 1.0,
+        }
     }
 }
 

@@ -7,6 +7,7 @@ use wgpu::TextureView;
 use crate::gpu::Gpu;
 use crate::gpu_data::{self, HANDS, Hand};
 use crate::media::{brushes, maps};
+use crate::passes::strokes;
 use crate::passes::tam::Tam;
 use crate::{Look, StyleMismatch, uniforms};
 
@@ -53,7 +54,7 @@ fn build_of(manifest: &Manifest, style: &Style, has_footage: bool) -> impl Parti
             (has_footage || own.from == Source::Screen).then_some(grid),
         )
     };
-    let whole = (style.subject.abstraction > 0.0, style.subject.importance.clone());
+    let whole = (style.subject.abstraction > 0.0, style.subject.importance.clone(), strokes::room_for(style));
     (uniforms::features(manifest, style), whole, style.layers.iter().map(layer).collect::<Vec<_>>())
 }
 

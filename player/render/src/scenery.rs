@@ -1,7 +1,6 @@
 //! What lies behind all models: a painted backdrop, or footage. Its look also gives the light and the budget.
 
 use impasto_formats::asset::Manifest;
-use wgpu::CommandEncoder;
 
 use crate::backdrop::{self, ANCHORS_MAX};
 use crate::coats::backdrop::BackdropCoat;
@@ -9,7 +8,7 @@ use crate::coats::footage::FootageCoat;
 use crate::coats::{Easel, Paint};
 use crate::footage::Footage;
 use crate::frame::Lens;
-use crate::gpu::Gpu;
+use crate::gpu::{Encoder, Gpu};
 use crate::gpu_data::{Anchor, Frame};
 use crate::history::History;
 use crate::palette::Palette;
@@ -109,7 +108,7 @@ impl Scenery {
     /// Chooses its strokes, with the `shadow` of any models on it.
     pub fn record(
         &mut self,
-        encoder: &mut CommandEncoder,
+        encoder: &mut Encoder,
         frame: &Frame,
         (canvas, size): (&CanvasPass, [u32; 2]),
         (shadow, has_models): (&ShadowPass, bool),

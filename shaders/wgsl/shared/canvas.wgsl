@@ -19,7 +19,7 @@ fn laid(color: vec3f, height: f32, alpha: f32) -> Paint {
 
 // From -1 to 1: the paper's height at a pixel, its slope rightwards and downwards, and a coarser noise.
 fn tooth_at(pixel: vec2f) -> vec4f {
-    let step = frame.pixel / (look.thread * PAPER_GRAINS);
+    let step = frame.tile.pixel / (look.thread * PAPER_GRAINS);
     return textureSampleLevel(paper, tiling_sampler, (pixel + frame.tile.corner) * step, 0,
         log2(step * f32(textureDimensions(paper).x)) - 0.5);
 }

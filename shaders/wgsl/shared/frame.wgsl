@@ -27,7 +27,8 @@ struct Tile {
     corner: vec2f,
     // How far around a pixel its relief is found, in pixels.
     relief_reach: f32,
-    padding: f32,
+    // The size of a pixel, in the picture.
+    pixel: f32,
 }
 
 struct Lamp {
@@ -56,8 +57,6 @@ struct Frame {
     // Picture heights per unit of x / z.
     focal: f32,
     near: f32,
-    // The size of a pixel of the output, in the picture.
-    pixel: f32,
     // The distance between surface splats in the picture, and between shadow casters in the world.
     surface_spacing: f32,
     shadow_spacing: f32,
@@ -71,6 +70,8 @@ struct Frame {
     is_oriented: u32,
     // The distance to what the camera looks at.
     focus: f32,
+    // The width of a typical model in the shadow maps, as a share of their own.
+    shadow_scale: f32,
     // A factor on the model's light, from the footage behind it.
     ambience: vec3f,
     // In seconds.
@@ -91,9 +92,7 @@ struct Frame {
     // Whether the footage differs from the last frame's, and the share of its detail that strokes see.
     has_moved: u32,
     footage_emphasis: f32,
-    // The width of a typical model in the shadow maps, as a share of their own.
-    shadow_scale: f32,
-    padding: u32,
+    padding: vec2u,
     tracking: Tracking,
     tile: Tile,
     lamps: array<Lamp, 4>,

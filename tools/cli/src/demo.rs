@@ -47,7 +47,7 @@ pub fn run(folder: Option<PathBuf>) -> Result<()> {
 }
 
 /// Returns the asset, the PAM, the painting and its sheet.
-fn write_files(folder: &Path) -> Result<[PathBuf; 4]> {
+pub fn write_files(folder: &Path) -> Result<[PathBuf; 4]> {
     let names = [
         format!("{NAME}.impasto"),
         format!("{PAINTING}.pam"),

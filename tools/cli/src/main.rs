@@ -1,10 +1,13 @@
 //! The `impasto` command: arguments, progress and files. The work is done by the other crates.
 
 mod bake;
+mod bench;
 mod cache;
 mod clock;
 mod cluster;
+mod completions;
 mod demo;
+mod examples;
 mod film;
 mod info;
 mod learn;
@@ -29,7 +32,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 use impasto_formats::style::{BUILT_IN, built_in};
 use impasto_player::{conclude, open_asset, open_pam};
 
@@ -89,6 +92,10 @@ enum Command {
     Styles { name: Option<String> },
     /// Checks every page of an asset, or every tone of a PAM
     Verify { file: PathBuf },
+    /// Times each pass of a frame on this GPU
+    Bench(bench::Arguments),
+    /// Prints the script with which a shell completes commands and options
+    Completions { shell: clap_complete::Shell },
 }
 
 fn run(command: Command) -> Result<()> {
@@ -97,6 +104,8 @@ fn run(command: Command) -> Result<()> {
         Command::Info { file, json } => say(&info::describe(&file, json)?),
         Command::Bake { inputs, output, options, delegate } => bake::run(&inputs, &output, &options, delegate),
         Command::Learn(arguments) => learn::run(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments),
+        Command::Completions { shell } => say(completions::script(shell, Command::command()).trim_end()),
         Command::Task(task) => task.run(),
         Command::Render(arguments) => arguments.subject.bake.start_threads().and_then(|()| render::run(&arguments)),
         Command::Play(arguments) => play::run(&arguments),
@@ -136,5 +145,6 @@ fn main() -> ExitCode {
             std::env::set_var("XDG_RUNTIME_DIR", "/nonexistent");
         }
     }
-    conclude(run(Command::parse()))
+    let words = examples::added_to(Command::command()).get_matches();
+    conclude(run(Command::from_arg_matches(&words).unwrap_or_else(|error| error.exit())))
 }

@@ -24,8 +24,25 @@ fn bad_usage_exits_2_and_names_the_option() {
 
 #[test]
 fn every_command_has_its_help() {
-    for name in "demo info bake learn render play publish serve styles verify".split(' ') {
+    for name in "demo info bake learn render play publish serve styles verify bench completions".split(' ') {
         let output = Command::new(env!("CARGO_BIN_EXE_impasto")).args([name, "--help"]).output().unwrap();
-        assert!(String::from_utf8_lossy(&output.stdout).contains(&format!("Usage: impasto {name}")), "{name}");
+        let help = String::from_utf8_lossy(&output.stdout);
+        assert!(
+            help.contains(&format!("Usage: impasto {name}")) && help.contains(&format!("Examples:\n  impasto {name}")),
+            "{name}"
+        );
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn bash_completes_commands_options_and_styles() {
+    for (typed, wanted) in [("ren", "render"), ("render --zoom-", "--zoom-to"), ("play --style wat", "watercolor")] {
+        let script = format!(
+            r#"source <("$0" completions bash); COMP_WORDS=(impasto {typed}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+            _impasto impasto "${{COMP_WORDS[COMP_CWORD]}}" "${{COMP_WORDS[COMP_CWORD - 1]}}"; echo "${{COMPREPLY[*]}}""#
+        );
+        let output = Command::new("bash").args(["-c", &script, env!("CARGO_BIN_EXE_impasto")]).output().unwrap();
+        assert_eq!(String::from_utf8_lossy(&output.stdout).trim(), wanted);
     }
 }

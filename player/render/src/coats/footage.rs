@@ -2,12 +2,12 @@
 //! and 3D Animations".
 
 use impasto_formats::style::{Layer, Support};
-use wgpu::{CommandEncoder, TextureView};
+use wgpu::TextureView;
 
 use super::{Easel, Paint, backdrop};
 use crate::footage::Footage;
 use crate::frame::{SURFACE_ROWS, buffer_size};
-use crate::gpu::{Drawing, FOOTAGE, Gpu, HALF_FLOATS, Raster, Slot::*};
+use crate::gpu::{Drawing, Encoder, FOOTAGE, Gpu, HALF_FLOATS, Raster, Slot::*};
 use crate::gpu_data;
 use crate::passes::develop::DevelopPass;
 use crate::passes::edges::EdgePass;
@@ -60,14 +60,19 @@ impl FootageCoat {
         let broadening = |layer: &Layer| (layer.on != Support::Backdrop && !layer.from.is_line()).then_some(boldness);
         let seen = (&picture, &currents(gpu, &motion, &edges));
         let swarm = Swarm::new(gpu, &style.layers, broadening, seen, FOOTAGE, easel.size);
-        let strokes =
-            StrokePass::new(gpu, &picture, Ground::Footage, edges.as_ref().map(|edges| &edges.bands), swarm.as_ref());
+        let strokes = StrokePass::new(
+            palette,
+            &picture,
+            Ground::Footage,
+            edges.as_ref().map(|edges| &edges.bands),
+            swarm.as_ref(),
+        );
         let coat = canvas.coat(palette, Support::Footage, &picture, &strokes, &gpu.blank_depths);
         let flow = FlowPass::new(gpu, &footage.source, &motion);
         Self { motion, flow, develop, shadow, picture, edges, swarm, paint: Paint { strokes, coat } }
     }
 
-    pub fn record(&mut self, gpu: &Gpu, encoder: &mut CommandEncoder, frame: &gpu_data::Frame, budget: u32) {
+    pub fn record(&mut self, gpu: &Gpu, encoder: &mut Encoder, frame: &gpu_data::Frame, budget: u32) {
         if frame.generation == 0 {
             self.flow.record_first(encoder);
         } else if let Some(swarm) = &mut self.swarm {

@@ -2,11 +2,10 @@
 
 use impasto_formats::asset::PAGE_NODES_MAX;
 use impasto_formats::style::{Layer, Source, Support};
-use wgpu::CommandEncoder;
 
 use super::{Easel, Paint};
 use crate::frame::SURFACE_ROWS;
-use crate::gpu::{Constants, Gpu};
+use crate::gpu::{Constants, Encoder, Gpu};
 use crate::passes::cut::CutPass;
 use crate::passes::edges::EdgePass;
 use crate::passes::picture::PicturePass;
@@ -59,12 +58,12 @@ impl SubjectCoat {
         );
         swarm.iter_mut().for_each(|swarm| swarm.prepare_to_carry(gpu, &picture, &currents, ON_MODEL));
         let ground = Ground::Subject { pool, surface: &surface, shadows: &shadow.maps };
-        let strokes = StrokePass::new(gpu, &picture, ground, bands, swarm.as_ref());
+        let strokes = StrokePass::new(palette, &picture, ground, bands, swarm.as_ref());
         let coat = canvas.coat(palette, Support::Subject, &picture, &strokes, &surface.depths);
         Self { pose, cut, casters, surface, edges, picture, swarm, skin_motion, paint: Paint { strokes, coat } }
     }
 
-    pub fn record_surface(&self, encoder: &mut CommandEncoder, selection: &Selection) {
+    pub fn record_surface(&self, encoder: &mut Encoder, selection: &Selection) {
         self.pose.iter().for_each(|pose| pose.record(encoder, selection.pages.len()));
         self.cut.record(encoder, selection.pages.len());
         self.surface.record(encoder, selection.spheres());
@@ -74,7 +73,7 @@ impl SubjectCoat {
     pub fn record_picture(
         &self,
         gpu: &Gpu,
-        encoder: &mut CommandEncoder,
+        encoder: &mut Encoder,
         selection: &Selection,
         budget: u32,
         behind: Option<&Paint>,

@@ -3,16 +3,20 @@
 //! A binding has one number in every shader, so a pipeline's bind group is just a list of slots. A pipeline is
 //! built when a pass first asks for it, so a frame compiles only what it uses.
 
+mod encoder;
 mod slot;
+mod stopwatch;
 
 use std::collections::HashMap;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use wgpu::{BindGroup, Buffer, BufferUsages, CommandEncoder, TextureFormat, TextureView};
+use wgpu::{BindGroup, Buffer, BufferUsages, TextureFormat, TextureView};
 
 use crate::gpu_data::{Frame, Look};
+pub use encoder::Encoder;
 pub use slot::Slot;
+pub use stopwatch::Stopwatch;
 
 pub const WORKGROUP_SIZE: usize = 64;
 pub const HALF_FLOATS: TextureFormat = TextureFormat::Rgba16Float;
@@ -44,6 +48,7 @@ pub struct Gpu {
     pub blank: TextureView,
     pub blank_depths: TextureView,
     pub blank_shadows: TextureView,
+    pub stopwatch: Stopwatch,
     smooth_sampler: wgpu::Sampler,
     depth_sampler: wgpu::Sampler,
     tiling_sampler: wgpu::Sampler,
@@ -109,6 +114,7 @@ impl Gpu {
             blank: blank(HALF_FLOATS, wgpu::TextureViewDimension::D2),
             blank_depths: blank(DEPTH, wgpu::TextureViewDimension::D2),
             blank_shadows: blank(DEPTH, wgpu::TextureViewDimension::D2Array),
+            stopwatch: Stopwatch::default(),
             computes: Arc::default(),
             rasters: Arc::default(),
             device: device.clone(),
@@ -309,42 +315,9 @@ impl Drawing {
     }
 
     /// Draws one triangle over all of `targets`, as a pass of its own.
-    pub fn fill(&self, encoder: &mut CommandEncoder, label: &str, targets: &[&TextureView]) {
-        let mut pass = render_pass(encoder, label, targets, true, None);
+    pub fn fill(&self, encoder: &mut Encoder, label: &'static str, targets: &[&TextureView]) {
+        let mut pass = encoder.render_pass(label, targets, true, None);
         self.select(&mut pass);
         pass.draw(0..3, 0..1);
     }
-}
-
-pub fn compute_pass<'a>(encoder: &'a mut CommandEncoder, label: &str) -> wgpu::ComputePass<'a> {
-    encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(label), ..Default::default() })
-}
-
-/// Clears `targets` to nothing if it `is_first`. The depth buffer is cleared too if a value is given, and else kept.
-pub fn render_pass<'a>(
-    encoder: &'a mut CommandEncoder,
-    label: &str,
-    targets: &[&TextureView],
-    is_first: bool,
-    depth: Option<(&TextureView, Option<f32>)>,
-) -> wgpu::RenderPass<'a> {
-    let ops = if is_first {
-        Default::default()
-    } else {
-        wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store }
-    };
-    let attach = |&view| Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops });
-    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-        label: Some(label),
-        color_attachments: &targets.iter().map(attach).collect::<Vec<_>>(),
-        depth_stencil_attachment: depth.map(|(view, clear)| wgpu::RenderPassDepthStencilAttachment {
-            view,
-            depth_ops: Some(wgpu::Operations {
-                load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear),
-                store: wgpu::StoreOp::Store,
-            }),
-            stencil_ops: None,
-        }),
-        ..Default::default()
-    })
 }

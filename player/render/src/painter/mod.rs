@@ -2,6 +2,7 @@
 
 mod paint;
 mod read;
+mod time;
 
 use impasto_formats::scene::{INSTANCES_MAX, LAMPS_MAX, Lamp};
 
@@ -9,7 +10,7 @@ use crate::actor::Actor;
 use crate::gpu::Gpu;
 use crate::media::paper;
 use crate::palette::Palette;
-use crate::passes::canvas::stroke_indices;
+use crate::passes::canvas::strip_indices;
 use crate::passes::shadow::ShadowPass;
 use crate::pool::Edits;
 use crate::scenery::Scenery;
@@ -18,6 +19,7 @@ use crate::{Image, Look, Model, Placement, Stage, StyleMismatch, Touches};
 
 pub use paint::Progress;
 pub use read::{Hit, Stats};
+pub use time::Timing;
 
 /// The most models in a painter. Copies of one do not count.
 pub const MODELS_MAX: usize = 32;
@@ -53,7 +55,7 @@ impl Painter {
         Palette::check(look)?;
         let mut gpu = Gpu::new(device, queue);
         gpu.paper = paper::upload(&gpu);
-        let (indices, scenery) = (stroke_indices(&gpu), Scenery::new(&gpu, look));
+        let (indices, scenery) = (strip_indices(&gpu), Scenery::new(&gpu, look));
         let (actors, lamps) = (Vec::new(), Vec::new());
         Ok(Self { gpu, format, indices, scenery, actors, lamps, given_stage: None, staged: None, sized: None })
     }
@@ -92,7 +94,7 @@ impl Painter {
     pub fn restyle_backdrop(&mut self, look: &Look) -> Result<(), StyleMismatch> {
         Palette::check(look)?;
         if self.scenery.restyle(&self.gpu, look) {
-            self.sized.iter_mut().for_each(|sized| sized.finish = None);
+            self.sized.iter_mut().for_each(|sized| (sized.finish, sized.stretch) = (None, None));
         }
         Ok(())
     }

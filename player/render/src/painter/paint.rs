@@ -3,20 +3,22 @@
 use std::mem::offset_of;
 
 use impasto_formats::asset::AssetError;
-use wgpu::CommandEncoder;
 
 use super::Painter;
 use crate::actor::Actor;
 use crate::coats::subject::SubjectCoat;
 use crate::frame::{self, Lens};
+use crate::gpu::Encoder;
 use crate::passes::canvas::CanvasPass;
 use crate::passes::finish::{self, FinishPass, Onto};
+use crate::passes::stretch::StretchPass;
 use crate::passes::strokes::StrokePass;
 use crate::pool::SLOTS_MAX;
 use crate::{Shot, View, gpu_data};
 
 /// However many models there are, each has this many slots if it can use them.
 const SLOTS_MIN: usize = 32;
+const RESOLUTION_MIN: f32 = 0.1;
 
 /// How near a frame is to the finished painting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +38,8 @@ pub struct Sized {
     canvas: CanvasPass,
     /// With whether it shows the painting, and whether it merges sheets.
     pub finish: Option<([bool; 2], FinishPass)>,
+    /// Made by the first frame at a lower resolution.
+    pub stretch: Option<StretchPass>,
     pub is_painted: bool,
 }
 
@@ -54,7 +58,7 @@ impl Painter {
         let size = [target.width(), target.height()];
         let progress = self.compose(shot, size, size)?;
         if progress != Progress::Waiting {
-            self.lay([0; 2], target);
+            self.lay([0; 2], shot.resolution, target);
         }
         Ok(progress)
     }
@@ -74,7 +78,13 @@ impl Painter {
         let sized = self.sized.get_or_insert_with(|| {
             self.scenery.clear();
             self.actors.iter_mut().for_each(|actor| actor.coat = None);
-            Sized { size, canvas: CanvasPass::new(&self.gpu, &self.indices, tile), finish: None, is_painted: true }
+            Sized {
+                size,
+                canvas: CanvasPass::new(&self.gpu, &self.indices, tile),
+                finish: None,
+                stretch: None,
+                is_painted: true,
+            }
         });
         let Some((stage, shadow)) = &mut self.staged else { return };
         let needs: Vec<_> =
@@ -102,12 +112,11 @@ impl Painter {
             return Ok(Progress::Waiting);
         }
         let style = &self.scenery.palette.look.style;
-        let (mut frame, budget) = (frame::of_stage(stage, &self.lamps, style, shot, &lens, size), style.budget as u32);
+        let (mut frame, budget) = (frame::of_stage(stage, &self.lamps, style, shot, &lens), style.budget as u32);
         let behind = self.scenery.begin(&mut frame, shot, &lens, size, has_models);
         self.actors.iter_mut().for_each(|actor| actor.begin(stage, &frame, shot, &lens));
 
-        let (mut encoder, coats) =
-            (self.gpu.device.create_command_encoder(&Default::default()), coats_of(&self.actors));
+        let (mut encoder, coats) = (self.gpu.encoder(), coats_of(&self.actors));
         coats.clone().for_each(|(own, coat)| coat.record_surface(&mut encoder, &own.selection));
         sized.is_painted = shot.view == View::Painting || !has_models;
         if sized.is_painted {
@@ -122,15 +131,17 @@ impl Painter {
         } else {
             shadow.forget();
         }
-        self.gpu.queue.submit([encoder.finish()]);
+        self.gpu.submit(encoder);
         let has_settled = self.scenery.has_settled() && self.actors.iter().all(Actor::has_settled);
         Ok(if has_settled { Progress::Final } else { Progress::Changing })
     }
 
-    /// Submits the part of the composed frame that starts at the pixel `corner`.
-    pub(super) fn lay(&mut self, corner: [u32; 2], target: &wgpu::Texture) {
-        let Some(Sized { size, canvas, finish, is_painted }) = &mut self.sized else { return };
-        let (tile, base) = (frame::tile(*size, corner, canvas.size), &self.scenery.palette);
+    /// Submits the part of the composed frame that starts at the pixel `corner`, at a share of its `resolution`.
+    pub(super) fn lay(&mut self, corner: [u32; 2], resolution: f32, target: &wgpu::Texture) {
+        let Some(Sized { size, canvas, finish, stretch, is_painted }) = &mut self.sized else { return };
+        let share = if resolution < 1.0 { resolution.max(RESOLUTION_MIN).into() } else { 1.0 };
+        let (whole, base) = (size.map(|side| f64::from(side) * share), &self.scenery.palette);
+        let tile = frame::tile(whole, corner, canvas.size);
         for palette in self.actors.iter().map(|actor| &actor.palette).chain([base]) {
             self.gpu.queue.write_buffer(
                 &palette.gpu.frame,
@@ -160,13 +171,18 @@ impl Painter {
         });
         let behind = self.scenery.paint().map(|paint| &paint.coat);
         let models: Vec<_> = coats.map(|(_, coat)| &coat.paint.coat).filter(|_| *is_painted).collect();
-        let lay = |encoder: &mut CommandEncoder, sheet: Option<usize>| match sheet {
+        let lay = |encoder: &mut Encoder, sheet: Option<usize>| match sheet {
             None => canvas.record(encoder, &[behind.as_slice(), &models].concat()),
             Some(number) => canvas.record(encoder, models.get(number).copied().or(behind).as_slice()),
         };
-        let mut encoder = self.gpu.device.create_command_encoder(&Default::default());
-        finish.record(&mut encoder, &target.create_view(&Default::default()), lay);
-        self.gpu.queue.submit([encoder.finish()]);
+        let (mut encoder, target) = (self.gpu.encoder(), target.create_view(&Default::default()));
+        if share < 1.0 {
+            let stretch = stretch.get_or_insert_with(|| StretchPass::new(&base.gpu, *size, self.format));
+            stretch.record(&mut encoder, whole, &target, |encoder, draft| finish.record(encoder, draft, lay));
+        } else {
+            finish.record(&mut encoder, &target, lay);
+        }
+        self.gpu.submit(encoder);
     }
 }
 

@@ -80,12 +80,12 @@ impl Painter {
         descriptor.usage |= wgpu::TextureUsages::COPY_SRC;
         let target = self.gpu.device.create_texture(&descriptor);
         // Tiles overlap by what their light needs, and derivatives need that to be even.
-        let apron = frame::relief_reach(whole).next_multiple_of(2);
+        let apron = frame::relief_reach(whole[1]).next_multiple_of(2);
         let along = |axis: usize| spans(whole[axis], tile[axis], samples, apron);
         let tiles: Vec<_> = along(1).flat_map(|rows| along(0).map(move |columns| (columns, rows.clone()))).collect();
         let mut picture = vec![[0; 4]; size[0] as usize * size[1] as usize];
         for ((left, columns), (top, rows)) in &tiles {
-            self.lay([*left, *top], &target);
+            self.lay([*left, *top], 1.0, &target);
             let Some(pixels) = read_pixels(&self.gpu.device, &self.gpu.queue, &target) else { return Ok(None) };
             let pixels: &[[u8; 4]] = pixels.as_chunks().0;
             let run = |y: u32| &pixels[((y - top) * tile[0] + columns.start - left) as usize..][..columns.len()];

@@ -10,7 +10,7 @@ use super::picture::PicturePass;
 use super::slices::{Slices, strokes_at_once};
 use super::strokes::StrokePass;
 use super::{swatches, tam};
-use crate::gpu::{Drawing, Gpu, HALF_FLOATS, OVER, Raster, Slot::*, render_pass};
+use crate::gpu::{Drawing, Encoder, Gpu, HALF_FLOATS, OVER, Raster, Slot::*};
 use crate::gpu_data::SEGMENTS;
 use crate::palette::{Palette, is_in_coat};
 
@@ -21,10 +21,10 @@ pub fn onto_canvas<'a>(shader: &'a str, fragment: &'a str) -> Raster<'a> {
     Raster { shader, fragment, targets: &FORMATS, blend: Some(OVER), ..Raster::default() }
 }
 
-/// A strip for each stroke. One indexed draw is far faster in browsers than instancing.
-pub fn stroke_indices(gpu: &Gpu) -> wgpu::Buffer {
-    let quads = (0..strokes_at_once(gpu) * (SEGMENTS + 1)).filter(|rung| rung % (SEGMENTS + 1) != SEGMENTS);
-    let indices: Vec<[u32; 6]> = quads.map(|rung| [0, 1, 2, 2, 1, 3].map(|corner| 2 * rung as u32 + corner)).collect();
+/// A quad for each of so many `strokes`. One indexed draw is far faster in browsers than instancing.
+pub fn stroke_indices(gpu: &Gpu, strokes: usize) -> wgpu::Buffer {
+    let indices: Vec<[u32; 6]> =
+        (0..strokes as u32).map(|quad| [0, 1, 2, 2, 1, 3].map(|corner| 4 * quad + corner)).collect();
     gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
         label: Some("stroke indices"),
         contents: bytemuck::cast_slice(&indices),
@@ -106,30 +106,39 @@ impl CanvasPass {
         }
     }
 
-    pub fn record(&self, encoder: &mut wgpu::CommandEncoder, coats: &[&Coat]) {
+    pub fn record(&self, encoder: &mut Encoder, coats: &[&Coat]) {
         let canvas = [&self.colors, &self.heights];
         if coats.is_empty() {
-            drop(render_pass(encoder, "clear", &canvas, true, None));
+            drop(encoder.render_pass("wash", &canvas, true, None));
         }
         for (number, coat) in coats.iter().enumerate() {
-            let draw_strips =
-                |encoder: &mut wgpu::CommandEncoder, drawing: &Drawing, targets: &[&TextureView], clears: bool| {
-                    coat.slices.record(encoder, 6 * SEGMENTS * coat.room, |encoder, arguments, is_first| {
-                        let mut pass = render_pass(encoder, "paint", targets, is_first && clears, None);
-                        drawing.select(&mut pass);
-                        pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
-                        pass.draw_indexed_indirect(arguments, 0);
-                    })
-                };
+            let draw_strips = |encoder: &mut Encoder, drawing: &Drawing, targets: &[&TextureView], clears: bool| {
+                coat.slices.record(encoder, "paint", 6 * SEGMENTS * coat.room, |encoder, arguments, is_first| {
+                    let mut pass = encoder.render_pass("paint", targets, is_first && clears, None);
+                    drawing.select(&mut pass);
+                    pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
+                    pass.draw_indexed_indirect(arguments, 0);
+                })
+            };
             for (order, fill) in coat.fills.iter().enumerate() {
                 for (gather, sums) in &fill.gathers {
                     draw_strips(encoder, gather, &sums.iter().collect::<Vec<_>>(), true);
                 }
-                let mut pass = render_pass(encoder, "fill", &canvas, number + order == 0, None);
+                let mut pass = encoder.render_pass("wash", &canvas, number + order == 0, None);
                 fill.resolve.select(&mut pass);
                 pass.draw(0..3, 0..1);
             }
             coat.lay.iter().for_each(|lay| draw_strips(encoder, lay, &canvas, false));
         }
     }
+}
+
+pub fn strip_indices(gpu: &Gpu) -> wgpu::Buffer {
+    let quads = (0..strokes_at_once(gpu) * (SEGMENTS + 1)).filter(|rung| rung % (SEGMENTS + 1) != SEGMENTS);
+    let indices: Vec<[u32; 6]> = quads.map(|rung| [0, 1, 2, 2, 1, 3].map(|corner| 2 * rung as u32 + corner)).collect();
+    gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+        label: None,
+        contents: bytemuck::cast_slice(&indices),
+        usage: wgpu::BufferUsages::INDEX,
+    })
 }

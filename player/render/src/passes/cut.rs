@@ -2,7 +2,7 @@
 
 use impasto_formats::asset::PAGE_NODES_MAX;
 
-use crate::gpu::{Gpu, Kernel, Slot::*, compute_pass};
+use crate::gpu::{Encoder, Gpu, Kernel, Slot::*};
 use crate::gpu_data::StoredSplat;
 use crate::pool::{Pool, SLOTS_MAX};
 
@@ -44,11 +44,11 @@ impl CutPass {
         }
     }
 
-    pub fn record(&self, encoder: &mut wgpu::CommandEncoder, pages: usize) {
+    pub fn record(&self, encoder: &mut Encoder, pages: usize) {
         encoder.clear_buffer(&self.marks, 0, None);
         encoder.clear_buffer(&self.counts, 0, None);
         encoder.clear_buffer(&self.draw, 0, None);
-        let mut pass = compute_pass(encoder, "cut");
+        let mut pass = encoder.compute_pass("cut");
         self.mark.run(&mut pass, PAGE_NODES_MAX, pages);
         self.scan.run(&mut pass, 1, 1);
         self.emit.run(&mut pass, PAGE_NODES_MAX / 32, pages);

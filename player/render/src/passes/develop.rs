@@ -4,7 +4,7 @@ use impasto_formats::style::Style;
 use wgpu::TextureView;
 
 use super::picture::Pyramid;
-use crate::gpu::{Drawing, FOOTAGE, Gpu, HALF_FLOATS, Raster, Slot::*};
+use crate::gpu::{Drawing, Encoder, FOOTAGE, Gpu, HALF_FLOATS, Raster, Slot::*};
 
 const FLATTEN_ROUNDS: usize = 4;
 
@@ -45,13 +45,13 @@ impl DevelopPass {
         }
     }
 
-    pub fn record(&self, encoder: &mut wgpu::CommandEncoder, follows_another: bool) {
+    pub fn record(&self, encoder: &mut Encoder, follows_another: bool) {
         let [own, last] = self.steadied.each_ref().map(TextureView::texture);
         if follows_another {
             encoder.copy_texture_to_texture(own.as_image_copy(), last.as_image_copy(), last.size());
         }
         self.develop.fill(encoder, "develop", &[&self.steadied[0]]);
-        self.rounds.iter().for_each(|(round, target)| round.fill(encoder, "flatten", &[target]));
+        self.rounds.iter().for_each(|(round, target)| round.fill(encoder, "develop", &[target]));
         if self.is_lifted {
             self.developed.record_blurs(encoder);
         }

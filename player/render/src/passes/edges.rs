@@ -6,7 +6,7 @@ use wgpu::TextureView;
 use super::cut::CutPass;
 use super::picture::{PicturePass, blur_of};
 use super::surface::{SurfacePass, summing};
-use crate::gpu::{Drawing, FOOTAGE, Gpu, HALF_FLOATS, Raster, Slot::*};
+use crate::gpu::{Drawing, Encoder, FOOTAGE, Gpu, HALF_FLOATS, Raster, Slot::*};
 use crate::uniforms::edge_layers;
 
 pub struct EdgePass {
@@ -55,13 +55,13 @@ impl EdgePass {
     }
 
     /// A model's borders need this first.
-    pub fn record_signatures(&self, encoder: &mut wgpu::CommandEncoder, surface: &SurfacePass, spheres: usize) {
+    pub fn record_signatures(&self, encoder: &mut Encoder, surface: &SurfacePass, spheres: usize) {
         for (drawing, sums) in &self.signatures {
             surface.splat(encoder, spheres, drawing, &[sums], None);
         }
     }
 
-    pub fn record(&self, encoder: &mut wgpu::CommandEncoder) {
+    pub fn record(&self, encoder: &mut Encoder) {
         self.edges.fill(encoder, "edges", &[&self.sharp]);
         self.blur.fill(encoder, "blur", &[&self.bands]);
     }

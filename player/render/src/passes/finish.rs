@@ -1,11 +1,11 @@
 //! Lights the canvas into the caller's target. Models that have looks of their own go onto a sheet each, and those
 //! are then merged. See `finish.wgsl`, `inspect.wgsl` and `merge.wgsl`.
 
-use wgpu::{CommandEncoder, TextureFormat, TextureView};
+use wgpu::{TextureFormat, TextureView};
 
 use super::canvas::CanvasPass;
 use super::surface::SurfacePass;
-use crate::gpu::{Drawing, Gpu, Raster, Slot, Slot::*};
+use crate::gpu::{Drawing, Encoder, Gpu, Raster, Slot, Slot::*};
 
 /// A sheet's colour and its distance.
 const FORMATS: [TextureFormat; 2] = [TextureFormat::Rgba8Unorm, TextureFormat::R32Float];
@@ -62,12 +62,7 @@ impl FinishPass {
     }
 
     /// `lay` paints the canvas of the sheet with that number, or with `None` the only one.
-    pub fn record(
-        &self,
-        encoder: &mut CommandEncoder,
-        target: &TextureView,
-        lay: impl Fn(&mut CommandEncoder, Option<usize>),
-    ) {
+    pub fn record(&self, encoder: &mut Encoder, target: &TextureView, lay: impl Fn(&mut Encoder, Option<usize>)) {
         match self {
             Self::Direct(finish) => {
                 lay(encoder, None);

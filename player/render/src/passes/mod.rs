@@ -1,5 +1,6 @@
 //! The passes of a frame. Each binds its shaders to buffers and textures, and the coats run them in order.
 
+pub mod bare;
 pub mod canvas;
 pub mod cut;
 pub mod develop;
@@ -11,6 +12,7 @@ pub mod picture;
 pub mod pose;
 pub mod shadow;
 pub mod slices;
+pub mod stretch;
 pub mod strokes;
 pub mod surface;
 pub mod swarm;

@@ -3,9 +3,9 @@
 
 use std::mem::offset_of;
 
-use wgpu::{CommandEncoder, TextureFormat, TextureView};
+use wgpu::{TextureFormat, TextureView};
 
-use crate::gpu::{Drawing, Gpu, HALF_FLOATS, Kernel, Raster, Slot, Slot::*, compute_pass};
+use crate::gpu::{Drawing, Encoder, Gpu, HALF_FLOATS, Kernel, Raster, Slot, Slot::*};
 use crate::gpu_data::{self, Tracking};
 
 /// The coarsest level is the last whose shorter side has this many texels.
@@ -22,7 +22,7 @@ const FLOW: TextureFormat = TextureFormat::Rg16Float;
 
 type Step = (Drawing, TextureView);
 
-fn run<'a>(encoder: &mut CommandEncoder, steps: impl IntoIterator<Item = &'a Step>) {
+fn run<'a>(encoder: &mut Encoder, steps: impl IntoIterator<Item = &'a Step>) {
     steps.into_iter().for_each(|(drawing, target)| drawing.fill(encoder, "optical flow", &[target]));
 }
 
@@ -69,23 +69,23 @@ impl FlowPass {
     }
 
     /// Keeps a frame that follows none.
-    pub fn record_first(&self, encoder: &mut CommandEncoder) {
+    pub fn record_first(&self, encoder: &mut Encoder) {
         run(encoder, &self.draw_greys[..1]);
     }
 
-    pub fn record_next(&mut self, gpu: &Gpu, encoder: &mut CommandEncoder, motion: &TextureView) {
+    pub fn record_next(&mut self, gpu: &Gpu, encoder: &mut Encoder, motion: &TextureView) {
         if self.search.is_none() {
             run(encoder, &self.draw_greys[1..]);
         }
         let search = self.search.get_or_insert_with(|| Search::new(gpu, &self.greys, motion));
         run(encoder, search.slopes.iter().chain(&self.draw_greys).chain(&search.steps));
-        search.track.run(&mut compute_pass(encoder, "track"), 1, 1);
+        search.track.run(&mut encoder.compute_pass("optical flow"), 1, 1);
         search.record_tracking(gpu, encoder);
         run(encoder, &search.decisions);
     }
 
     /// Tells a frame that has not moved what was last found.
-    pub fn record_rest(&self, gpu: &Gpu, encoder: &mut CommandEncoder) {
+    pub fn record_rest(&self, gpu: &Gpu, encoder: &mut Encoder) {
         self.search.iter().for_each(|search| search.record_tracking(gpu, encoder));
     }
 
@@ -133,7 +133,7 @@ impl Search {
         }
     }
 
-    fn record_tracking(&self, gpu: &Gpu, encoder: &mut CommandEncoder) {
+    fn record_tracking(&self, gpu: &Gpu, encoder: &mut Encoder) {
         let offset = offset_of!(gpu_data::Frame, tracking) as u64;
         encoder.copy_buffer_to_buffer(&self.tracking, 0, &gpu.frame, offset, self.tracking.size());
     }

@@ -3,7 +3,7 @@
 use impasto_formats::asset::PAGE_NODES_MAX;
 
 use super::cut::CutPass;
-use crate::gpu::{Gpu, Slot::*, compute_pass};
+use crate::gpu::{Gpu, Slot::*};
 use crate::gpu_data::Pick;
 use crate::pool::Pool;
 use crate::readback::read_buffer;
@@ -13,9 +13,8 @@ pub fn find(gpu: &Gpu, pool: &Pool, cut: &CutPass, pages: usize, place: [f32; 2]
     let pick = gpu.storage::<Pick>("pick", 1);
     gpu.queue.write_buffer(&pick, 0, bytemuck::bytes_of(&Pick { place, depth: u32::MAX, ..Pick::default() }));
     let slots = [Frame, Nodes(&pool.nodes), Pages(&pool.pages), Marks(&cut.marks), Seeds(pool.at_rest()), Tally(&pick)];
-    let (find, mut encoder) =
-        (gpu.kernel(["pick", "find"], &[], &slots), gpu.device.create_command_encoder(&Default::default()));
-    (0..2).for_each(|_| find.run(&mut compute_pass(&mut encoder, "pick"), PAGE_NODES_MAX, pages));
-    gpu.queue.submit([encoder.finish()]);
+    let (find, mut encoder) = (gpu.kernel(["pick", "find"], &[], &slots), gpu.encoder());
+    (0..2).for_each(|_| find.run(&mut encoder.compute_pass("pick"), PAGE_NODES_MAX, pages));
+    gpu.submit(encoder);
     Some(read_buffer::<Pick>(&gpu.device, &gpu.queue, &pick)?[0]).filter(|found| found.depth != u32::MAX)
 }

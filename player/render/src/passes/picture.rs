@@ -5,7 +5,7 @@ use wgpu::TextureView;
 
 use super::shadow::ShadowPass;
 use super::surface::SurfacePass;
-use crate::gpu::{Drawing, FOOTAGE, Gpu, HALF_FLOATS, Raster, Slot::*, target_descriptor};
+use crate::gpu::{Drawing, Encoder, FOOTAGE, Gpu, HALF_FLOATS, Raster, Slot::*, target_descriptor};
 
 /// Enough to blur over a tenth of the picture.
 const MIP_LEVELS: u32 = 7;
@@ -40,7 +40,7 @@ impl Pyramid {
         Self { all: texture.create_view(&Default::default()), levels, blurs }
     }
 
-    pub fn record_blurs(&self, encoder: &mut wgpu::CommandEncoder) {
+    pub fn record_blurs(&self, encoder: &mut Encoder) {
         for (blur, coarser) in self.blurs.iter().zip(&self.levels[1..]) {
             blur.fill(encoder, "blur", &[coarser]);
         }
@@ -116,13 +116,13 @@ impl PicturePass {
         }
     }
 
-    pub fn record(&self, encoder: &mut wgpu::CommandEncoder) {
+    pub fn record(&self, encoder: &mut Encoder) {
         let targets = [Some(&self.color.levels[0]), self.draws_guide.then_some(&self.guide), self.tones.as_ref()];
         self.draw_color.fill(encoder, "picture", &targets.into_iter().flatten().collect::<Vec<_>>());
         self.color.record_blurs(encoder);
         self.draw_flow.fill(encoder, "flow", &self.flow.each_ref().map(|pyramid| &pyramid.levels[0]));
         self.flow[0].record_blurs(encoder);
-        self.draw_guide.iter().for_each(|guide| guide.fill(encoder, "guide", &[&self.flow[1].levels[0]]));
+        self.draw_guide.iter().for_each(|guide| guide.fill(encoder, "flow", &[&self.flow[1].levels[0]]));
         self.flow[1].record_blurs(encoder);
     }
 }

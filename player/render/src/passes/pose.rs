@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use impasto_formats::asset::PAGE_NODES_MAX;
 use wgpu::util::DeviceExt;
-use wgpu::{Buffer, CommandEncoder, TextureView};
+use wgpu::{Buffer, TextureView};
 
 use crate::animation::Animation;
-use crate::gpu::{DEPTH, Drawing, Gpu, HALF_FLOATS, Kernel, Raster, Slot::*, compute_pass, render_pass};
+use crate::gpu::{DEPTH, Drawing, Encoder, Gpu, HALF_FLOATS, Kernel, Raster, Slot::*};
 use crate::gpu_data::Vertex;
 use crate::pool::Pool;
 
@@ -40,8 +40,8 @@ impl PosePass {
         farthest
     }
 
-    pub fn record(&self, encoder: &mut CommandEncoder, pages: usize) {
-        self.pose.run(&mut compute_pass(encoder, "pose"), PAGE_NODES_MAX, pages);
+    pub fn record(&self, encoder: &mut Encoder, pages: usize) {
+        self.pose.run(&mut encoder.compute_pass("pose"), PAGE_NODES_MAX, pages);
     }
 }
 
@@ -70,8 +70,8 @@ impl SkinMotionPass {
         }
     }
 
-    pub fn record(&self, encoder: &mut CommandEncoder) {
-        let mut pass = render_pass(encoder, "skin motion", &[&self.motion], true, Some((&self.depths, Some(0.0))));
+    pub fn record(&self, encoder: &mut Encoder) {
+        let mut pass = encoder.render_pass("skin motion", &[&self.motion], true, Some((&self.depths, Some(0.0))));
         self.drawing.select(&mut pass);
         pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
         pass.draw_indexed(0..(self.indices.size() / 4) as u32, 0, 0..1);

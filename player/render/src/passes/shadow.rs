@@ -5,7 +5,7 @@ use wgpu::TextureView;
 
 use super::cut::SPLATS_MAX;
 use crate::Stage;
-use crate::gpu::{DEPTH, Drawing, Gpu, Kernel, Raster, Slot::*, compute_pass, render_pass};
+use crate::gpu::{DEPTH, Drawing, Encoder, Gpu, Kernel, Raster, Slot::*};
 use crate::pool::Pool;
 
 const MAP_SIDE: f64 = 384.0;
@@ -72,7 +72,7 @@ impl ShadowPass {
     /// Each of `models` comes with the number of its pages.
     pub fn record(
         &mut self,
-        encoder: &mut wgpu::CommandEncoder,
+        encoder: &mut Encoder,
         models: &[(&CasterPass, usize)],
         are_changing: bool,
         light: [f32; 3],
@@ -84,10 +84,10 @@ impl ShadowPass {
         };
         for (casters, pages) in models {
             encoder.clear_buffer(&casters.draw, 0, None);
-            casters.emit.run(&mut compute_pass(encoder, "casters"), PAGE_NODES_MAX, *pages);
+            casters.emit.run(&mut encoder.compute_pass("shadow"), PAGE_NODES_MAX, *pages);
         }
         for (number, map) in stale.iter().enumerate() {
-            let mut pass = render_pass(encoder, "shadow", &[], true, Some((map, Some(1.0))));
+            let mut pass = encoder.render_pass("shadow", &[], true, Some((map, Some(1.0))));
             for (casters, _) in models {
                 casters.drawings[number].select(&mut pass);
                 pass.draw_indirect(&casters.draw, 0);

@@ -3,10 +3,11 @@
 //! A software rasteriser keeps some 400 bytes for each triangle until its pass is over, which for a
 //! large scan is more than all else in the player. A real GPU gets one draw.
 
-use wgpu::{Buffer, CommandEncoder};
+use wgpu::Buffer;
 
-use crate::gpu::{Gpu, Kernel, Slot::*, compute_pass};
-use crate::gpu_data::{SEGMENTS, STROKES_MAX};
+use super::strokes::STROKES_MAX;
+use crate::gpu::{Encoder, Gpu, Kernel, Slot::*};
+use crate::gpu_data::SEGMENTS;
 
 const SLICE_STROKES: usize = 1365;
 /// About 16,000 triangles, of strokes or of splats.
@@ -39,14 +40,15 @@ impl Slices {
     /// Calls `draw` with each slice's arguments, and whether it is the first, for up to `corners` in all.
     pub fn record(
         &self,
-        encoder: &mut CommandEncoder,
+        encoder: &mut Encoder,
+        label: &'static str,
         corners: usize,
-        draw: impl Fn(&mut CommandEncoder, &Buffer, bool),
+        draw: impl Fn(&mut Encoder, &Buffer, bool),
     ) {
         let Some(advance) = &self.advance else { return draw(encoder, &self.arguments, true) };
         encoder.clear_buffer(&self.arguments, 0, Some(size_of::<[u32; 6]>() as u64));
         for slice in 0..corners.div_ceil(SLICE_CORNERS).max(1) {
-            advance.run(&mut compute_pass(encoder, "slice"), 1, 1);
+            advance.run(&mut encoder.compute_pass(label), 1, 1);
             draw(encoder, &self.arguments, slice == 0);
         }
     }

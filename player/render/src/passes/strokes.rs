@@ -3,7 +3,7 @@
 
 use std::mem::offset_of;
 
-use impasto_formats::style::LAYERS_MAX;
+use impasto_formats::style::{LAYERS_MAX, Style};
 use wgpu::{Buffer, TextureView};
 
 use super::cut::SPLATS_MAX;
@@ -11,12 +11,21 @@ use super::picture::PicturePass;
 use super::surface::SurfacePass;
 use super::swarm::{self, Swarm};
 use crate::MODELS_MAX;
-use crate::gpu::{Constants, FOOTAGE, Gpu, Kernel, Slot::*, WORKGROUP_SIZE, compute_pass};
-use crate::gpu_data::{self, BUCKETS, STROKES_MAX};
+use crate::gpu::{Constants, Encoder, FOOTAGE, Gpu, Kernel, Slot::*, WORKGROUP_SIZE};
+use crate::gpu_data::{self, BUCKETS};
+use crate::palette::Palette;
 use crate::pool::Pool;
 
 /// How often strokes may be chosen again, more widely spaced, to fit the budget.
 const REVIEWS: usize = 3;
+
+/// The most strokes that any coat holds.
+pub const STROKES_MAX: usize = 1 << 19;
+
+/// How many strokes the coats of a `style` hold. Any usual budget can be changed with no new buffers.
+pub fn room_for(style: &Style) -> usize {
+    (style.budget as usize).next_power_of_two().clamp(1 << 17, STROKES_MAX)
+}
 
 /// What strokes lie on.
 pub enum Ground<'a> {
@@ -51,14 +60,14 @@ pub struct StrokePass {
 impl StrokePass {
     /// With the `bands` of the picture's edges and its `swarm`, if any layer uses those.
     pub fn new(
-        gpu: &Gpu,
+        Palette { gpu, look, .. }: &Palette,
         picture: &PicturePass,
         ground: Ground,
         bands: Option<&TextureView>,
         swarm: Option<&Swarm>,
     ) -> Self {
         // The backdrop has a third of the budget.
-        let room = if matches!(ground, Ground::Backdrop { .. }) { STROKES_MAX / 3 } else { STROKES_MAX };
+        let room = room_for(&look.style) / if matches!(ground, Ground::Backdrop { .. }) { 3 } else { 1 };
         let seeds = gpu.storage::<gpu_data::Seed>("seeds", room);
         let order = gpu.storage::<u32>("order", room);
         let strokes = gpu.storage::<gpu_data::Stroke>("strokes", room);
@@ -142,13 +151,13 @@ impl StrokePass {
     }
 
     /// Takes the strokes of an `earlier` pass out of this one's room.
-    pub fn count_in(&self, encoder: &mut wgpu::CommandEncoder, earlier: &Self) {
+    pub fn count_in(&self, encoder: &mut Encoder, earlier: &Self) {
         let (from, to) = (offset_of!(gpu_data::Tally, seeds), offset_of!(gpu_data::Tally, spent));
         encoder.copy_buffer_to_buffer(&earlier.tally, from as u64, &self.tally, to as u64, size_of::<u32>() as u64);
     }
 
     /// Chooses and shapes the strokes of `passes`, which share one budget.
-    pub fn record(encoder: &mut wgpu::CommandEncoder, passes: &[&Self]) {
+    pub fn record(encoder: &mut Encoder, passes: &[&Self]) {
         let Some(first) = passes.first() else { return };
         encoder.clear_buffer(&first.chosen, 0, None);
         passes.iter().for_each(|own| encoder.clear_buffer(&own.counts, 0, None));
@@ -162,10 +171,10 @@ impl StrokePass {
                     .iter()
                     .for_each(|own| encoder.copy_buffer_to_buffer(&first.chosen, 0, &own.chosen, 0, None));
             }
-            let mut pass = compute_pass(encoder, "choose strokes");
+            let mut pass = encoder.compute_pass("place");
             passes.iter().for_each(|own| own.choose(&mut pass, round > 0));
         }
-        let mut pass = compute_pass(encoder, "shape strokes");
+        let mut pass = encoder.compute_pass("shape");
         for own in passes {
             own.scan.run(&mut pass, 1, 1);
             own.fill_buckets.run(&mut pass, own.room, 1);

@@ -4,7 +4,7 @@ use wgpu::TextureView;
 
 use super::cut::{CutPass, SPLATS_MAX};
 use super::slices::Slices;
-use crate::gpu::{DEPTH, Drawing, Gpu, HALF_FLOATS, Raster, SUM, Slot::*, render_pass};
+use crate::gpu::{DEPTH, Drawing, Encoder, Gpu, HALF_FLOATS, Raster, SUM, Slot::*};
 
 const ZONES: wgpu::TextureFormat = wgpu::TextureFormat::R8Uint;
 
@@ -50,7 +50,7 @@ impl SurfacePass {
     }
 
     /// There are no more splats than `spheres`.
-    pub fn record(&self, encoder: &mut wgpu::CommandEncoder, spheres: usize) {
+    pub fn record(&self, encoder: &mut Encoder, spheres: usize) {
         self.splat(encoder, spheres, &self.solid, &self.zones.iter().collect::<Vec<_>>(), Some(0.0));
         self.splat(encoder, spheres, &self.accumulate, &[&self.colors, &self.normals, &self.guide], None);
     }
@@ -58,15 +58,15 @@ impl SurfacePass {
     /// Draws the cut afresh into `targets`, against the depths, which a value to `clear` them to starts afresh too.
     pub fn splat(
         &self,
-        encoder: &mut wgpu::CommandEncoder,
+        encoder: &mut Encoder,
         spheres: usize,
         drawing: &Drawing,
         targets: &[&TextureView],
         clear: Option<f32>,
     ) {
-        self.slices.record(encoder, 3 * spheres.min(SPLATS_MAX), |encoder, arguments, is_first| {
+        self.slices.record(encoder, "surface", 3 * spheres.min(SPLATS_MAX), |encoder, arguments, is_first| {
             let mut pass =
-                render_pass(encoder, "surface", targets, is_first, Some((&self.depths, clear.filter(|_| is_first))));
+                encoder.render_pass("surface", targets, is_first, Some((&self.depths, clear.filter(|_| is_first))));
             drawing.select(&mut pass);
             pass.draw_indirect(arguments, 0);
         });

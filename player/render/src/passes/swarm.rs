@@ -3,11 +3,11 @@
 use std::mem::offset_of;
 
 use impasto_formats::style::Layer;
-use wgpu::{Buffer, CommandEncoder, TextureView};
+use wgpu::{Buffer, TextureView};
 
 use super::picture::PicturePass;
 use crate::frame::GUARD_BAND;
-use crate::gpu::{Constants, Gpu, Kernel, Slot::*, compute_pass};
+use crate::gpu::{Constants, Encoder, Gpu, Kernel, Slot::*};
 use crate::gpu_data::{self, CELL_SPACINGS, Grid, Particle};
 
 /// The threads that share a pass over all particles, since only the GPU knows how many those are.
@@ -94,13 +94,13 @@ impl Swarm {
         });
     }
 
-    pub fn record(&self, encoder: &mut CommandEncoder) {
+    pub fn record(&self, encoder: &mut Encoder) {
         // A buffer cannot be copied into itself.
         encoder.copy_buffer_to_buffer(&self.census, 0, &self.cells, 0, 4);
         encoder.copy_buffer_to_buffer(&self.cells, 0, &self.census, offset_of!(gpu_data::Census, earlier) as u64, 4);
         encoder.clear_buffer(&self.census, 0, Some(4));
         encoder.clear_buffer(&self.cells, 0, None);
-        let mut pass = compute_pass(encoder, "swarm");
+        let mut pass = encoder.compute_pass("swarm");
         self.carry.iter().flatten().for_each(|kernel| kernel.run(&mut pass, THREADS, 1));
         self.sow.run(&mut pass, self.cell_count, 1);
     }

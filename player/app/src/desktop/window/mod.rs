@@ -22,7 +22,7 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
 use winit::window::{Window, WindowId};
 
 use super::{Desk, Footage};
-use crate::{Shelf, Show};
+use crate::{Pace, Shelf, Show};
 use panel::Panel;
 use screen::Screen;
 use studio::Studio;
@@ -37,6 +37,9 @@ pub struct WindowOptions {
     /// Opens with the panel hidden; H shows it
     #[arg(long, help_heading = "Window")]
     no_panel: bool,
+    /// Lowers the resolution while anything moves, to hold so many frames a second; 0 never does [default: 30]
+    #[arg(long, value_name = "N", help_heading = "Window", value_parser = super::number_in(0.0, 1000.0))]
+    fps: Option<f64>,
 }
 
 /// What a window shows first.
@@ -111,7 +114,8 @@ impl Open {
         let window =
             event_loop.create_window(Window::default_attributes().with_inner_size(outer)).context(NO_DISPLAY)?;
         let screen = Screen::new(event_loop, window)?;
-        let studio = Studio::new(&screen.graphics, opening, size)?;
+        let mut studio = Studio::new(&screen.graphics, opening, size)?;
+        studio.viewer.pace = options.fps.map(Pace::new).unwrap_or_default();
         screen.window.request_redraw();
         Ok(Self { panel: Panel::new(has_panel), studio, screen, due: None })
     }

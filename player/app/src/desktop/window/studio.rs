@@ -21,8 +21,6 @@ use crate::{Desk, Footage, Graphics, Library, Shelf, Show, Viewer, is_pending, m
 /// The time that a frame after a rest is taken to follow.
 const USUAL_FRAME: Duration = Duration::from_millis(16);
 const JOB_POLL: Duration = Duration::from_millis(100);
-/// Counting strokes waits for the GPU, so moving frames are counted only this often.
-const COUNT_PERIOD: Duration = Duration::from_millis(500);
 const UNDO_MAX: usize = 200;
 
 /// Opens nothing, and so tells whether a change needs a job.
@@ -52,6 +50,13 @@ pub struct Notice {
     pub is_error: bool,
 }
 
+pub enum Figures {
+    /// The time between frames, and their resolution. Counting their strokes would wait for the GPU.
+    Moving(Duration, f32),
+    /// The strokes of the finished painting, and how long it took.
+    Resting(Stats, Duration),
+}
+
 pub struct Studio {
     pub viewer: Viewer,
     pub graphics: Graphics,
@@ -70,8 +75,8 @@ pub struct Studio {
     /// Whether a frame is to be painted, and whether the panel has anything new to say.
     pub is_due: bool,
     pub has_news: bool,
-    /// Those of a recent frame, with when they were counted and how long it took.
-    pub figures: Option<(Stats, Instant, Duration)>,
+    /// Those of the last frame, once it has been counted.
+    pub figures: Option<Figures>,
     pub undone: Vec<Scene>,
     pub done: Vec<Scene>,
     /// Whether changes join the last one, as those of one drag do.
@@ -257,7 +262,7 @@ impl Studio {
         )
     }
 
-    /// Paints a frame, and `counts` its strokes now and then. Only a root that cannot be read ends the window.
+    /// Paints a frame, and `counts` its strokes if it is final. Only a root that cannot be read ends the window.
     pub fn paint(&mut self, target: &wgpu::Texture, counts: bool) -> Result<()> {
         let now = Instant::now();
         let elapsed = self.last_frame.replace(now).map_or(USUAL_FRAME, |last| now - last);
@@ -266,8 +271,14 @@ impl Studio {
             Err(error) if self.has_painted => self.complain(&error),
             Err(error) => return Err(error),
         }
-        if counts && (!self.is_due || self.figures.as_ref().is_none_or(|(_, when, _)| when.elapsed() > COUNT_PERIOD)) {
-            self.figures = self.viewer.easel.painter.stats().map(|stats| (stats, Instant::now(), now.elapsed()));
+        if counts && self.is_due {
+            let before = if let Some(Figures::Moving(before, _)) = self.figures { before } else { elapsed };
+            // Averaged over about half a second, so that it can be read.
+            let share = (2.0 * elapsed.as_secs_f32()).min(1.0);
+            let period = before.mul_f32(1.0 - share) + elapsed.mul_f32(share);
+            self.figures = Some(Figures::Moving(period, self.viewer.pace.resolution()));
+        } else if counts {
+            self.figures = self.viewer.easel.painter.stats().map(|stats| Figures::Resting(stats, now.elapsed()));
             self.has_news = true;
         }
         self.last_frame.take_if(|_| !self.is_due);

@@ -5,7 +5,7 @@ use std::time::Duration;
 use egui::{Button, Color32, Sense, Stroke, Ui, pos2, vec2};
 
 use super::super::save::pose_of;
-use super::super::studio::Studio;
+use super::super::studio::{Figures, Studio};
 use super::OCHRE;
 
 /// The time that is left for the next key, and the least that the bar shows.
@@ -92,9 +92,14 @@ fn track(ui: &mut Ui, times: &[f64], now: f64, end: f64) -> Option<f64> {
 
 fn figures(studio: &Studio) -> String {
     let painter = &studio.viewer.easel.painter;
-    let strokes = studio.figures.as_ref().map(|(stats, _, time)| {
-        let crowded = if stats.is_crowded { ", made broader to fit the budget" } else { "" };
-        format!("{} strokes in {} ms{crowded}", stats.strokes_by_layer.iter().sum::<u32>(), time.as_millis())
+    let strokes = studio.figures.as_ref().map(|figures| match figures {
+        Figures::Moving(period, resolution) => {
+            format!("{:.0} frames a second at {:.0}% resolution", period.as_secs_f32().recip(), 100.0 * resolution)
+        }
+        Figures::Resting(stats, time) => {
+            let crowded = if stats.is_crowded { ", made broader to fit the budget" } else { "" };
+            format!("{} strokes in {} ms{crowded}", stats.strokes_by_layer.iter().sum::<u32>(), time.as_millis())
+        }
     });
     let megabytes = painter.bytes_read() as f64 / 1e6;
     let loading = match painter.pages() {

@@ -1,0 +1,27 @@
+// Each stroke as one straight quad with one small texture: the baseline that a frame is timed against.
+
+#import strokes
+
+override ASPECT: f32;
+
+@group(0) @binding(21) var<storage, read> strokes: array<Stroke>;
+@group(0) @binding(23) var brush: texture_2d<f32>;
+
+struct Corner {
+    @builtin(position) position: vec4f,
+    @location(0) @interpolate(linear) uv: vec2f,
+}
+
+@vertex
+fn corner(@builtin(vertex_index) vertex: u32) -> Corner {
+    let stroke = strokes[vertex / 4u];
+    let uv = vec2f(f32((vertex >> 1u) & 1u), f32(vertex & 1u));
+    let place = stroke.place + stroke.tangent * mix(stroke.ends.x, stroke.ends.y, uv.x)
+        + perpendicular(stroke.tangent) * mix(stroke.sides.x, stroke.sides.y, uv.y);
+    return Corner(vec4f(place * vec2f(2.0 / ASPECT, 2.0), 0.0, 1.0), uv);
+}
+
+@fragment
+fn lay(corner: Corner) -> @location(0) vec4f {
+    return textureSample(brush, smooth_sampler, corner.uv);
+}
