@@ -2,7 +2,7 @@
 
 /// Scrambles a word with the PCG hash (Jarzynski and Olano 2020, "Hash Functions for GPU
 /// Rendering"). `shaders/wgsl/shared/hash.wgsl` holds the same function.
-pub fn scramble(word: u32) -> u32 {
+fn scramble(word: u32) -> u32 {
     let state = word.wrapping_mul(747_796_405).wrapping_add(2_891_336_453);
     let mixed = ((state >> ((state >> 28) + 4)) ^ state).wrapping_mul(277_803_737);
     (mixed >> 22) ^ mixed

@@ -2,6 +2,7 @@
 
 /// How a file's bytes stand for its characters.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub enum Encoding {
     /// UTF-8, or where that fails, Latin-1.
     Narrow,

@@ -13,7 +13,7 @@ mod writer;
 use crate::block::{self, Damage};
 
 pub use manifest::{FORMAT_VERSION, MAGIC, Manifest, PICTURE_DISTANCE, Picture, Span, Staging};
-pub use page::{Branch, CHILD_PAGES_MAX, FAMILY_MAX, Node, PAGE_NODES_MAX, Page, PageRef};
+pub use page::{Branch, FAMILY_MAX, Node, PAGE_NODES_MAX, Page, PageRef};
 pub use reader::{Asset, ByteSource};
 pub use region::{Dissimilarity, Region};
 #[cfg(feature = "write")]

@@ -9,7 +9,7 @@ use super::{Damage, Manifest, block};
 /// The most spheres in a page, and so the size of a slot in the player's pool.
 pub const PAGE_NODES_MAX: usize = 2048;
 /// The most pages that hold one page's children. Whether each is loaded then fits a word.
-pub const CHILD_PAGES_MAX: usize = 32;
+pub(super) const CHILD_PAGES_MAX: usize = 32;
 /// The most children of one sphere.
 pub const FAMILY_MAX: usize = 16;
 

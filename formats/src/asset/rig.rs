@@ -4,9 +4,9 @@ use serde::{Deserialize, Serialize};
 
 use super::{Damage, block};
 
-/// A rig is read whole, before the first frame that moves.
+/// The most bytes in a rig, which is read whole before the first frame that moves.
 pub const RIG_LEN_MAX: usize = 1 << 28;
-/// Posed, so many fill the largest buffer that WebGPU binds by default.
+/// The most vertices in a rig. Once posed, they fill the largest buffer that WebGPU binds by default.
 pub const RIG_VERTICES_MAX: usize = 1 << 21;
 
 /// A model's triangles in its source's coordinates, and how they move.
@@ -82,20 +82,26 @@ pub struct Channel {
 
 /// A field of a [`Joint`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[allow(missing_docs)]
+#[non_exhaustive]
 pub enum Property {
+    /// Three numbers.
     Translation,
+    /// Four numbers.
     Rotation,
+    /// Three numbers.
     Scale,
+    /// One number for each morph target.
     Weights,
 }
 
 /// How a value goes from key to key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[allow(missing_docs)]
 pub enum Interpolation {
+    /// It holds until the next key.
     Step,
+    /// Evenly, and for a rotation along the shorter arc.
     Linear,
+    /// Along a Hermite spline.
     Cubic,
 }
 
@@ -120,7 +126,7 @@ impl Clip {
 
 impl Rig {
     /// Whether every number in it names something that is there. If not, it says what is wrong.
-    pub fn check(&self) -> Result<(), Damage> {
+    pub fn check(&self) -> Result<(), &'static str> {
         let is_joint = |joint: u32| (joint as usize) < self.joints.len();
         if !(0..).zip(&self.joints).all(|(number, joint)| joint.parent.is_none_or(|parent| parent < number)) {
             return Err("a joint comes before its parent");

@@ -4,11 +4,11 @@ use std::io::{self, Write};
 
 use super::block::encode_record;
 use super::code::{Code, Scale};
-use super::page::{COLUMNS, ChildRef};
+use super::page::{CHILD_PAGES_MAX, COLUMNS, ChildRef};
 use super::predict::Predictor;
 use super::region::{REGIONS_PER_BLOCK, encode_regions};
 use super::rig::Rig;
-use super::{CHILD_PAGES_MAX, FORMAT_VERSION, MAGIC, Manifest, Node, PAGE_NODES_MAX, PageRef, Region, Span, block};
+use super::{FORMAT_VERSION, MAGIC, Manifest, Node, PAGE_NODES_MAX, PageRef, Region, Span, block};
 
 /// One parent's share of a page.
 pub struct Family<'a> {
@@ -25,7 +25,8 @@ pub struct PackedPage {
 }
 
 impl PackedPage {
-    /// Only the `spacing` and `color_step` of `manifest` matter.
+    /// Packs `families`, which hold at most [`PAGE_NODES_MAX`] spheres in all. Only the `spacing` and `color_step` of
+    /// `manifest` matter.
     pub fn new<'a>(manifest: &Manifest, level: u8, families: impl Iterator<Item = Family<'a>>) -> Self {
         let (scale, parent_scale) = (Scale::new(manifest, level), Scale::new(manifest, level + 1));
         let mut columns: [Vec<u32>; COLUMNS] = std::array::from_fn(|_| Vec::with_capacity(PAGE_NODES_MAX));
@@ -61,7 +62,7 @@ impl PageStack {
         Self { blocks: Vec::new(), height: below }
     }
 
-    /// Puts a page before all so far. Its ball has `centre` and `radius`.
+    /// Puts a page before all so far. Its ball has `centre` and `radius`, and it has at most 32 `children`.
     pub fn push(&mut self, page: PackedPage, centre: [f64; 3], radius: f32, children: &[PageRef]) -> PageRef {
         assert!(children.len() <= CHILD_PAGES_MAX);
         let relative = |&PageRef { from_end, len, centre, radius, .. }| ChildRef {

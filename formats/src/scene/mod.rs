@@ -16,7 +16,7 @@ use bounds::{all_finite, dabs, maybe, seconds, size, version};
 pub use settings::{assign, is_of_layers, key_of};
 
 /// The version that this build reads and writes.
-pub const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 1;
 /// The most lamps.
 pub const LAMPS_MAX: usize = 4;
 /// The most copies of one model in one look.

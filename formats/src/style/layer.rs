@@ -83,7 +83,7 @@ impl Mark {
     }
 
     /// Whether it comes from the layer's `image`.
-    pub fn needs_image(self) -> bool {
+    pub(super) fn needs_image(self) -> bool {
         matches!(self, Self::Image | Self::Tam)
     }
 }

@@ -92,13 +92,18 @@ impl From<std::io::Error> for Problem {
 
 /// The axis of a source that points to the sky.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
-#[allow(missing_docs)]
 pub enum Up {
+    /// +X.
     X,
+    /// +Y, as in glTF.
     Y,
+    /// +Z, as in LAS, E57 and STL.
     Z,
+    /// −X.
     NegativeX,
+    /// −Y, as in a camera's frame.
     NegativeY,
+    /// −Z.
     NegativeZ,
 }
 

@@ -10,15 +10,15 @@ use crate::{Bounds, Position, Problem, Texture, limits};
 #[derive(Clone, Debug, Default)]
 pub struct Material {
     /// The base colour and opacity, in linear light. It multiplies the texture.
-    pub color: Option<[f32; 4]>,
+    pub(crate) color: Option<[f32; 4]>,
     /// The base colour map.
     pub texture: Option<Arc<Texture>>,
     /// Light that the surface gives off, added to its colour.
-    pub glow: [f32; 3],
+    pub(crate) glow: [f32; 3],
     /// A map that multiplies `glow`.
-    pub glow_texture: Option<Arc<Texture>>,
+    pub(crate) glow_texture: Option<Arc<Texture>>,
     /// Surface less opaque than this is cut away.
-    pub alpha_cutoff: f32,
+    pub(crate) alpha_cutoff: f32,
 }
 
 /// Triangles that share a material. Each optional column is empty, or has one value per position.

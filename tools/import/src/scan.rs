@@ -209,7 +209,7 @@ impl Scan {
         !matches!(self.paint, Paint::None)
     }
 
-    /// Reads one piece.
+    /// Reads one piece. It panics if `number` is past those of [`Self::piece_sizes`].
     pub fn read(&self, number: usize) -> Result<Points, ImportError> {
         let (path, piece) = (Path::new(&self.path), self.pieces[number]);
         let is_unchanged = || match self.stamp {

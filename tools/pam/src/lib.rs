@@ -22,7 +22,7 @@ use plane::{Plane, V4, smoothstep};
 use study::Study;
 
 /// The shortest side of a picture that can be learned from, in pixels.
-pub const SIDE_MIN: u32 = 128;
+const SIDE_MIN: u32 = 128;
 /// A sky changes slowly, over a short range.
 const SKY_TONES_MAX: usize = 7;
 

@@ -8,10 +8,13 @@ const BT709: &str = "-vf scale=out_color_matrix=bt709:out_range=tv:flags=bicubic
 
 /// A kind of video file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs)]
+#[non_exhaustive]
 pub enum Container {
+    /// H.264, with sound.
     Mp4,
+    /// VP9, with sound and alpha.
     WebM,
+    /// One palette for all frames, and no sound.
     Gif,
 }
 

@@ -33,8 +33,9 @@ pub struct Reading {
 }
 
 /// One picture of a video.
+#[non_exhaustive]
 pub struct Frame {
-    /// Of its pixels.
+    /// Its width and height, in pixels.
     pub size: [u32; 2],
     /// Rows of RGBA, top first.
     pub pixels: Vec<u8>,
