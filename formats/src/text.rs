@@ -44,9 +44,14 @@ pub fn decode(bytes: &[u8]) -> String {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }
 
+/// The number, from 1, of the line that the byte at `offset` is on.
+pub(crate) fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}
+
 /// The remedy for a fault of TOML at `offset` in a `text`, if it is one that Windows users run into.
 pub(crate) fn typing_remedy(text: &str, offset: usize) -> Option<&'static str> {
-    let line = text.lines().nth(crate::style::line_at(text, offset) - 1)?;
+    let line = text.lines().nth(line_at(text, offset) - 1)?;
     if line.contains(['“', '”', '‘', '’', '\u{93}', '\u{94}']) {
         Some("use straight quotes")
     } else {

@@ -6,7 +6,8 @@ use serde::{Deserialize, Deserializer};
 use toml::{Table, Value};
 
 use super::{FORMAT_VERSION, INSTANCES_MAX, LAMPS_MAX, Scene, SceneError, key_of};
-use crate::style::{Style, line_at};
+use crate::style::Style;
+use crate::text::{line_at, typing_remedy};
 
 fn bare(value: &Value) -> String {
     value.as_str().map_or_else(|| value.to_string(), str::to_owned)
@@ -51,7 +52,7 @@ impl Scene {
         }
         let mut scene: Self = toml::from_str(text).map_err(|error| {
             let (offset, cause) = (error.span().map_or(0, |span| span.start), error.message().trim());
-            let remedy = crate::text::typing_remedy(text, offset).unwrap_or("docs/scenes.md lists a scene's keys");
+            let remedy = typing_remedy(text, offset).unwrap_or("docs/scenes.md lists a scene's keys");
             let (line, remedy) =
                 (line_at(text, offset), if cause.contains(';') { String::new() } else { format!("; {remedy}") });
             SceneError(format!(

@@ -5,6 +5,7 @@ use toml::{Table, Value};
 
 use super::keys::{Key, Keyed, Kind};
 use super::{Color, Layer};
+use crate::text::line_at;
 
 /// A mistake, at the keys and list numbers that lead to it.
 pub struct Fault {
@@ -56,10 +57,6 @@ impl Fault {
         }
         start.map(|start| line_at(text, start))
     }
-}
-
-pub fn line_at(text: &str, offset: usize) -> usize {
-    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
 }
 
 pub fn key_named(keys: &'static [Key], name: &str, path: &[String]) -> Result<&'static Key, Fault> {

@@ -90,7 +90,7 @@ impl Style {
     #[doc(hidden)]
     pub fn knobs(&self) -> Vec<Knob> {
         let mut knobs = Vec::new();
-        gather(Self::KIND.keys(), &Value::try_from(self).expect("a style is a table"), "", &mut knobs);
+        gather(Self::KIND.keys(), &self.to_value(), "", &mut knobs);
         knobs
     }
 }

@@ -16,7 +16,6 @@ mod tests;
 mod whole;
 mod write;
 
-pub(crate) use check::line_at;
 pub use color::Color;
 #[doc(hidden)]
 pub use knobs::{Knob, Setting};

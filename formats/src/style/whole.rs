@@ -8,6 +8,7 @@ use super::{
     BUILT_IN, Backdrop, Brushwork, Canvas, EDGE_LAYERS_MAX, Emphasis, LAYERS_MAX, Layer, Light, Mark, Motion,
     PARTS_MAX, Paint, Part, Relief, StyleError, Subject, Support, Wash, built_in, merge,
 };
+use crate::text::{line_at, typing_remedy};
 
 /// The layers that a style is given when it has a PAM, but no layer that uses one.
 const PAM_LAYERS: &str = include_str!("../../styles/pam-layers.toml");
@@ -61,8 +62,8 @@ fn located(fault: &Fault, text: &str) -> StyleError {
 fn complete(text: &str) -> Result<Table, StyleError> {
     let mut own = text.parse::<Table>().map_err(|error| {
         let offset = error.span().map_or(0, |span| span.start);
-        let remedy = crate::text::typing_remedy(text, offset).unwrap_or("`impasto styles oil` shows an example");
-        StyleError(format!("line {} is not valid TOML ({}); {remedy}", check::line_at(text, offset), error.message()))
+        let remedy = typing_remedy(text, offset).unwrap_or("`impasto styles oil` shows an example");
+        StyleError(format!("line {} is not valid TOML ({}); {remedy}", line_at(text, offset), error.message()))
     })?;
     let extends = own.remove("extends");
     let base = extends.as_ref().map_or(Ok(BUILT_IN[0].1), |name| built_in(name.as_str().unwrap_or_default()));
@@ -104,7 +105,7 @@ impl Style {
         for setting in settings {
             let blamed = |message: &str| StyleError(format!("{setting}: {message}"));
             let (key, text) = setting.split_once('=').ok_or_else(|| blamed("it has no value; write KEY=VALUE"))?;
-            let (mut table, steps) = (Value::try_from(&style).expect("a style is a table"), key.trim().split('.'));
+            let (mut table, steps) = (style.to_value(), key.trim().split('.'));
             merge::assign(&mut table, Self::KIND.keys(), &steps.collect::<Vec<_>>(), text.trim(), &[])
                 .map_err(|fault| blamed(&fault.message))?;
             style = Self::from_value(table)?.settled()?;
@@ -140,6 +141,10 @@ impl Style {
         let motions =
             self.parts.iter().map(|part| [part.flow, part.twinkle]).chain([[self.pam.flow, self.pam.twinkle]]);
         !self.pam.file.is_empty() && motions.flatten().any(|motion| motion != 0.0)
+    }
+
+    pub(super) fn to_value(&self) -> Value {
+        Value::try_from(self).expect("a style is a table")
     }
 
     fn from_value(table: Value) -> Result<Self, StyleError> {

@@ -39,15 +39,16 @@ fn changes(own: &Value, base: &Value, extends: bool) -> Table {
 impl Style {
     /// A style file that reads as this. It extends the nearest built-in style, if one has its layers.
     pub fn to_toml(&self) -> String {
-        let value = |style: &Self| Value::try_from(style).expect("a style is a table");
-        let (own, names) =
-            (value(self), |style: &Self| style.layers.iter().map(|layer| layer.name.clone()).collect::<Vec<_>>());
+        let own = self.to_value();
+        let names = |style: &Self| style.layers.iter().map(|layer| layer.name.clone()).collect::<Vec<_>>();
         let extending = BUILT_IN.iter().filter_map(|(name, text)| {
             let base = Self::from_toml(text).ok().filter(|base| names(self).starts_with(&names(base)))?;
-            let text = format!("extends = \"{name}\"\n{}", changes(&own, &value(&base), true));
+            let text = format!("extends = \"{name}\"\n{}", changes(&own, &base.to_value(), true));
             (Self::from_toml(&text).ok()? == *self).then_some(text)
         });
-        extending.min_by_key(String::len).unwrap_or_else(|| changes(&own, &value(&Self::default()), false).to_string())
+        extending
+            .min_by_key(String::len)
+            .unwrap_or_else(|| changes(&own, &Self::default().to_value(), false).to_string())
     }
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use image::ImageFormat;
 
-use crate::{Problem, off, open_plain, stl};
+use crate::{COPY_AGAIN, Problem, off, open_plain, stl};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
@@ -74,7 +74,7 @@ impl Kind {
         (&file).take(HEAD_LEN).read_to_end(&mut head)?;
         let text = impasto_formats::text::decode(&head);
         if text.trim().is_empty() && head.len() < HEAD_LEN as usize {
-            return Err(Problem::new("the file is empty", "copy or export it again"));
+            return Err(Problem::new("the file is empty", COPY_AGAIN));
         }
         if let Some(kind) = signed(&head, &text, file.metadata()?.len()) {
             return Ok(kind);

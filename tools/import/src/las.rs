@@ -15,7 +15,7 @@ use laz::{LazItemType, LazVlr};
 use crate::paint::Sample;
 use crate::scalar::Scalar;
 use crate::scan::{Format, PIECE_POINTS, Piece, Survey};
-use crate::{Geometry, IN_DEGREES, MORE_THAN_LISTED, Notes, Problem, Up, limits, open_plain};
+use crate::{COPY_AGAIN, Geometry, IN_DEGREES, MORE_THAN_LISTED, Notes, Problem, Up, limits, open_plain};
 
 /// An uncompressed file is taken in chunks of the size that LAZ usually has.
 const PLAIN_CHUNK_POINTS: u64 = 50_000;
@@ -37,7 +37,7 @@ const RECORDS: [(usize, Option<usize>); 11] = [
 ];
 
 fn damaged(error: impl std::fmt::Display) -> Problem {
-    Problem::new(format!("its LAS data is damaged or cut short ({error})"), "copy or export it again")
+    Problem::new(format!("its LAS data is damaged or cut short ({error})"), COPY_AGAIN)
 }
 
 /// A file as a list of chunks. A piece starts at the number of a chunk.

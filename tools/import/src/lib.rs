@@ -50,6 +50,8 @@ impl ImportError {
 
 const IN_DEGREES: &str = "it seems to be in degrees, and will look squeezed; project it to metres first";
 const MORE_THAN_LISTED: &str = "it holds more than its header lists, and the rest is left out";
+const COPY_AGAIN: &str = "copy or export it again";
+const EXPORT_AGAIN: &str = "export it again from the program that made it";
 const UNREADABLE: &str = "check the name and your permissions";
 
 #[derive(Debug)]
@@ -65,11 +67,11 @@ impl Problem {
     }
 
     fn malformed(cause: impl Into<String>) -> Self {
-        Self::new(cause, "export it again from the program that made it")
+        Self::new(cause, EXPORT_AGAIN)
     }
 
     fn truncated() -> Self {
-        Self::new("the file ends before its header says it should", "copy or export it again")
+        Self::new("the file ends before its header says it should", COPY_AGAIN)
     }
 
     fn empty() -> Self {

@@ -1,6 +1,6 @@
 //! The most that a file may hold. `docs/inputs.md` lists these for users.
 
-use crate::Problem;
+use crate::{EXPORT_AGAIN, Problem};
 
 /// Something of which there may be only so much.
 pub struct Limit {
@@ -15,7 +15,6 @@ const fn large(most: u64, things: &'static str, remedy: &'static str) -> Limit {
 }
 
 const SIMPLIFY: &str = "simplify it, or export its points as a scan";
-const EXPORT: &str = "export it again from the program that made it";
 
 pub const TRIANGLES: Limit = large(200_000_000, "triangles", SIMPLIFY);
 pub const VERTICES: Limit = large(600_000_000, "vertices", SIMPLIFY);
@@ -27,9 +26,9 @@ pub const PIXELS: Limit = large(500_000_000, "pixels", "scale it down");
 pub const PICTURE_SIDE: Limit = Limit { most: 65_535, things: "pixels along a side", remedy: "scale it down" };
 /// Cutting a concave polygon takes time that grows faster than the square of this.
 pub const CORNERS: Limit = Limit { most: 20_000, things: "corners in one polygon", remedy: "export it as triangles" };
-pub const LINE_BYTES: Limit = Limit { most: 256 << 20, things: "bytes in one line", remedy: EXPORT };
+pub const LINE_BYTES: Limit = Limit { most: 256 << 20, things: "bytes in one line", remedy: EXPORT_AGAIN };
 pub const COLUMNS: Limit = Limit { most: 10_000, things: "values for each point", remedy: "export fewer fields" };
-pub const NESTING: Limit = Limit { most: 128, things: "levels of nesting", remedy: EXPORT };
+pub const NESTING: Limit = Limit { most: 128, things: "levels of nesting", remedy: EXPORT_AGAIN };
 
 impl Limit {
     pub fn check(&self, count: impl TryInto<u64>) -> Result<(), Problem> {

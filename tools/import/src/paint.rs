@@ -52,6 +52,11 @@ impl Depth {
     }
 }
 
+/// The channels of `0xRRGGBB`, from 0 to 255.
+pub fn unpack_color(bits: u32) -> [f32; 3] {
+    [16, 8, 0].map(|shift| f32::from((bits >> shift) as u8))
+}
+
 /// The linear colours of a mesh's vertices or faces, or none if it has none but black.
 pub fn linear(colors: &[Option<[f32; 3]>], has_fractions: bool) -> Vec<[f32; 4]> {
     let Some(depth) = Depth::of(colors.iter().flatten().copied(), has_fractions) else { return Vec::new() };

@@ -90,11 +90,7 @@ pub fn learn(painting: &RgbaImage, options: &Options, progress: &dyn Progress) -
         || tones::tones(sky_keys, &dabs, hand.body, SKY_TONES_MAX),
     );
 
-    let area = |sample: &samples::Sample| {
-        let mut area = Plane::filled(study.cells.size(), 0.0);
-        sample.area.iter().for_each(|&cell| area.values[cell] = 1.0);
-        area
-    };
+    let area = |sample: &samples::Sample| study.mask_of(&sample.area);
     let areas = [samples, sky_samples].map(|samples| samples.iter().map(area).collect());
     Ok(Learned { pam: Pam { hand, tones, sky, dabs: dabs.values }, stroke_width: study.stroke_width, areas })
 }

@@ -75,6 +75,11 @@ impl<T: Copy + Default + Send + Sync> Plane<T> {
         [self.width, self.height]
     }
 
+    /// Its size as a vector, which takes shares of it to pixels.
+    pub fn extent(&self) -> V2 {
+        V2::new(self.width as f32, self.height as f32)
+    }
+
     pub fn place_of(&self, index: usize) -> [usize; 2] {
         [index % self.width, index / self.width]
     }

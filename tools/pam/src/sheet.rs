@@ -76,9 +76,7 @@ impl Learned {
         RgbImage::from_fn(painting.width(), painting.height(), |x, y| {
             let share =
                 V2::new((x as f32 + 0.5) / painting.width() as f32, (y as f32 + 0.5) / painting.height() as f32);
-            let inside = areas
-                .iter()
-                .map(|area| area.bilinear(share.component_mul(&V2::new(area.width as f32, area.height as f32))));
+            let inside = areas.iter().map(|area| area.bilinear(share.component_mul(&area.extent())));
             match inside.zip(inks()).max_by(|a, b| a.0.total_cmp(&b.0)) {
                 Some((0.2.., _)) => painting[(x, y)],
                 Some((0.07.., ink)) => Rgb(ink),

@@ -69,7 +69,7 @@ impl Study {
         });
         let small = picture.shrunk((picture.width.min(picture.height) / 240).max(1));
         let area = frame::painted_area(&small);
-        let is_opaque = |place: &V2| small.nearest(place.component_mul(&extent(&small))).w > 0.99;
+        let is_opaque = |place: &V2| small.nearest(place.component_mul(&small.extent())).w > 0.99;
         let is_painted = |place: &V2| {
             (area[0]..area[2]).contains(&place.x) && (area[1]..area[3]).contains(&place.y) && is_opaque(place)
         };
@@ -92,7 +92,7 @@ impl Study {
 
         let cells = levels[2].shrunk(CELL / 4);
         let painted = Plane::from_fn(cells.size(), |at| {
-            let place = centre_of(at).component_div(&extent(&cells));
+            let place = centre_of(at).component_div(&cells.extent());
             // Scribbles say where to look, even if that is on the frame.
             let is_open = if options.scribbles.is_some() { is_opaque(&place) } else { is_painted(&place) };
             f32::from(is_open && (0..2).all(|axis| (1..cells.size()[axis] - 1).contains(&at[axis])))
@@ -118,6 +118,13 @@ impl Study {
         })
     }
 
+    /// 1 on these `cells`, and 0 on the rest.
+    pub fn mask_of(&self, cells: &[usize]) -> Plane<f32> {
+        let mut mask = Plane::filled(self.cells.size(), 0.0);
+        cells.iter().for_each(|&cell| mask.values[cell] = 1.0);
+        mask
+    }
+
     /// Where a cell is, as a share of what lies within the frame.
     pub fn within_frame(&self, cell: usize) -> V2 {
         let [left, top, right, bottom] = self.area;
@@ -126,12 +133,8 @@ impl Study {
 
     /// Where a cell is, as a share of the picture.
     pub fn share_of(&self, cell: usize) -> V2 {
-        centre_of(self.cells.place_of(cell)).component_div(&extent(&self.cells))
+        centre_of(self.cells.place_of(cell)).component_div(&self.cells.extent())
     }
-}
-
-fn extent<T>(plane: &Plane<T>) -> V2 {
-    V2::new(plane.width as f32, plane.height as f32)
 }
 
 fn resized(picture: Plane<V4>, scale: f32) -> Plane<V4> {

@@ -41,7 +41,7 @@ impl Spectrum {
     /// The median contrast of each scale at `places`, which are shares of the picture.
     fn contrasts(&self, places: &[V2]) -> Vec<f32> {
         let median = |band: &Plane<f32>| {
-            let size = V2::new(band.width as f32, band.height as f32);
+            let size = band.extent();
             quantile(places.iter().map(|place| band.nearest(place.component_mul(&size))), 0.5)
         };
         self.bands.iter().map(median).collect()

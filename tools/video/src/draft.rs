@@ -27,11 +27,6 @@ pub struct Draft {
     name: PathBuf,
 }
 
-fn unwritable(name: &Path, said: impl std::fmt::Display) -> VideoError {
-    let remedy = "check the free space, or write numbered pictures such as frames/%04d.png";
-    VideoError::new(name, format!("ffmpeg cannot write it ({said})"), remedy)
-}
-
 fn input(file: OsString) -> Vec<OsString> {
     vec!["-i".into(), file]
 }
@@ -56,7 +51,8 @@ impl Draft {
     }
 
     pub fn unwritable(&self, said: &str) -> VideoError {
-        unwritable(&self.name, said)
+        let remedy = "check the free space, or write numbered pictures such as frames/%04d.png";
+        VideoError::new(&self.name, format!("ffmpeg cannot write it ({said})"), remedy)
     }
 
     /// Its `last` frame stays so long.

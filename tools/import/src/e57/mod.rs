@@ -15,12 +15,12 @@ use serde::{Deserialize, Serialize};
 
 use crate::paint::Sample;
 use crate::scan::{Format, PIECE_POINTS, Piece, Survey};
-use crate::{Geometry, Notes, Problem, Up, limits, open_plain};
+use crate::{COPY_AGAIN, Geometry, Notes, Problem, Up, limits, open_plain};
 use field::Field;
 use packets::Pages;
 
 fn damaged(error: impl std::fmt::Display) -> Problem {
-    Problem::new(format!("its E57 data is damaged or cut short ({error})"), "copy or export it again")
+    Problem::new(format!("its E57 data is damaged or cut short ({error})"), COPY_AGAIN)
 }
 
 /// What the fields of a scan mean. Each number is a place in `fields`.

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use crate::Problem;
+use crate::{COPY_AGAIN, Problem};
 
 /// The farthest that a copy reaches back.
 const WINDOW: usize = 8192;
@@ -62,7 +62,7 @@ impl Mark {
         }
         let len = 2 + if control >> 5 == 7 { 7 + next()? } else { control >> 5 };
         let start = end.checked_sub(((control & 31) << 8) + next()? + 1);
-        let start = start.ok_or_else(|| Problem::new("its compressed data is damaged", "copy or export it again"))?;
+        let start = start.ok_or_else(|| Problem::new("its compressed data is damaged", COPY_AGAIN))?;
         // A copy may run into what it is writing.
         (start..start + len).for_each(|at| self.recent.push(self.recent[at]));
         Ok(())

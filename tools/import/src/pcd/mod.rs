@@ -7,7 +7,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::paint::Sample;
+use crate::paint::{Sample, unpack_color};
 use crate::scalar::Scalar;
 use crate::scan::{Format, PIECE_POINTS, Piece, Survey};
 use crate::table::{self, Color, Columns, Dialect};
@@ -35,10 +35,6 @@ pub struct Records {
     count: u64,
     /// A compressed body has each field of all points together. For each field, where each piece starts.
     marks: Vec<Vec<Mark>>,
-}
-
-pub fn unpack_color(bits: u32) -> [f32; 3] {
-    [16, 8, 0].map(|shift| f32::from((bits >> shift) as u8))
 }
 
 #[derive(Default)]

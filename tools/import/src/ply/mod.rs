@@ -8,7 +8,7 @@ use std::path::Path;
 
 use crate::faces::Faces;
 use crate::mesh::unroll_strip;
-use crate::{Geometry, MORE_THAN_LISTED, Mesh, Notes, Part, Problem, Texture, paint, pcd};
+use crate::{Geometry, MORE_THAN_LISTED, Mesh, Notes, Part, Problem, Texture, paint};
 use body::{Body, Element, Header, Row};
 
 pub(crate) use cloud::Cloud;
@@ -45,7 +45,7 @@ impl ColorColumns {
         match self {
             Self::Channels(channels, _) => row.scalars(channels).map(|value| value as f32),
             Self::Harmonics(harmonics) => splats::color(row.scalars(harmonics)),
-            Self::Packed(at) => pcd::unpack_color(row.scalars([at])[0] as i64 as u32),
+            Self::Packed(at) => paint::unpack_color(row.scalars([at])[0] as i64 as u32),
         }
     }
 

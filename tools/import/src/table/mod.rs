@@ -8,10 +8,10 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::paint::Sample;
+use crate::paint::{Sample, unpack_color};
 use crate::scan::{Format, PIECE_POINTS, Piece, Survey};
 use crate::text::{Lines, Place};
-use crate::{Geometry, Notes, Problem, Up, pcd};
+use crate::{COPY_AGAIN, Geometry, Notes, Problem, Up};
 use layout::Layout;
 
 pub use columns::{Color, Columns};
@@ -84,7 +84,7 @@ impl Table {
         }
         match stated {
             Some(stated) if stated > count => {
-                Err(Problem::new(format!("it counts {stated} points, but holds {count}"), "copy or export it again"))
+                Err(Problem::new(format!("it counts {stated} points, but holds {count}"), COPY_AGAIN))
             }
             _ if count == 0 => Err(Problem::empty()),
             _ => {
@@ -110,7 +110,7 @@ impl Table {
         let triple = |[a, b, c]: [usize; 3]| Ok::<_, String>([number(a)?, number(b)?, number(c)?]);
         let color = match color {
             Some(Color::Channels(channels)) => Some(triple(channels)?.map(|value| value as f32)),
-            Some(Color::Packed(at)) => Some(pcd::unpack_color(
+            Some(Color::Packed(at)) => Some(unpack_color(
                 field(at)?.parse().or_else(|_| self.dialect.number(field(at)?).map(|own| (own as f32).to_bits()))?,
             )),
             None => None,

@@ -42,10 +42,16 @@ fn plain() -> String {
 /// One mesh of this `primitive`, with `rest` for its accessors, views and all else, over one buffer.
 fn glb(primitive: &str, rest: &str, buffer: &[u8]) -> Vec<u8> {
     let len = buffer.len();
-    let mut json = format!(
+    let json = format!(
         r#"{{"asset":{{"version":"2.0"}},"nodes":[{{"mesh":0}}],"meshes":[{{"primitives":[{primitive}]}}],{rest},
         "buffers":[{{"byteLength":{len}}},{{"byteLength":9999}}]}}"#
     );
+    container(json, buffer)
+}
+
+/// A GLB file of these two chunks.
+pub fn container(mut json: String, buffer: &[u8]) -> Vec<u8> {
+    let len = buffer.len();
     json += &" ".repeat(json.len().next_multiple_of(4) - json.len());
     let word = |value: usize| (value as u32).to_le_bytes();
     let head = [*b"glTF", word(2), word(28 + json.len() + len), word(json.len()), *b"JSON"];

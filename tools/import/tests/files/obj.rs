@@ -16,7 +16,7 @@ fn obj_finds_a_texture_that_is_named_carelessly() {
 #[test]
 fn a_concave_polygon_keeps_its_area_even_in_utf16() {
     let text = "\u{feff}v 2 1 0\nv 1 1 0\nv 1 2 0\nv 0 2 0\nv 0 0 0\nv 2 0 0\nf 1 2 3 4 5 6\n";
-    let part = &mesh(&[("a.obj", &text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>())]).parts[0];
+    let part = &mesh(&[("a.obj", &utf16(text, u16::to_le_bytes))]).parts[0];
     let area = |triangle: &[u32; 3]| {
         let [a, b, c] = triangle.map(|vertex| part.positions[vertex as usize]);
         ((b[0] - a[0]) * (c[1] - a[1]) - (b[1] - a[1]) * (c[0] - a[0])) / 2.0

@@ -77,19 +77,12 @@ fn glb() {
         )
     };
     let (len, accessors) = (body.len(), [accessor(0, first), accessor(first, COUNT - first)].join(","));
-    let mut json = format!(
+    let json = format!(
         r#"{{"asset":{{"version":"2.0"}},"nodes":[{{"mesh":0}}],"accessors":[{accessors}],
         "meshes":[{{"primitives":[{{"attributes":{{"POSITION":0}},"mode":0}},{{"attributes":{{"POSITION":1}},"mode":0}}]}}],
         "bufferViews":[{{"buffer":0,"byteLength":{len}}}],"buffers":[{{"byteLength":{len}}}]}}"#
     );
-    json += &" ".repeat(json.len().next_multiple_of(4) - json.len());
-    let word = |value: usize| (value as u32).to_le_bytes();
-    let head = [*b"glTF", word(2), word(28 + json.len() + len), word(json.len()), *b"JSON"];
-    assert_read_in_pieces(
-        "a.glb",
-        &[head.as_flattened(), json.as_bytes(), &word(len), b"BIN\0", &body].concat(),
-        false,
-    );
+    assert_read_in_pieces("a.glb", &crate::gltf::container(json, &body), false);
 }
 
 fn las(is_compressed: bool, points: impl Iterator<Item = ([u32; 3], u8, u16)>) -> Vec<u8> {

@@ -24,11 +24,7 @@ pub fn samples(
             return None;
         }
         let area = regions.grown_from(study, line);
-        let spread = |cells: &[usize], sigma: f32| {
-            let mut mask = Plane::filled(study.cells.size(), 0.0);
-            cells.iter().for_each(|&cell| mask.values[cell] = 1.0);
-            mask.blurred(sigma, Edge::Held).values
-        };
+        let spread = |cells: &[usize], sigma: f32| study.mask_of(cells).blurred(sigma, Edge::Held).values;
         // The user has seen what lies under the line, and only the merging has seen the rest.
         let (inside, near) = (spread(&area, 2.2), spread(line, 6.0));
         let sites: Vec<usize> = area.iter().copied().filter(|&cell| clarity[cell] > 0.0).collect();
