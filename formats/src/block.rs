@@ -1,4 +1,4 @@
-//! Columns of small integers, compressed and checksummed alone. Pages, regions and tones are such blocks.
+//! Columns of small integers, compressed and checksummed alone. Pages, regions, rigs and tones use them.
 
 use serde::de::DeserializeOwned;
 
@@ -139,6 +139,7 @@ fn compress(raw: &[u8], ends: &[usize]) -> std::io::Result<Vec<u8>> {
     })
 }
 
+/// A whole block: the checksum, the head, and the columns that [`pack`] gave.
 #[cfg(feature = "write")]
 pub fn seal(head: &impl serde::Serialize, packed: &[u8]) -> Vec<u8> {
     let mut block = [&[0; 4], encode_record(head).as_slice(), packed].concat();

@@ -6,14 +6,14 @@ use super::{Manifest, Node};
 
 /// Places of the lattice in one spacing of a level.
 const POSITION_STEPS: f64 = 5.0;
-/// In an octave.
+/// Steps in an octave, for this and the next two.
 pub const SIZE_STEPS: i8 = 3;
 pub const RADIUS_STEPS: i8 = 6;
 const CURVATURE_STEPS: f32 = 2.0;
-/// From the centre of the octahedral square to its edge.
+/// Steps from the centre of the octahedral square to its edge, for this and the next.
 pub const NORMAL_STEPS: i8 = 48;
 pub const DIRECTION_STEPS: i8 = 32;
-/// In a half turn, for a sphere with one side and with two. Only the first is culled by its cone.
+/// Steps in a half turn, for a sphere with one side and with two. Only the first is culled by its cone.
 const CONE_STEPS: [f32; 2] = [24.0, 10.0];
 const OPENNESS_STEPS: f32 = 24.0;
 const J_STEPS: f32 = 8.0;

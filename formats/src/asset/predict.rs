@@ -5,6 +5,7 @@
 use super::block::unzigzag;
 use super::code::{Code, NORMAL_STEPS, RADIUS_STEPS, SIZE_STEPS, normal_quantum, vector_from_code};
 
+/// The numbers that are stored for each sphere.
 pub const RESIDUALS: usize = 15;
 
 /// By how many steps of size a child is larger than its level's share, by the size of its family.

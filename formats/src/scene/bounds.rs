@@ -29,6 +29,7 @@ pub fn seconds<'a, D: Deserializer<'a>>(from: D) -> Result<f64, D::Error> {
     within(f64::deserialize(from)?, 0.0, 1e6)
 }
 
+/// Each starts with a point and a radius, which must be positive.
 pub fn dabs<'a, D: Deserializer<'a>, const N: usize>(from: D) -> Result<Vec<[f32; N]>, D::Error> {
     let dab = |numbers| {
         let dab: [f64; N] = counted(numbers)?;
@@ -42,6 +43,7 @@ pub fn size<'a, D: Deserializer<'a>>(from: D) -> Result<Option<[u32; 2]>, D::Err
     Ok(Some([within(width, 1.0, SIDE_MAX.into())? as u32, within(height, 1.0, SIDE_MAX.into())? as u32]))
 }
 
+/// Gives 0, as a scene that was not read from a file has, so that the two compare equal.
 pub fn version<'a, D: Deserializer<'a>>(from: D) -> Result<u32, D::Error> {
     match u32::deserialize(from)? {
         FORMAT_VERSION => Ok(0),

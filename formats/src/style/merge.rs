@@ -10,6 +10,7 @@ pub fn name_of(item: &Value) -> &str {
     item.get("name").and_then(Value::as_str).unwrap_or_default()
 }
 
+/// A new item for the list of this name, with every key at its default.
 pub fn blank(list: &str) -> Value {
     if list == "parts" { Value::try_from(Part::default()) } else { Value::try_from(Layer::default()) }
         .expect("items are tables")

@@ -79,6 +79,7 @@ fn complete(text: &str) -> Result<Table, StyleError> {
     Ok(table)
 }
 
+/// The place of the layer of this name among those that `text` itself lists.
 fn number_in(text: &str, layer: &str) -> Option<String> {
     let layers = text.parse::<Table>().ok()?.remove("layers")?;
     Some(layers.as_array()?.iter().position(|own| merge::name_of(own).eq_ignore_ascii_case(layer))?.to_string())

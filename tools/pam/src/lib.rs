@@ -36,7 +36,7 @@ pub struct Options {
     pub direction: Option<f32>,
     /// The width of a stroke, in pixels of the painting.
     pub stroke_width: Option<f32>,
-    /// Makes each key map alone, so that tests can measure what coherence is worth.
+    /// Makes each key map alone, so that the benchmarks can measure what coherence is worth.
     #[doc(hidden)]
     pub is_incoherent: bool,
 }

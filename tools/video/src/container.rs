@@ -43,8 +43,8 @@ impl Container {
         }
     }
 
-    /// Brushwork is all fine detail, which lower qualities smear. With B-frames, an MP4 of uneven times would state
-    /// the wrong length.
+    /// ffmpeg's arguments for the draft. Brushwork is all fine detail, which lower qualities smear. With B-frames, an
+    /// MP4 of uneven times would state the wrong length.
     pub(crate) fn drafting(self, has_alpha: bool) -> String {
         let format = if has_alpha { "yuva420p" } else { "yuv420p" };
         match self {

@@ -50,7 +50,7 @@ pub struct Decoder {
     frames: Option<Receiver<Frame>>,
     process: Process,
     source: Source,
-    /// The first frame's full size, once there has been one.
+    /// The latest frame's full size, once there has been one.
     shape: Option<[u32; 2]>,
     notices: Receiver<&'static str>,
     /// What the user should know so far.
@@ -110,7 +110,7 @@ fn relay(mut pipe: impl BufRead, stamps: Receiver<(Option<i64>, [u32; 2])>, fram
 }
 
 impl Decoder {
-    /// `facts` are what [`probe`](crate::probe) gave.
+    /// Starts decoding. `facts` are what [`probe`](crate::probe) gave.
     pub fn start(source: &Source, facts: Option<&Facts>, reading: Reading) -> Result<Self, VideoError> {
         let quirks = facts.map(|facts| facts.quirks).unwrap_or_default();
         let maps_tones = quirks.is_hdr && offers(&["-filters"], "zscale");

@@ -55,7 +55,7 @@ impl Draft {
         VideoError::new(&self.name, format!("ffmpeg cannot write it ({said})"), remedy)
     }
 
-    /// Its `last` frame stays so long.
+    /// `last` is how long its last frame stays.
     pub fn write_gif(&self, path: &Path, last: Duration) -> Result<(), VideoError> {
         let palette = as_file(&self.folder.join("palette"));
         self.run(&[input(self.file()), words("-vf palettegen -c:v png -f image2pipe"), vec![palette.clone()]])?;

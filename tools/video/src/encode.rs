@@ -21,7 +21,7 @@ const GIF_STEP_MIN: Duration = Duration::from_micros(19_900);
 pub struct Writing {
     /// The kind of file.
     pub container: Container,
-    /// One that the container can hold.
+    /// A width and height that [`Container::fitted`] gave.
     pub size: [u32; 2],
     /// The usual time from frame to frame. The last frame stays at least this long.
     pub step: Duration,

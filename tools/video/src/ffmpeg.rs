@@ -14,6 +14,7 @@ const INSTALL: &str = "install ffmpeg (https://ffmpeg.org), or use numbered pict
 const ERRORS_MAX: usize = 16;
 const LINE_LEN_MAX: u64 = 4096;
 
+/// A path that ffmpeg cannot take for an option or a protocol.
 pub fn as_file(path: &Path) -> OsString {
     ["file:".as_ref(), path.as_os_str()].join(std::ffi::OsStr::new(""))
 }

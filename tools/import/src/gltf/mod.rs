@@ -25,7 +25,7 @@ use accessor::{ALL_ROWS, Rows};
 use buffers::Buffers;
 use materials::{Mapping, Materials};
 
-/// Extensions that change geometry or base colour, and that we honour.
+/// The extensions that a file may require, beside those of materials. All but lights are honoured.
 const UNDERSTOOD: [&str; 8] = [
     "KHR_mesh_quantization",
     "KHR_texture_transform",

@@ -19,13 +19,14 @@ const MARKED_MAX: f64 = 0.35;
 pub fn read_marks(path: &Path, picture: &RgbaImage) -> Result<GrayImage, ImportError> {
     let drawing = read_picture(path)?;
     check_fit(path, drawing.dimensions(), picture)?;
-    let is_clear =
+    let clear_share =
         |picture: &RgbaImage| picture.pixels().filter(|pixel| pixel[3] < 32).count() as f64 / pixels(picture);
-    let blank = commonest(&drawing);
-    let is_blank = drawing.pixels().filter(|&&pixel| difference(pixel, blank) < 12).count() as f64 / pixels(&drawing);
-    let marks = if is_clear(&drawing) > 0.5 + 0.5 * is_clear(picture) {
+    let blank = median_color(&drawing);
+    let blank_share =
+        drawing.pixels().filter(|&&pixel| difference(pixel, blank) < 12).count() as f64 / pixels(&drawing);
+    let marks = if clear_share(&drawing) > 0.5 + 0.5 * clear_share(picture) {
         mask(&drawing, |x, y| drawing[(x, y)][3] >= 32)
-    } else if is_blank > 0.8 && !repeats(&drawing, picture, blank) {
+    } else if blank_share > 0.8 && !repeats(&drawing, picture, blank) {
         mask(&drawing, |x, y| difference(drawing[(x, y)], blank) > DIFFERENCE_MIN)
     } else {
         changes(&drawing, picture)
@@ -62,7 +63,7 @@ fn difference(a: Rgba<u8>, b: Rgba<u8>) -> u32 {
 }
 
 /// The median of each channel, which is the sheet's colour if most of it is blank.
-fn commonest(drawing: &RgbaImage) -> Rgba<u8> {
+fn median_color(drawing: &RgbaImage) -> Rgba<u8> {
     Rgba(std::array::from_fn(|channel| {
         let mut values: Vec<u8> = drawing.pixels().step_by(97).map(|pixel| pixel[channel]).collect();
         let middle = values.len() / 2;

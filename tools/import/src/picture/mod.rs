@@ -42,7 +42,7 @@ pub fn is_picture(path: &Path) -> bool {
     }
 }
 
-/// With its colour profile, which a map of numbers must not be converted by.
+/// Turned upright. Its colour profile is returned and not applied, since a map holds numbers rather than colours.
 fn read(path: &Path) -> Result<(DynamicImage, Option<Vec<u8>>), ImportError> {
     let decoded = read_whole(path).and_then(|bytes| decode(&bytes, path));
     let (mut picture, orientation, profile) = decoded.map_err(|problem| problem.at(path))?;

@@ -35,7 +35,7 @@ impl Sample {
     }
 }
 
-/// The samples of the tones, and of the sky. Each are darkest first.
+/// The samples of the tones, and of the sky. Both are darkest first.
 pub fn choose(study: &Study, options: &Options) -> Result<(Vec<Sample>, Vec<Sample>), LearnError> {
     let regions = Regions::new(study);
     let clarity = clarity(study, &regions);

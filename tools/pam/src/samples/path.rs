@@ -20,6 +20,7 @@ const STEP_MIN: f32 = 0.025;
 const HUE_COST: f32 = 22.0;
 const UNEVEN_COST: f32 = 0.5;
 const SHORT_COST: f32 = 9.0;
+/// A key is dropped if it is worth less than this share of each of its neighbours.
 const POOR_SHARE: f32 = 0.7;
 
 /// What a path is for.
