@@ -43,6 +43,14 @@ fn every_file_is_renamed_and_nothing_else() {
 }
 
 #[test]
+fn a_scene_is_told_from_a_style_however_it_is_indented() {
+    for indent in ["", "  ", "\t"] {
+        assert!(Scene::is_scene(&format!("title = 'a'\n{indent}[[objects]]\n{indent}file = 'a.obj'")));
+        assert!(!Scene::is_scene(&format!("extends = 'oil'\n{indent}[[layers]]")));
+    }
+}
+
+#[test]
 fn mistakes_are_named() {
     for (text, expected) in [
         ("", "nothing to paint"),

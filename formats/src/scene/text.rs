@@ -32,7 +32,7 @@ impl Scene {
         let is_key = |line: &str| {
             ["[[objects", "objects", "footage"]
                 .iter()
-                .any(|start| line.trim_start_matches(['\u{feff}', ' ']).starts_with(start))
+                .any(|start| line.trim_start_matches(['\u{feff}', ' ', '\t']).starts_with(start))
         };
         text.lines().any(is_key)
     }
