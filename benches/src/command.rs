@@ -34,6 +34,11 @@ pub fn read_json(path: &Path) -> Result<serde_json::Value> {
     Ok(serde_json::from_slice(&std::fs::read(path)?)?)
 }
 
+/// One number of each frame in the `stats` that `--stats` wrote.
+pub fn column(stats: &serde_json::Value, key: &str) -> Vec<f64> {
+    stats["frames"].as_array().into_iter().flatten().filter_map(|frame| frame[key].as_f64()).collect()
+}
+
 /// A quiet ffmpeg, working in `folder`.
 pub fn ffmpeg(folder: &Path) -> Command {
     let mut command = Command::new("ffmpeg");

@@ -6,10 +6,9 @@ use std::path::{Path, PathBuf, absolute};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
-use impasto_benches::command::{ffmpeg, impasto, program, read_json, run};
+use impasto_benches::command::{column, ffmpeg, impasto, program, read_json, run};
 use impasto_benches::flow::{self, Flow};
 use impasto_import::read_picture;
-use serde_json::Value;
 
 use crate::cost::{Cost, measure, typical};
 
@@ -26,10 +25,6 @@ fn peer_flows(preset: &str, pictures: &[PathBuf], mut each: impl FnMut(usize, Fl
 
 fn name(path: &Path) -> impl std::fmt::Display {
     path.file_stem().unwrap_or_default().display()
-}
-
-fn column(stats: &Value, key: &str) -> Vec<f64> {
-    stats["frames"].as_array().into_iter().flatten().filter_map(|frame| frame[key].as_f64()).collect()
 }
 
 pub fn flow_error(folders: &[PathBuf]) -> Result<()> {

@@ -14,7 +14,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, bail};
 use clap::Parser;
-use impasto_benches::command::{impasto, read_json, run};
+use impasto_benches::command::{column, impasto, read_json, run};
 use impasto_benches::{boundaries, motion, spacing};
 use impasto_import::Geometry;
 
@@ -189,7 +189,7 @@ fn orbit(asset: &Path, options: &str, folder: &Path) -> Result<(serde_json::Valu
     let options = format!("-o %d.png --size 1280x720 --frames 15 --orbit 30 --stats stats.json {options}");
     run(impasto(folder).arg("render").arg(asset).args(options.split(' ')))?;
     let stats = read_json(&folder.join("stats.json"))?;
-    let times = stats["frames"].as_array().into_iter().flatten().filter_map(|frame| frame["ms"].as_f64()).collect();
+    let times = column(&stats, "ms");
     Ok((stats, times))
 }
 

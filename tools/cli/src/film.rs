@@ -7,8 +7,8 @@ use anyhow::{Context, Result};
 use impasto_player::{Output, Unfinished, folder_of, straighten};
 use impasto_video::{Container, Encoder, Sound, Writing};
 
-use crate::bake::warn;
 use crate::pictures::Pictures;
+use crate::progress::warn;
 
 pub enum Film {
     Pictures(Pictures),

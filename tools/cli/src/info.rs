@@ -11,9 +11,9 @@ use impasto_import::{Bounds, Geometry, Source, is_picture, read_picture};
 use impasto_player::{Files, open_asset, open_pam, read_scene, scene_file};
 use serde_json::{Value, json};
 
-use crate::bake::open_source;
 use crate::cache::{is_asset, is_pam};
 use crate::numbering::Numbering;
+use crate::progress::warn;
 use crate::reel::Reel;
 
 type Facts = Vec<(&'static str, Value)>;
@@ -116,7 +116,8 @@ fn of_scene(input: &str) -> Result<Facts> {
 }
 
 fn of_source(path: &Path) -> Result<Facts> {
-    let Source { geometry, notes } = open_source(path)?;
+    let Source { geometry, notes } = impasto_import::open(path)?;
+    warn(&notes.warnings);
     let parts =
         if let Geometry::Mesh(mesh) = &geometry { names(mesh.parts.iter().map(|part| &part.names)) } else { json!([]) };
     let (kind, triangles, points, has_color, bounds) = match geometry {

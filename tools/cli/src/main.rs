@@ -11,7 +11,6 @@ mod examples;
 mod film;
 mod info;
 mod learn;
-mod nocturne;
 mod numbering;
 mod pictures;
 mod play;
@@ -23,7 +22,7 @@ mod render;
 mod room;
 mod serve;
 mod site;
-mod still_life;
+mod stamp;
 mod subject;
 mod workshop;
 
@@ -37,6 +36,7 @@ use impasto_formats::style::{BUILT_IN, built_in};
 use impasto_player::{conclude, open_asset, open_pam};
 
 use bake::BakeOptions;
+use demo::nocturne;
 
 /// Turns a mesh, a scan, a photo or a video into a painting that holds together in motion
 #[derive(Parser)]

@@ -1,9 +1,19 @@
-//! A progress bar on stderr, shown only on a terminal, and the same for a window.
+//! Warnings and progress, on stderr. A bar shows only on a terminal, and a window reads its [`Status`].
 
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+
+/// A thousand files of one survey may all give the same warning.
+const WARNINGS_MAX: usize = 8;
+
+pub fn warn(warnings: &[String]) {
+    warnings.iter().take(WARNINGS_MAX).for_each(|warning| eprintln!("warning: {warning}"));
+    if warnings.len() > WARNINGS_MAX {
+        eprintln!("warning: and {} more", warnings.len() - WARNINGS_MAX);
+    }
+}
 
 /// The stage of some work, the steps that are done and the steps that it has.
 type Stage = (&'static str, u64, u64);

@@ -13,9 +13,9 @@ use impasto_player::{Easel, Graphics, Shelf, Show, Unfinished, is_url, message_o
 use impasto_render::Image;
 use impasto_video::Reading;
 
-use crate::bake::warn;
 use crate::clock::Clock;
 use crate::film::Film;
+use crate::progress::warn;
 use crate::reel::Reel;
 use crate::render::GPU_LOST;
 use crate::site::Site;

@@ -10,8 +10,8 @@ use impasto_player::{Files, Footage, is_url};
 use impasto_render::Image;
 use impasto_video::{Decoder, Facts, Reading, Sound, Source, probe};
 
-use crate::bake::warn;
 use crate::numbering::Numbering;
+use crate::progress::warn;
 
 pub const USUAL_FPS: f64 = 30.0;
 /// What a window would wait for a frame whose time has leapt.

@@ -11,11 +11,10 @@ use impasto_render::Camera;
 use impasto_video::{Container, Reading};
 use serde_json::json;
 
-use crate::bake::warn;
 use crate::clock::Clock;
 use crate::film::Film;
 use crate::numbering::Numbering;
-use crate::progress::Bar;
+use crate::progress::{Bar, warn};
 use crate::reel::{Reel, USUAL_FPS};
 use crate::subject::{Cast, Subject};
 use crate::workshop::rows_for;

@@ -11,6 +11,7 @@ use impasto_player::unreadable;
 use percent_encoding::percent_decode_str;
 use tiny_http::{Header, Method, Request, Response, ResponseBox, Server};
 
+use crate::progress::warn;
 use crate::range::range_in;
 
 const USUAL_PORTS: Range<u16> = 8000..8020;
@@ -104,7 +105,7 @@ pub fn run(folder: &Path, port: Option<u16>) -> Result<()> {
         None => USUAL_PORTS.into_iter().find_map(|port| bind(port).ok()).map_or_else(|| bind(0), Ok)?,
     };
     if !root.join("index.html").is_file() {
-        crate::bake::warn(&[format!("{}: it has no index.html; `impasto publish` writes one", folder.display())]);
+        warn(&[format!("{}: it has no index.html; `impasto publish` writes one", folder.display())]);
     }
     crate::say(&format!("http://{}/", listener.local_addr()?))?;
     eprintln!("Open that in a browser. Ctrl-C stops it.");

@@ -14,10 +14,11 @@ use impasto_formats::pam::{self, Pam};
 use impasto_player::{Output, Unfinished, check_apart, open_asset, open_pam};
 use serde_json::{Value, json};
 
-use crate::bake::{self, BakeOptions, Inputs, program_stamp, stamp};
+use crate::bake::{BakeOptions, Inputs};
 use crate::learn;
-use crate::progress::{Bar, Status};
+use crate::progress::{Bar, Status, warn};
 use crate::site::hash_of;
+use crate::stamp::{program_stamp, stamp, stamped};
 use shelves::Entry;
 
 pub use shelves::folder;
@@ -69,7 +70,7 @@ pub fn pam_for(input: &Path, status: &Status) -> Result<Pam> {
         return open_pam(input);
     }
     kept(Entry::of(input, "learned", "pam"), &[], open_pam, |path| {
-        let files = [[std::path::absolute(input)?.to_string_lossy().into_owned(), stamp(input)]];
+        let files = [stamped(&std::path::absolute(input)?)];
         let bytes = learn::from_file(input, &Bar::telling(status))?.pam.encode();
         Output::create_again(path)?.commit_with(&bytes).map(|()| json!({ "files": files, "warnings": [] }))
     })
@@ -88,13 +89,13 @@ fn kept<T>(
     if let Some((entry, (files, warnings))) = entry.as_ref().and_then(|entry| Some((entry, fresh(entry)?))) {
         check_apart(outputs, &files)?;
         if let Ok(found) = open(&entry.path) {
-            bake::warn(&warnings);
+            warn(&warnings);
             entry.touch();
             return Ok(found);
         }
     }
     let lock = lock.transpose().unwrap_or_else(|error| {
-        bake::warn(&[format!("this work will not be kept for next time: {error:#}")]);
+        warn(&[format!("this work will not be kept for next time: {error:#}")]);
         None
     });
     let Some((entry, _lock)) = entry.zip(lock) else {

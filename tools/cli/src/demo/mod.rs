@@ -1,5 +1,8 @@
 //! `impasto demo`.
 
+pub mod nocturne;
+mod still_life;
+
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -13,7 +16,7 @@ use impasto_player::{Display, Graphics, Opening, Output, Shelf, Unfinished, crea
 use crate::pictures::Pictures;
 use crate::progress::Bar;
 use crate::workshop::Workshop;
-use crate::{cache, nocturne, render, still_life};
+use crate::{cache, render};
 
 const NAME: &str = "still-life";
 const DEFAULT_FOLDER: &str = "impasto-demo";
