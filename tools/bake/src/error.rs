@@ -35,6 +35,7 @@ pub enum BakeError {
     Lost(PathBuf),
     /// The scratch folder cannot be used for another reason.
     #[error("{} cannot be used for scratch files ({kind}); choose another folder with --scratch", folder.display())]
+    #[non_exhaustive]
     Scratch {
         /// The folder.
         folder: PathBuf,
@@ -43,6 +44,7 @@ pub enum BakeError {
     },
     /// The scratch folder is not this bake's to use.
     #[error("{} {cause}; choose another folder with --scratch", folder.display())]
+    #[non_exhaustive]
     Taken {
         /// The folder.
         folder: PathBuf,

@@ -44,7 +44,10 @@ use space::Space;
 
 pub use error::BakeError;
 pub use job::{Bake, Delegate, MEMORY_MIN, Needs, Step, run_task};
-pub use segment::{Segmentation, segment_picture};
+pub use segment::Segmentation;
+// For `impasto-pam` alone, and no part of the stable interface.
+#[doc(hidden)]
+pub use segment::segment_picture;
 
 /// How to bake. The defaults suit most models.
 #[derive(Clone, Debug, Default)]
@@ -101,7 +104,9 @@ pub fn bake(
     bake.write(out)
 }
 
-/// The first stage of a bake alone: `count` even samples of `mesh`, in its own coordinates.
+/// The first stage of a bake alone: `count` even samples of `mesh`, in its own coordinates. It is for
+/// tests and benchmarks, and no part of the stable interface.
+#[doc(hidden)]
 pub fn sample_mesh(mesh: &Mesh, count: usize) -> Result<Vec<[f64; 3]>, BakeError> {
     let space = Space::around_mesh(mesh, Up::Y);
     Ok(resample::resample(mesh, &space, count, &())?.positions.iter().map(|position| space.source(position)).collect())
