@@ -27,7 +27,7 @@ class TaskError(Exception):
 
 def run_task(command: list[str]) -> None:
     try:
-        done = subprocess.run(command, capture_output=True, text=True, errors="replace", check=False)
+        done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
     except OSError as error:
         raise TaskError(f"a worker cannot start {command[0]} ({error.strerror}); name it with --program") from None
     if done.returncode != 0:
@@ -64,7 +64,7 @@ def run_step(client: Client, commands: list[list[str]]) -> str:
 def bake(client: Client, shared: Path, arguments: list[str], program: str = "impasto") -> int:
     """Runs `impasto bake` with `arguments`, gives its tasks to `client`, and returns its exit status."""
     command = [program, "bake", "--delegate", f"--scratch={shared}", *arguments]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8") as process:
         assert process.stdout is not None
         for line in process.stdout:
             if line.startswith(REQUEST + "[["):

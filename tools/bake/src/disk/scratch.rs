@@ -127,6 +127,11 @@ impl Scratch {
     }
 
     fn remove_where(&self, goes: impl Fn(&str) -> bool) -> io::Result<()> {
-        self.names()?.iter().filter(|name| goes(name)).try_for_each(|name| fs::remove_file(self.folder.join(name)))
+        // A listed file may have gone: a worker renames its own, and macOS removes `._name` along with `name`.
+        let remove = |name: &String| match fs::remove_file(self.folder.join(name)) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+            result => result,
+        };
+        self.names()?.iter().filter(|name| goes(name)).try_for_each(remove)
     }
 }

@@ -138,8 +138,11 @@ impl Shelf<'_> {
         Ok(Gathered { records: own, own: count })
     }
 
-    /// Has the system start reading what a later [`Self::gather`] will need, and does not wait.
+    /// Has the system start reading what a later [`Self::gather`] will need, and does not wait. Only Linux is asked.
     pub fn read_ahead<T: Located>(&self, tile: &Tile, margin: Margin) {
+        if !cfg!(target_os = "linux") {
+            return;
+        }
         _ = self.visit::<T>(tile, margin, |_file, _offset, _block, _| {
             #[cfg(target_os = "linux")]
             {

@@ -108,9 +108,11 @@ impl Bake {
     /// Does all that is not yet done. Tasks run on rayon's threads, unless there is a `delegate`.
     pub fn run(&mut self, progress: &dyn Progress, delegate: Option<Delegate>) -> Result<(), BakeError> {
         let context = &self.context;
-        if let Some(mesh) = self.mesh.take().filter(|_| !context.scratch.has(plan::RECORD)) {
-            split::run_on_mesh(context, &mesh, progress)?;
+        if let Some(mesh) = self.mesh.as_ref().filter(|_| !context.scratch.has(plan::RECORD)) {
+            split::run_on_mesh(context, mesh, progress)?;
         }
+        // The mesh is freed only once its samples are stored, so that a run which failed can be tried again.
+        self.mesh = None;
         let serial = |stage, record, run: fn(&Context, u64) -> Result<(), BakeError>| {
             progress.begin(stage, 0);
             if context.scratch.has(record) { Ok(()) } else { run(context, self.memory) }
