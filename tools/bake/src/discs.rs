@@ -22,6 +22,7 @@ const LUMP_RATIO: f32 = 2.5;
 
 /// Neighbours this concentrated are about three times as long as they are wide.
 const LINE_CONCENTRATION: f32 = 0.82;
+/// A disc whose cone is narrower than this, in radians, lies on a surface.
 const FLAT_CONE: f32 = 0.6;
 
 #[derive(Clone, Copy, Default)]

@@ -71,7 +71,7 @@ impl Space {
     }
 }
 
-/// Eastings and northings are far greater than heights, whatever the format's custom.
+/// Z, if the points are in a map's coordinates, whose eastings and northings are far greater than heights.
 pub fn up_on_a_map(sample: &[Position]) -> Option<Up> {
     let centre = middle(sample.iter().copied()).abs();
     let width = Box3::around(sample.iter().map(|&own| Place::from(own))).extent().min();

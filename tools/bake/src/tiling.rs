@@ -32,7 +32,7 @@ impl Tile {
 }
 
 /// Tiles of at most `most` records, where each of `sample` stands for `weight` of them. Each tile
-/// owns some of the sample, and follows a neighbour.
+/// owns some of the sample, and they come in the tree's order, so that neighbours follow one another.
 pub fn cut(sample: &mut [Place], weight: usize, most: usize) -> Vec<Tile> {
     let (everywhere, mut tiles) = (Box3::ball(Place::zeros(), f64::INFINITY), Vec::new());
     divide(sample, everywhere, weight, (most / weight).max(8), &mut tiles);

@@ -13,6 +13,7 @@ pub struct Clock {
     frames: u64,
     /// Whether frames come from moving footage.
     follows_footage: bool,
+    /// The usual time between frames: the footage's, or else the length of the first frame.
     step: Option<Duration>,
     /// How long the footage's last frame stays, if that is known.
     last: Option<Duration>,

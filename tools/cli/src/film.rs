@@ -17,6 +17,7 @@ pub enum Film {
         path: PathBuf,
         container: Container,
         output: Output,
+        /// With whether it keeps alpha.
         encoder: Option<(Box<Encoder>, bool)>,
         /// ffmpeg writes only in here, so that nothing is left wherever it is stopped.
         drafts: Unfinished,

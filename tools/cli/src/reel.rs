@@ -14,7 +14,7 @@ use crate::numbering::Numbering;
 use crate::progress::warn;
 
 pub const USUAL_FPS: f64 = 30.0;
-/// What a window would wait for a frame whose time has leapt.
+/// The longest that a window waits for a frame, since a stream's times can leap.
 const WAIT_MAX: Duration = Duration::from_secs(5);
 
 /// Footage that has been found, but not yet read.
@@ -80,7 +80,7 @@ impl Reel {
         })
     }
 
-    /// Like [`Self::behind`]. A file cannot have a camera or a stream opened, and on the web it names only photos.
+    /// Like [`Self::behind`], for a scene's footage. A scene may not open a camera or a stream, and a URL is a photo.
     pub fn of_scene(file: &str) -> Result<Self> {
         if is_url(file) {
             return Ok(Self::Photo(file.into()));

@@ -117,7 +117,7 @@ impl Arguments {
     fn moved(&self, mut camera: Camera, plan: &Plan, frame: u64) -> Camera {
         let last = (plan.span - 1).max(1);
         camera.yaw += plan.orbit * frame as f64 / plan.span as f64;
-        camera.zoom *= self.zoom_to.map_or(1.0, |last| last / camera.zoom).powf(frame.min(last) as f64 / last as f64);
+        camera.zoom *= self.zoom_to.map_or(1.0, |goal| goal / camera.zoom).powf(frame.min(last) as f64 / last as f64);
         camera
     }
 }

@@ -49,7 +49,7 @@ fn within(root: &Path, url_path: &str) -> Option<PathBuf> {
 
 fn answer(root: &Path, request: &Request) -> Option<ResponseBox> {
     let field = |name| request.headers().iter().find(|own| own.field.equiv(name)).map(|own| own.value.as_str());
-    // A page elsewhere can point its own name at this machine, and would then be let to read the folder.
+    // Against DNS rebinding: a page elsewhere can point its own name at this machine, and so read the folder.
     let host = field("Host").map_or("localhost", |host| host.rsplit_once(':').map_or(host, |(name, _)| name));
     if !["localhost", "127.0.0.1"].iter().any(|own| own.eq_ignore_ascii_case(host)) {
         return Some(refusal(403, "This preview answers only to localhost."));

@@ -49,7 +49,7 @@ impl Subject {
         self.input.to_string_lossy().into_owned()
     }
 
-    /// Any other address is that of a stream of video.
+    /// Whether the input is the URL of a site, a scene or an asset. Any other URL is a stream of video.
     fn is_published(&self) -> bool {
         let name = self.name();
         let path = name.split(['?', '#']).next().unwrap_or_default();
@@ -111,7 +111,7 @@ impl Subject {
             Ok::<_, Infallible>(file.into())
         });
         files.extend(file.iter().map(PathBuf::from).chain([self.input.clone()]));
-        // The shell may have given a file as the standard input.
+        // The standard input may be a file, which no output must replace. Windows has no name for it.
         files.extend(files.iter().any(|file| file == Path::new("-")).then(|| "/dev/stdin".into()));
         if let Some(Reel::Numbered(frames)) = &reel {
             files.extend_from_slice(frames);

@@ -20,7 +20,7 @@ use crate::reel::Reel;
 pub struct Workshop {
     /// For threads, memory and scratch space.
     pub bake: BakeOptions,
-    /// As it was given, since a scene's text cannot hold every name.
+    /// The input's path as it was given, since a scene can hold only names that are UTF-8.
     pub input: PathBuf,
     /// The footage of the command line, by its name. No other may be live.
     pub reel: Option<(String, Reel)>,

@@ -8,7 +8,7 @@ const MIB: u64 = 1 << 20;
 const BASE_MEMORY: u64 = 48 * MIB;
 /// The largest task, with a full margin.
 const TASK_MEMORY: u64 = 208 * MIB;
-/// What a task takes more for each neighbour more in the window of the J map.
+/// What each neighbour in the J map's window adds to a task, beyond the default number.
 const NEIGHBOUR_MEMORY: u64 = 3 * MIB / 2;
 /// The least memory in which a bake can run, in bytes.
 pub const MEMORY_MIN: u64 = BASE_MEMORY + TASK_MEMORY;

@@ -35,7 +35,7 @@ pub struct Order {
     pub points: u64,
     pub has_color: bool,
     pub up: Option<Up>,
-    /// For a scan whose format has only a custom.
+    /// The axis that a scan's format usually has up, for when neither `up` nor the points decide.
     pub usual_up: Option<Up>,
     pub faces_z: bool,
     pub parts: Parts,

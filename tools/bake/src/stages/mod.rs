@@ -1,12 +1,12 @@
 //! The steps of a bake. Each reads what earlier ones left in the scratch folder, and leaves its own.
 //!
-//! | Step | Runs | Leaves |
+//! | Step | Runs | Writes |
 //! |---|---|---|
 //! | `split` | for each piece of input | its points, sorted, and two subsets of them |
 //! | `plan` | once | the tiles, and all on which they must agree |
 //! | `survey` | for each tile of the larger subset | its findings, features and regions |
 //! | `stitch` | once | the regions of the whole model |
-//! | `leaves` | for each tile of points | the pages of its fine levels, and its coarse spheres |
+//! | `leaves` | for each tile of points, as [`Step::Pages`] | the pages of its fine levels, and its coarse spheres |
 //! | `top` | once | the pages of the coarse levels; then it writes the asset |
 
 pub mod leaves;

@@ -42,7 +42,7 @@ const SPACINGS_ACROSS_MAX: f64 = 1e14;
 #[derive(Serialize, Deserialize)]
 pub struct Plan {
     pub space: Space,
-    /// It has all but what counts spheres, pages and regions.
+    /// Complete but for its root, and its counts of spheres, pages and regions.
     pub manifest: Manifest,
     pub piece_bounds: Vec<Box3<f64>>,
     pub horizon_bounds: Vec<Box3<f64>>,

@@ -37,7 +37,7 @@ pub fn is_pam(path: &Path) -> bool {
     is_of_kind(path, pam::MAGIC, "pam")
 }
 
-/// With its own name forgotten, `-o *.laz` would make the first input the output.
+/// Refuses to replace a file of another kind. A slip such as `-o *.laz` would otherwise destroy the first scan.
 pub fn check_replaceable(output: &Path, is_of_kind: fn(&Path) -> bool, kind: &str) -> Result<()> {
     if output.metadata().is_ok_and(|facts| facts.len() > 0) && !is_of_kind(output) {
         bail!("{}: this is not {kind}, and would be replaced; choose another name for the output", output.display());

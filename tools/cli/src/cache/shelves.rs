@@ -73,7 +73,7 @@ impl Entry {
         Ok(lock)
     }
 
-    /// Notes that it was used, which many file systems would not.
+    /// Sets its time of last use, since many file systems do not update that on a read.
     pub fn touch(&self) {
         let times = FileTimes::new().set_accessed(SystemTime::now());
         _ = File::options().write(true).open(self.receipt()).and_then(|file| file.set_times(times));
