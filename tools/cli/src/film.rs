@@ -7,8 +7,8 @@ use anyhow::{Context, Result};
 use impasto_player::{Output, Unfinished, folder_of, straighten};
 use impasto_video::{Container, Encoder, Sound, Writing};
 
-use crate::bake::warn;
 use crate::pictures::Pictures;
+use crate::progress::warn;
 
 pub enum Film {
     Pictures(Pictures),
@@ -17,6 +17,7 @@ pub enum Film {
         path: PathBuf,
         container: Container,
         output: Output,
+        /// With whether it keeps alpha.
         encoder: Option<(Box<Encoder>, bool)>,
         /// ffmpeg writes only in here, so that nothing is left wherever it is stopped.
         drafts: Unfinished,

@@ -11,11 +11,10 @@ use impasto_render::Camera;
 use impasto_video::{Container, Reading};
 use serde_json::json;
 
-use crate::bake::warn;
 use crate::clock::Clock;
 use crate::film::Film;
 use crate::numbering::Numbering;
-use crate::progress::Bar;
+use crate::progress::{Bar, warn};
 use crate::reel::{Reel, USUAL_FPS};
 use crate::subject::{Cast, Subject};
 use crate::workshop::rows_for;
@@ -118,7 +117,7 @@ impl Arguments {
     fn moved(&self, mut camera: Camera, plan: &Plan, frame: u64) -> Camera {
         let last = (plan.span - 1).max(1);
         camera.yaw += plan.orbit * frame as f64 / plan.span as f64;
-        camera.zoom *= self.zoom_to.map_or(1.0, |last| last / camera.zoom).powf(frame.min(last) as f64 / last as f64);
+        camera.zoom *= self.zoom_to.map_or(1.0, |goal| goal / camera.zoom).powf(frame.min(last) as f64 / last as f64);
         camera
     }
 }

@@ -11,6 +11,7 @@ use impasto_player::unreadable;
 use percent_encoding::percent_decode_str;
 use tiny_http::{Header, Method, Request, Response, ResponseBox, Server};
 
+use crate::progress::warn;
 use crate::range::range_in;
 
 const USUAL_PORTS: Range<u16> = 8000..8020;
@@ -48,7 +49,7 @@ fn within(root: &Path, url_path: &str) -> Option<PathBuf> {
 
 fn answer(root: &Path, request: &Request) -> Option<ResponseBox> {
     let field = |name| request.headers().iter().find(|own| own.field.equiv(name)).map(|own| own.value.as_str());
-    // A page elsewhere can point its own name at this machine, and would then be let to read the folder.
+    // Against DNS rebinding: a page elsewhere can point its own name at this machine, and so read the folder.
     let host = field("Host").map_or("localhost", |host| host.rsplit_once(':').map_or(host, |(name, _)| name));
     if !["localhost", "127.0.0.1"].iter().any(|own| own.eq_ignore_ascii_case(host)) {
         return Some(refusal(403, "This preview answers only to localhost."));
@@ -104,7 +105,7 @@ pub fn run(folder: &Path, port: Option<u16>) -> Result<()> {
         None => USUAL_PORTS.into_iter().find_map(|port| bind(port).ok()).map_or_else(|| bind(0), Ok)?,
     };
     if !root.join("index.html").is_file() {
-        crate::bake::warn(&[format!("{}: it has no index.html; `impasto publish` writes one", folder.display())]);
+        warn(&[format!("{}: it has no index.html; `impasto publish` writes one", folder.display())]);
     }
     crate::say(&format!("http://{}/", listener.local_addr()?))?;
     eprintln!("Open that in a browser. Ctrl-C stops it.");
