@@ -10,8 +10,8 @@ const REST: Duration = Duration::from_millis(200);
 const LATE: f32 = 1.12;
 /// A display hides how early a frame was, so the resolution creeps up by this share a second until one is late.
 const CREEP: f32 = 0.06;
-/// However late one frame is, it takes no more than this. A page or a new shader may have held it up.
-const FALL_MAX: f32 = 0.75;
+/// However late one frame is, this share of the resolution is kept. A page or a new shader may have held it up.
+const KEPT_MIN: f32 = 0.75;
 
 /// The resolution that a player's frames can afford.
 #[derive(Clone, Debug)]
@@ -22,9 +22,6 @@ pub struct Pace {
     affordable: f32,
     /// How long nothing has moved.
     rest: Duration,
-    /// Whether the last frame had that share, so that its time tells of it.
-    was_moving: bool,
-    resolution: f32,
 }
 
 impl Default for Pace {
@@ -40,29 +37,33 @@ impl Pace {
     /// With an `fps` of 0, every frame has its full resolution.
     pub fn new(fps: f64) -> Self {
         let period = Duration::try_from_secs_f64(fps.recip()).ok();
-        Self { period, affordable: 1.0, rest: REST, was_moving: false, resolution: 1.0 }
+        Self { period, affordable: 1.0, rest: REST }
     }
 
     /// That of the last frame, as a share of its rows and of its columns.
     pub fn resolution(&self) -> f32 {
-        self.resolution
+        if self.is_at_rest() { 1.0 } else { self.affordable }
     }
 
-    /// Chooses it for a frame of so many `rows`, which comes `elapsed` after the last.
-    pub(crate) fn advance(&mut self, elapsed: Duration, has_moved: bool, rows: u32) -> f32 {
-        if let Some(period) = self.period.filter(|_| self.was_moving) {
+    /// Until it is, each frame must follow the last at once: the time between them is all that tells of their cost.
+    pub fn is_at_rest(&self) -> bool {
+        self.rest >= REST
+    }
+
+    /// Chooses the resolution of a frame of so many `rows`, which comes `elapsed` after the last.
+    pub fn advance(&mut self, elapsed: Duration, has_moved: bool, rows: u32) -> f32 {
+        // A frame at rest had its full resolution, so its time says nothing of the affordable one.
+        if let Some(period) = self.period.filter(|_| !self.is_at_rest()) {
             // A frame's cost goes with its area.
             let fitting = period.div_duration_f32(elapsed).sqrt();
-            self.affordable *= match elapsed > period.mul_f32(LATE) {
-                true => fitting.max(FALL_MAX),
+            self.affordable *= match elapsed.div_duration_f32(period) > LATE {
+                true => fitting.max(KEPT_MIN),
                 false => 1.0 + CREEP * elapsed.as_secs_f32() + 0.1 * (fitting - LATE).clamp(0.0, 1.0),
             };
         }
         self.affordable = self.affordable.max(ROWS_MIN / rows as f32).min(1.0);
         self.rest = if has_moved { Duration::ZERO } else { self.rest.saturating_add(elapsed) };
-        self.was_moving = self.rest < REST;
-        self.resolution = if self.was_moving { self.affordable } else { 1.0 };
-        self.resolution
+        self.resolution()
     }
 }
 
@@ -86,6 +87,17 @@ mod tests {
         let frames = &moving(&mut Pace::default(), 120.0, 600)[10..];
         assert!(frames.iter().filter(|(_, ms)| *ms > 34.0).count() < frames.len() / 20);
         assert!(frames.iter().all(|(share, _)| (0.4..0.51).contains(share)));
+    }
+
+    #[test]
+    fn frames_go_on_after_a_move_even_at_full_resolution() {
+        let mut pace = Pace::default();
+        assert!(pace.is_at_rest());
+        assert_eq!(pace.advance(REST, true, 2160), 1.0);
+        assert!(!pace.is_at_rest());
+        assert!(pace.advance(REST / 2, false, 2160) < 1.0);
+        assert_eq!(pace.advance(REST / 2, false, 2160), 1.0);
+        assert!(pace.is_at_rest());
     }
 
     #[test]

@@ -23,8 +23,10 @@ pub struct Viewer {
     pub follows_footage: bool,
     /// The frame rate that it holds.
     pub pace: Pace,
-    /// The camera of the last frame, unless the footage has changed since.
-    painted_from: Option<impasto_render::Camera>,
+    /// The camera and the time of the last frame, unless the show has begun again since.
+    painted: Option<(impasto_render::Camera, Duration)>,
+    has_new_frame: bool,
+    /// What the footage shows now.
     pub(crate) frame: Option<Image>,
     format: wgpu::TextureFormat,
     aspect: f64,
@@ -60,7 +62,8 @@ impl Viewer {
             time: Duration::ZERO,
             follows_footage: false,
             pace: Pace::default(),
-            painted_from: None,
+            painted: None,
+            has_new_frame: false,
             on_path: None,
             show,
             frame,
@@ -72,9 +75,9 @@ impl Viewer {
     }
 
     /// Goes to the scene's own view and time, and plays.
-    pub(crate) fn begin(&mut self) {
+    fn begin(&mut self) {
         self.controls = Controls::new(home(&self.show, self.aspect), self.show.groups.is_empty());
-        self.is_playing = true;
+        (self.is_playing, self.painted) = (true, None);
         self.seek(Duration::from_secs_f64(self.show.scene.time));
     }
 
@@ -100,7 +103,7 @@ impl Viewer {
     /// Gives it the next frame of its footage.
     pub fn show_frame(&mut self, frame: Image) {
         self.easel.painter.show(&frame);
-        (self.frame, self.painted_from) = (Some(frame), None);
+        (self.frame, self.has_new_frame) = (Some(frame), true);
     }
 
     /// What the last frame shows at a `point`, and the number of its object.
@@ -155,10 +158,13 @@ impl Viewer {
             }
         }
         let mut shot = self.show.shot(self.controls.camera, self.time);
-        let has_moved = self.painted_from.replace(shot.camera) != Some(shot.camera) || self.is_running();
+        let (now, has_new_frame) = ((shot.camera, shot.time), std::mem::take(&mut self.has_new_frame));
+        // A first frame is no move, and its time goes on compiling shaders.
+        let has_changed = self.painted.replace(now).is_some_and(|before| before != now || has_new_frame);
+        let has_moved = has_changed || self.is_running();
         (shot.elapsed, shot.resolution) = (Some(elapsed), self.pace.advance(elapsed, has_moved, target.height()));
         let progress = self.easel.painter.paint(&shot, target).with_context(|| self.show.model_files())?;
-        let is_moving = self.is_running() || self.controls.is_moving() || shot.resolution < 1.0;
+        let is_moving = self.controls.is_moving() || !self.pace.is_at_rest();
         Ok(if is_moving && progress == Progress::Final { Progress::Changing } else { progress })
     }
 }

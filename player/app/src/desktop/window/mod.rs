@@ -115,7 +115,10 @@ impl Open {
             event_loop.create_window(Window::default_attributes().with_inner_size(outer)).context(NO_DISPLAY)?;
         let screen = Screen::new(event_loop, window)?;
         let mut studio = Studio::new(&screen.graphics, opening, size)?;
-        studio.viewer.pace = options.fps.map(Pace::new).unwrap_or_default();
+        // No resolution is low enough to outrun the display.
+        let rates = event_loop.available_monitors().filter_map(|monitor| monitor.refresh_rate_millihertz());
+        let fps_max = rates.filter(|rate| *rate > 0).max().map_or(f64::INFINITY, |rate| f64::from(rate) / 1e3);
+        studio.viewer.pace = Pace::new(options.fps.unwrap_or(Pace::USUAL_FPS).min(fps_max));
         screen.window.request_redraw();
         Ok(Self { panel: Panel::new(has_panel), studio, screen, due: None })
     }
