@@ -46,7 +46,9 @@ impl Model {
     /// it stands still.
     pub fn playing(&self, clip: usize) -> Result<Self, AssetError> {
         if clip >= self.manifest.clips.len() {
-            return Ok(self.clone());
+            let manifest =
+                if self.animation.is_some() { Arc::new(self.baked().clone()) } else { Arc::clone(&self.manifest) };
+            return Ok(Self { shared: Arc::clone(&self.shared), manifest, animation: None });
         }
         let animation = Animation::new(self.read(Asset::rig)?, clip, self.baked());
         if animation.triangles.is_empty() {
