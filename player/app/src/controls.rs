@@ -12,7 +12,7 @@ const DEGREES_PER_KEY: f64 = 5.0;
 const ZOOM_STEP: f64 = 1.15;
 /// The widest lens in flight, about 90°.
 const FLIGHT_ZOOM_MIN: f64 = 0.24;
-/// Flight covers this share of the way to the nearest surface in a second, or with Shift the second.
+/// Flight covers this share of the way to the nearest surface in a second: without Shift, and with it.
 const SPEEDS: [f64; 2] = [0.8, 3.0];
 /// A slow frame does not make a long leap.
 const FLIGHT_STEP_MAX: Duration = Duration::from_millis(250);
@@ -29,7 +29,7 @@ const FLIGHT_KEYS: [(&str, [f64; 3]); 6] = [
 /// A camera that a user moves.
 pub struct Controls {
     /// Where it is.
-    pub camera: Camera,
+    pub(crate) camera: Camera,
     home: Camera,
     /// The distance at which the wheel changes from narrowing the view to stepping back.
     range: f64,
@@ -72,7 +72,7 @@ impl Controls {
     }
 
     /// Whether a key of flight is down.
-    pub fn is_moving(&self) -> bool {
+    pub(crate) fn is_moving(&self) -> bool {
         !self.keys.is_empty()
     }
 
@@ -116,7 +116,7 @@ impl Controls {
     }
 
     /// The wheel turns by so many notches.
-    pub fn scroll(&mut self, notches: f64) {
+    pub(crate) fn scroll(&mut self, notches: f64) {
         self.magnify(ZOOM_STEP.powf(notches));
     }
 

@@ -1,6 +1,7 @@
 //! The Impasto player: scenes and their files, the controls of a desktop and a browser alike, and the window.
 //!
-//! This crate serves Impasto's own programs. To embed the painter in yours, use `impasto-render`.
+//! This library serves Impasto's own programs, and any release may change it. To embed the painter in yours, use
+//! `impasto-render`.
 
 mod controls;
 mod device;
@@ -16,20 +17,27 @@ mod viewer;
 #[cfg(not(target_family = "wasm"))]
 mod desktop;
 
-pub use controls::Controls;
+use location::beside;
+use pace::Pace;
+
 #[cfg(not(target_family = "wasm"))]
+#[doc(hidden)]
 pub use desktop::*;
-pub use device::Graphics;
-pub use easel::Easel;
-pub use location::{beside, is_url};
-pub use looks::{choose_style, read_scene, read_style};
-pub use pace::Pace;
-pub use path::CameraPath;
-pub use shelf::{Library, Shelf, is_pending, pending};
-pub use show::Show;
-pub use viewer::Viewer;
+#[doc(hidden)]
+pub use {
+    controls::Controls,
+    device::Graphics,
+    easel::Easel,
+    location::is_url,
+    looks::{choose_style, read_scene, read_style},
+    path::CameraPath,
+    shelf::{Library, Shelf, is_pending, pending},
+    show::Show,
+    viewer::Viewer,
+};
 
 /// An error with its causes, as one line.
+#[doc(hidden)]
 pub fn message_of(error: &anyhow::Error) -> String {
     // Some messages already quote their cause.
     let add =

@@ -27,7 +27,7 @@ pub fn read_scene(library: &dyn Library, file: &str) -> Result<Scene> {
     Ok(scene)
 }
 
-/// A built-in style, or a style file in the same way.
+/// A built-in style, or a style file, whose files are then named from here.
 pub fn read_style(shelf: &mut Shelf, library: &dyn Library, name: &str) -> Result<Style> {
     let unknown = match built_in(if name.is_empty() { BUILT_IN[0].0 } else { name }) {
         Ok(text) => return Ok(Style::from_toml(text)?),
@@ -75,7 +75,9 @@ impl Recipe {
         let style = self.style(shelf, library)?;
         let images = style.image_files().into_iter().map(|file| shelf.image(library, file)).collect::<Result<_>>()?;
         let pams = style.pam_files().into_iter().map(|file| shelf.pam(library, file)).collect::<Result<_>>()?;
-        Ok(Look { style, pams, images })
+        let mut look = Look::from(style);
+        (look.pams, look.images) = (pams, images);
+        Ok(look)
     }
 }
 

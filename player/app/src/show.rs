@@ -107,7 +107,8 @@ impl Show {
         let own_looks = scene.objects.iter().map(|object| look_of(Some(object), shelf)).collect::<Result<Vec<_>>>()?;
         for (number, (object, look)) in scene.objects.iter().zip(own_looks).enumerate() {
             let model = shelf.model(library, object)?;
-            let touches = Touches { comb: object.comb.clone(), importance: object.importance.clone() };
+            let mut touches = Touches::default();
+            (touches.comb, touches.importance) = (object.comb.clone(), object.importance.clone());
             // Particles follow the skin of one copy alone.
             let is_shared =
                 model.duration().is_none() || look.style.layers.iter().all(|own| own.from != Source::Screen);

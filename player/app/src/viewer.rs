@@ -10,19 +10,19 @@ use crate::{Controls, Easel, Graphics, Pace, Show};
 /// A show, with the state of its watching.
 pub struct Viewer {
     /// What is painted.
-    pub show: Show,
+    pub(crate) show: Show,
     /// What paints it.
     pub easel: Easel,
     /// The camera, as a hand moves it.
     pub controls: Controls,
     /// Whether time passes.
-    pub is_playing: bool,
+    pub(crate) is_playing: bool,
     /// The moment that is shown.
-    pub time: Duration,
+    pub(crate) time: Duration,
     /// Whether a video says what the time is.
-    pub follows_footage: bool,
+    pub(crate) follows_footage: bool,
     /// The frame rate that it holds.
-    pub pace: Pace,
+    pub(crate) pace: Pace,
     /// The camera and the time of the last frame, unless the show has begun again since.
     painted: Option<(impasto_render::Camera, Duration)>,
     has_new_frame: bool,
@@ -107,7 +107,8 @@ impl Viewer {
     }
 
     /// What the last frame shows at a `point`, and the number of its object.
-    pub fn pick(&self, point: [f32; 2]) -> Option<(impasto_render::Hit, usize)> {
+    #[cfg(not(target_family = "wasm"))]
+    pub(crate) fn pick(&self, point: [f32; 2]) -> Option<(impasto_render::Hit, usize)> {
         let hit = self.easel.painter.pick(point)?;
         let group = self.easel.models.iter().position(|(model, _)| *model == hit.model)?;
         Some((hit, *self.show.groups[group].objects.get(hit.copy)?))
@@ -119,7 +120,7 @@ impl Viewer {
     }
 
     /// Goes to a moment, and to where the path is then.
-    pub fn seek(&mut self, time: Duration) {
+    pub(crate) fn seek(&mut self, time: Duration) {
         self.time = time;
         self.on_path = self.show.path(self.aspect).map(|path| path.at(time.as_secs_f64()));
         self.controls.go_to(self.on_path.unwrap_or(self.controls.camera));

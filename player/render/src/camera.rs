@@ -75,7 +75,7 @@ impl Camera {
         self.target = (Vector3::from(self.target) - shift).into();
     }
 
-    /// Moves right, up and ahead by `steps` of the world's units. Up is the sky's, not the picture's.
+    /// Moves right, up and ahead by so many of the world's units. Up is the sky's, not the picture's.
     /// The target is then put `distance` ahead.
     pub fn fly(&mut self, [right, up, ahead]: [f64; 3], distance: f64) {
         let shift = self.view_from_world().transpose() * Vector3::new(right, 0.0, ahead) + Vector3::y() * up;

@@ -55,7 +55,10 @@ pub use stage::Stage;
 pub use touches::Touches;
 
 /// A style, with the files that it names. A copy shares those files.
+///
+/// Make one [`From`] its style, and then give it any files.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Look {
     /// The style.
     pub style: Style,
@@ -89,7 +92,7 @@ impl Look {
     }
 }
 
-/// Why an asset cannot be painted in a style. The caller knows the asset's name, and adds it.
+/// Why a painter cannot take a model or a look. The caller knows the asset's name, and adds it.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum StyleMismatch {
@@ -178,7 +181,8 @@ pub enum View {
 }
 
 impl View {
-    /// Every view, with its name on the command line.
+    /// Every view, with its name on the command line. The shaders know each by its place here.
+    #[doc(hidden)]
     pub const ALL: &[(&str, Self)] = &[
         ("painting", Self::Painting),
         ("normals", Self::Normals),

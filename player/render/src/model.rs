@@ -59,6 +59,7 @@ impl Model {
     }
 
     /// Stages it for one still at `time`, which needs less room than the whole clip.
+    #[doc(hidden)]
     pub fn stage_at(&mut self, time: Duration) {
         if let Some(animation) = &self.animation {
             Arc::make_mut(&mut self.manifest).staging = animation.staging(&self.shared.baked, Some(time.as_secs_f64()));
@@ -66,7 +67,7 @@ impl Model {
     }
 
     /// The head of the asset as it was baked, in its pose of rest.
-    pub fn baked(&self) -> &Manifest {
+    pub(crate) fn baked(&self) -> &Manifest {
         &self.shared.baked
     }
 

@@ -30,7 +30,9 @@ pub(crate) fn read_buffer<T: bytemuck::Pod>(device: &Device, queue: &Queue, buff
     Some(bytemuck::pod_collect_to_vec(&bytes))
 }
 
-/// The rows of a texture with `COPY_SRC` usage, top first, or `None` if the GPU was lost.
+/// The rows of a colour texture with `COPY_SRC` usage, top first, or `None` if the GPU was lost.
+///
+/// It waits for the GPU, which a browser cannot do.
 pub fn read_pixels(device: &Device, queue: &Queue, texture: &wgpu::Texture) -> Option<Vec<u8>> {
     let row = texture.format().block_copy_size(None)? * texture.width();
     let padded_row = row.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);

@@ -11,12 +11,14 @@ use crate::pool::snorm;
 
 type V3 = Vector3<f32>;
 
-/// Dabs on a model, oldest first. Each starts with a point in the model's own space, and a radius.
+/// Dabs on a model, in its own space and oldest first. The default has none.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Touches {
-    /// Then comes the direction that strokes take.
+    /// Each is `[x, y, z, radius, dx, dy, dz]`, and ends with the direction that strokes take.
     pub comb: Vec<[f32; 7]>,
-    /// Then comes an importance from 0 to 1. An important place gets the finest strokes, and no abstraction.
+    /// Each is `[x, y, z, radius, importance]`. At an importance of 1 a place gets the finest strokes and no
+    /// abstraction, and 0 erases.
     pub importance: Vec<[f32; 5]>,
 }
 

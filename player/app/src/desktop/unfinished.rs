@@ -61,7 +61,7 @@ pub struct Unfinished {
 
 impl Unfinished {
     /// `make` creates it, and gives its path beside whatever else.
-    pub fn made<T>(make: impl FnOnce() -> io::Result<(T, PathBuf)>) -> io::Result<(T, Self)> {
+    pub(super) fn made<T>(make: impl FnOnce() -> io::Result<(T, PathBuf)>) -> io::Result<(T, Self)> {
         static LISTENING: Once = Once::new();
         LISTENING.call_once(listen);
         let mut list = unless_interrupted();
