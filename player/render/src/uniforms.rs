@@ -165,7 +165,7 @@ pub fn resolve(manifest: &Manifest, style: &Style, hands: &[Hand]) -> Look {
     look
 }
 
-/// The words become the constants in `frame.wgsl`.
+/// The numbers for paints and marks are the constants in `frame.wgsl`.
 fn layer(style: &Style, number: usize) -> Layer {
     let (own, brushes) = (&style.layers[number], brushes::range(&style.layers, number));
     let (paint, color) = match own.color {

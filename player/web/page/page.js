@@ -8,6 +8,7 @@ import init, { Frame, Player } from "./impasto.js";
 
 /** Strokes gain little from more pixels than this. */
 const PIXELS_MAX = 3e6;
+/** The seconds that a frame after a rest is taken to follow. */
 const USUAL_FRAME = 1 / 60;
 /** After this many failed frames in a row, the next waits for something to happen. */
 const FAILURES_MAX = 100;

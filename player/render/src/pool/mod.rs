@@ -25,7 +25,7 @@ use walk::{Visit, Walk};
 pub use describe::Selection;
 pub use link::{Edits, birth, snorm};
 
-/// Room for a million spheres, in 64 MiB, for all models together. A single one in full view needs about half of that.
+/// Room for a million spheres, in 64 MiB, for all models together. One model in full view needs about half of that.
 pub const SLOTS_MAX: usize = 512;
 /// The most pages that a frame draws of one model, with each counted once for every copy.
 pub const ROWS_MAX: usize = 4096;
@@ -139,7 +139,7 @@ impl Pool {
         self.edits = edits;
     }
 
-    /// Tells the GPU which pages to visit.
+    /// Chooses the pages of a frame, and tells the GPU of them.
     ///
     /// With a time `elapsed` since the last frame, it uses what has arrived. Without, it waits for all. In a
     /// browser nothing can wait, and `None` says to ask again.

@@ -85,7 +85,7 @@ impl Screen {
             .map(|side| side.min(self.graphics.device.limits().max_texture_dimension_2d))
     }
 
-    /// Lays out a frame of the panel, which is given the painting's texture. `None` while the window is minimised.
+    /// Lays out a frame of the panel, which is given the painting's texture. `None` while the window is out of sight.
     pub fn run(&mut self, mut show: impl FnMut(&mut egui::Ui, TextureId)) -> Option<FullOutput> {
         if self.is_hidden || self.size().contains(&0) || self.window.is_minimized() == Some(true) {
             return None;

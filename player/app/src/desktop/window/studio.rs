@@ -38,7 +38,8 @@ impl Library for Absent {
 
 type Make = dyn Fn(&mut Scene, &dyn Library) -> Result<()> + Send + Sync;
 
-/// It may be made twice: once to find its files, and again on the scene as that is when they have come.
+/// A change to the scene. It may be made twice: once to find its files, and again when they have come, on the scene
+/// as it is by then.
 pub struct Change {
     /// A file that is to be read afresh.
     pub file: Option<String>,
@@ -67,13 +68,14 @@ pub struct Studio {
     pub watch: Watch,
     /// What was opened, or the scene file that was last saved.
     pub input: String,
-    /// Whether it was saved, and not opened.
+    /// Whether `input` was saved by this window, and not opened.
     pub is_input_ours: bool,
-    /// The scene as that holds it.
+    /// The scene as `input` holds it.
     pub saved: Scene,
     pub notice: Option<Notice>,
-    /// Whether a frame is to be painted, and whether the panel has anything new to say.
+    /// Whether a frame is to be painted.
     pub is_due: bool,
+    /// Whether the panel has anything new to say.
     pub has_news: bool,
     /// Those of the last frame, once it has been counted.
     pub figures: Option<Figures>,
@@ -262,7 +264,7 @@ impl Studio {
         )
     }
 
-    /// Paints a frame, and `counts` its strokes if it is final. Only a root that cannot be read ends the window.
+    /// Paints a frame, and `counts` its strokes if it is final. Only an error in the first frame ends the window.
     pub fn paint(&mut self, target: &wgpu::Texture, counts: bool) -> Result<()> {
         let now = Instant::now();
         let elapsed = self.last_frame.replace(now).map_or(USUAL_FRAME, |last| now - last);

@@ -84,19 +84,21 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, object: &mut Option<usize>) {
     }
 }
 
+fn is_shared(knob: &Knob) -> bool {
+    SHARED.iter().any(|start| knob.key().starts_with(start))
+}
+
 fn show_table(ui: &mut Ui, studio: &mut Studio, object: Option<usize>, knobs: &[Knob], table: &str) {
     let is_within = |knob: &&Knob| knob.table == table || (table == "backdrop" && knob.table.starts_with("backdrop."));
     for knob in knobs.iter().filter(is_within).filter(|knob| !["name", "file"].contains(&knob.name)) {
         let name = knob.key()[table.len()..].trim_start_matches('.').replace(['_', '.'], " ");
-        let is_shared = SHARED.iter().any(|start| knob.key().starts_with(start));
-        knobs::show(ui, studio, object.filter(|_| !is_shared), knob, &name);
+        knobs::show(ui, studio, object.filter(|_| !is_shared(knob)), knob, &name);
     }
 }
 
 pub fn show_keys(ui: &mut Ui, studio: &mut Studio, object: Option<usize>) {
     let show = &studio.viewer.show;
     let (style, has_models) = (show.look_of(object).style.clone(), !show.groups.is_empty());
-    let is_shared = |knob: &Knob| SHARED.iter().any(|start| knob.key().starts_with(start));
     let knobs: Vec<_> = show
         .look
         .style

@@ -43,8 +43,8 @@ pub fn show(ui: &mut Ui, studio: &mut Studio, hand: &mut Hand) {
             knobs::show_some(ui, studio, None, &studio.viewer.show.look.style.knobs(), &names);
         }
         Tool::Comb | Tool::Importance => {
-            let percent = Slider::new(&mut hand.radius, 0.01..=0.3).logarithmic(true).show_value(false);
-            knobs::row(ui, "Size", "The size of the brush in the picture.", |ui| ui.add(percent));
+            let size = Slider::new(&mut hand.radius, 0.01..=0.3).logarithmic(true).show_value(false);
+            knobs::row(ui, "Size", "The size of the brush in the picture.", |ui| ui.add(size));
             if tool == Tool::Importance {
                 knobs::row(ui, "Importance", "At 0, the brush erases.", |ui| {
                     ui.add(Slider::new(&mut hand.importance, 0.0..=1.0))
