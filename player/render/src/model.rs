@@ -46,7 +46,9 @@ impl Model {
     /// it stands still.
     pub fn playing(&self, clip: usize) -> Result<Self, AssetError> {
         if clip >= self.manifest.clips.len() {
-            return Ok(self.clone());
+            let manifest =
+                if self.animation.is_some() { Arc::new(self.baked().clone()) } else { Arc::clone(&self.manifest) };
+            return Ok(Self { shared: Arc::clone(&self.shared), manifest, animation: None });
         }
         let animation = Animation::new(self.read(Asset::rig)?, clip, self.baked());
         if animation.triangles.is_empty() {
@@ -57,6 +59,7 @@ impl Model {
     }
 
     /// Stages it for one still at `time`, which needs less room than the whole clip.
+    #[doc(hidden)]
     pub fn stage_at(&mut self, time: Duration) {
         if let Some(animation) = &self.animation {
             Arc::make_mut(&mut self.manifest).staging = animation.staging(&self.shared.baked, Some(time.as_secs_f64()));
@@ -64,7 +67,7 @@ impl Model {
     }
 
     /// The head of the asset as it was baked, in its pose of rest.
-    pub fn baked(&self) -> &Manifest {
+    pub(crate) fn baked(&self) -> &Manifest {
         &self.shared.baked
     }
 
