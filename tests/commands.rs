@@ -60,6 +60,19 @@ fn with_no_display_the_demo_writes_a_colourful_picture() {
 }
 
 #[test]
+fn the_bench_times_passes_that_add_up_to_its_frame() {
+    let table = Studio::with_asset().run("bench ball.impasto --load chi-lee --frames 1");
+    let rows = table.lines().filter_map(|line| {
+        let cells: Vec<_> = line.split('|').map(str::trim).collect();
+        Some((*cells.get(1)?, cells.get(2)?.parse::<f64>().ok()?))
+    });
+    let row = |name: &str| rows.clone().find(|row| row.0 == name).unwrap_or_else(|| panic!("{table}")).1;
+    let passes: f64 = rows.clone().filter(|row| row.0.starts_with('`')).map(|row| row.1).sum();
+    assert!(row("Strokes") > 1000.0 && row("`paint`") > 0.0 && passes <= 1.02 * row("Whole frame"), "{table}");
+    assert!((row("Ratio") * row("Bare draw") / row("Whole frame") - 1.0).abs() < 0.1, "{table}");
+}
+
+#[test]
 fn bad_input_exits_1_with_one_message_and_leaves_nothing() {
     let studio = Studio::with_asset();
     let mut damaged = std::fs::read(studio.path("ball.impasto")).unwrap();

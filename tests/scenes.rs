@@ -28,6 +28,16 @@ fn is_grey(color: [u32; 3]) -> bool {
 }
 
 #[test]
+fn the_files_of_version_1_are_painted() {
+    let (studio, frozen) = (Studio::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/../formats/tests/v1"));
+    for file in std::fs::read_dir(frozen).unwrap().map(Result::unwrap) {
+        std::fs::copy(file.path(), studio.path(file.file_name().to_str().unwrap())).unwrap();
+    }
+    studio.run("render scene.toml -o out.png --stats stats.json");
+    assert!(studio.picture("out.png").dimensions() == (200, 150) && studio.strokes()[0] > 1000.0);
+}
+
+#[test]
 fn objects_stand_where_they_are_put_whatever_their_units() {
     let studio = Studio::with_asset();
     assert!(difference(&paint(&studio, &[&ball("")], ""), &studio.render("ball.impasto")) < 0.3);

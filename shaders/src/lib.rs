@@ -7,14 +7,14 @@ macro_rules! sources {
 }
 
 const PASSES: &[(&str, &str)] = sources!(
-    "": "backdrop", "bare", "blur", "budget", "cut", "develop", "drawing", "edges", "finish", "flow", "inspect", "merge", "offer",
+    "": "backdrop", "bare", "bear", "blur", "budget", "cut", "develop", "drawing", "edges", "finish", "flow", "inspect", "merge", "offer",
         "optical_flow", "paint", "pick", "place", "pose", "scan", "shade", "shadow", "shape", "sift", "slice", "stretch",
         "surface", "swarm", "swatch", "tam", "trace", "track", "wash"
 );
 const SHARED: &[(&str, &str)] = sources!(
     "shared/": "admission", "births", "canvas", "color", "fitting", "frame", "fullscreen", "gradient", "hash", "lamps",
         "memory", "mixing", "motion", "nodes", "output", "particles", "perlin", "picture", "pigment", "regions", "ridges",
-        "rules", "shadow_map", "source", "splat", "strokes", "surface_depth", "surround", "tones", "visibility"
+        "rules", "shadow_map", "sites", "source", "splat", "strokes", "surface_depth", "surround", "tones", "visibility"
 );
 
 /// The name of every shader.

@@ -13,7 +13,6 @@ const AIM = 0.94;
 const EXPONENT = 0.6;
 
 @group(0) @binding(5) var<storage, read_write> counts: array<u32>;
-@group(0) @binding(8) var<storage, read_write> work: Dispatch;
 @group(0) @binding(18) var<storage, read_write> tally: Tally;
 @group(0) @binding(20) var<storage, read_write> again: array<Dispatch, 2>;
 // How many each of those that share the budget has chosen.
@@ -29,9 +28,9 @@ fn review(@builtin(local_invocation_index) thread: u32) {
             seeds += chosen[model];
         }
         excess = f32(seeds) / (AIM * f32(tally.room - min(tally.spent, tally.room / 2u)));
+        excess = max(excess, f32(atomicExchange(&tally.born, 0u)) / (AIM * f32(tally.born_max)));
         again[0].z = u32(excess > 1.0);
         again[1].z = again[0].z;
-        atomicStore(&work.x, 0u);
         atomicStore(&tally.sifted, 0u);
     }
     let over = workgroupUniformLoad(&excess);

@@ -17,40 +17,43 @@ const MARGINS = vec2f(1.1, 1.2);
 
 struct Mark {
     @builtin(position) position: vec4f,
-    // On the brush, then where in the picture this bristle thinks it is.
-    @location(0) @interpolate(linear) uvs: vec4f,
+    // On its quad, then from its middle in the picture.
+    @location(0) @interpolate(linear) points: vec4f,
     @location(1) @interpolate(flat) paint_alpha: vec4f,
     @location(2) @interpolate(flat) streak_brush: vec4f,
     @location(3) @interpolate(flat) aim_tolerance: vec4f,
     @location(4) @interpolate(flat) size_height_level: vec4f,
-    @location(5) @interpolate(flat) kind_grain_held: vec3f,
+    @location(5) @interpolate(flat) kind_grain_held_curvature: vec4f,
+    // From the arc to the brush.
+    @location(6) @interpolate(flat) scale_offset: vec4f,
+    @location(7) @interpolate(flat) middle: vec2f,
 }
 
 @vertex
 fn mark(@builtin(vertex_index) vertex: u32) -> Mark {
-    let stroke = strokes[vertex / (2u * SEGMENTS + 2u)];
-    let corner = vertex % (2u * SEGMENTS + 2u);
+    let stroke = strokes[vertex / 4u];
     // The marks leave a margin on the brush, which the stroke makes up for.
-    let size_px = vec2f(stroke.ends.y - stroke.ends.x, stroke.sides.y - stroke.sides.x) * MARGINS / frame.tile.pixel;
-    // The strip is a little wider still, so that the edges of a fine stroke have room to be smooth.
-    let uv = 0.5 + (vec2f(f32(corner / 2u) / f32(SEGMENTS), f32(corner % 2u)) - 0.5) * (1.0 + 1.2 / size_px);
-    let along = mix(stroke.ends.x, stroke.ends.y, uv.x) * MARGINS.x;
-    let across = mix(stroke.sides.x, stroke.sides.y, uv.y) * MARGINS.y;
-    let place = on_stroke(stroke, along, across).xy;
-
-    // A bristle looks a little behind itself, so that a stroke overruns an edge in its own shape.
-    let looks_at = place - (place - stroke.place) * 0.0055 / max(distance(place, stroke.place), 0.012);
+    let bounds = vec4f(stroke.ends * MARGINS.x, stroke.sides * MARGINS.y);
+    let size = bounds.yw - bounds.xz;
+    let size_px = size / frame.tile.pixel;
+    let curvature_height = unpack2x16float(stroke.curvature_height);
+    // The quad is a little wider still, so that the edges of a fine stroke have room to be smooth.
+    let fringe = vec2f(-0.6, 0.6) * frame.tile.pixel;
+    let point = quad_corner(vertex, bounds.xy + fringe, bounds.zw + fringe, curvature_height.x);
+    let place = picture_from_quad(stroke, point);
     let texels_per_pixel = vec2f(f32(BRUSH_LENGTH), f32(BRUSH_WIDTH)) / size_px;
     return Mark(
         clip_from_picture(place + unpack2x16float(stroke.miss), look.layers[stroke.layer].mark < MARK_PAM),
-        vec4f(uv, uv_from_picture(looks_at)),
+        vec4f(point, place - stroke.place),
         unpack4x8unorm(stroke.paint_alpha),
         unpack4x8unorm(stroke.streak_brush),
         vec4f(stroke.aim, select(look.layers[stroke.layer].tolerance, 1e3, stroke.aim.x < 0.0)),
-        vec4f(size_px, unpack2x16float(stroke.curvature_height).y, log2(max(texels_per_pixel.y,
+        vec4f(size_px, curvature_height.y, log2(max(texels_per_pixel.y,
             0.5 * texels_per_pixel.x)) - select(0.0, 0.6, look.layers[stroke.layer].mark == MARK_STAMP)),
-        vec3f(f32(look.layers[stroke.layer].mark), look.layers[stroke.layer].grain,
-            f32(look.layers[stroke.layer].spills == 0u && stroke.aim.x >= 0.0)));
+        vec4f(f32(look.layers[stroke.layer].mark), look.layers[stroke.layer].grain,
+            f32(look.layers[stroke.layer].spills == 0u && stroke.aim.x >= 0.0), curvature_height.x),
+        vec4f(1.0 / size, -bounds.xz / size),
+        stroke.place);
 }
 
 // A pen's line or a dot, exact at any size. `offset` from its middle and `half`, its size, are in pixels.
@@ -64,33 +67,42 @@ fn drawn(offset: vec2f, half: vec2f, is_dot: bool) -> f32 {
 
 @fragment
 fn lay(mark: Mark) -> Paint {
+    let uv = on_arc(mark.points.xy, mark.kind_grain_held_curvature.w) * mark.scale_offset.xy + mark.scale_offset.zw;
+    let inset = saturate(((0.5 - abs(uv - 0.5)) * mark.size_height_level.xy + 0.6) / 1.4);
+    if inset.x * inset.y == 0.0 {
+        discard;
+    }
     let level = mark.size_height_level.w;
     // Coverage, height, the share of the second colour, and how wet this bristle is.
-    var brush = textureSampleLevel(brushes, smooth_sampler, mark.uvs.xy, i32(mark.streak_brush.w * 255.0 + 0.5), level);
-    let inset = saturate(((0.5 - abs(mark.uvs.xy - 0.5)) * mark.size_height_level.xy + 0.6) / 1.4);
+    var brush = textureSampleLevel(brushes, smooth_sampler, uv, i32(mark.streak_brush.w * 255.0 + 0.5), level);
     var coverage = saturate((brush.r - 0.5) * exp2(max(-level, 0.0)) + 0.5) * inset.x * inset.y;
     // A nearly dry bristle drags the paint beneath it along, rather than hiding it.
     var density = mix(0.55, 1.0, smoothstep(0.1, 0.5, brush.a));
     // A fading stroke runs dry, bristle by bristle, so that it never looks like a ghost.
     var presence = saturate(mark.paint_alpha.a * 1.2 - 0.2 * (1.0 - brush.a * (0.4 + brush.g)));
     if HAS_OTHER_MARKS {
-        let kind = u32(mark.kind_grain_held.x);
+        let kind = u32(mark.kind_grain_held_curvature.x);
         let size_px = mark.size_height_level.xy;
         let is_drawn = kind >= MARK_PEN;
-        coverage = select(coverage, drawn((mark.uvs.xy - 0.5) * size_px, 0.5 * size_px / MARGINS, kind == MARK_DOT),
+        coverage = select(coverage, drawn((uv - 0.5) * size_px, 0.5 * size_px / MARGINS, kind == MARK_DOT),
             is_drawn);
         brush = select(brush, vec4f(1.0, 0.4, 0.0, 1.0), is_drawn);
         density = select(brush.a, density, kind == MARK_BRISTLES);
         presence = select(mark.paint_alpha.a, presence, kind == MARK_BRISTLES);
     }
     if HAS_GRAIN {
-        coverage *= caught(tooth_at(mark.position.xy).x, mark.kind_grain_held.y);
+        coverage *= caught(tooth_at(mark.position.xy).x, mark.kind_grain_held_curvature.y);
+    }
+    if coverage * presence == 0.0 {
+        discard;
     }
 
+    // A bristle looks a little behind itself, so that a stroke overruns an edge in its own shape.
+    let looks_at = mark.middle + mark.points.zw * (1.0 - 0.0055 / max(length(mark.points.zw), 0.012));
     // Where the picture is plainly something else, the bristles lift, the driest first.
-    let under = textureSampleLevel(picture, smooth_sampler, mark.uvs.zw, 0.0);
+    let under = textureSampleLevel(picture, smooth_sampler, uv_from_picture(looks_at), 0.0);
     let error = distance(under.rgb, mark.aim_tolerance.rgb * under.a) / mark.aim_tolerance.w;
-    let lift = max(0.4 * error, (1.5 - 1.5 * under.a) * mark.kind_grain_held.z) - 0.5 * brush.a;
+    let lift = max(0.4 * error, (1.5 - 1.5 * under.a) * mark.kind_grain_held_curvature.z) - 0.5 * brush.a;
     let alpha = coverage * presence * (1.0 - smoothstep(0.7, 1.0, lift));
 
     let color = mix(mark.paint_alpha.rgb, mark.streak_brush.rgb, brush.b);

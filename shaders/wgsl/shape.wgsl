@@ -32,7 +32,7 @@ fn seed_count() -> u32 {
 @compute @workgroup_size(64)
 fn fill_buckets(@builtin(global_invocation_id) id: vec3u) {
     if id.x == 0u {
-        tally.indices = 6u * SEGMENTS * seed_count();
+        tally.indices = 6u * seed_count();
         tally.instances = 1u;
     }
     if id.x < seed_count() {

@@ -1,4 +1,4 @@
-// Lists the spheres that may have a stroke, so that `place` spends nothing on the many that have none.
+// Lists the spheres that may have a stroke, so that `bear` spends nothing on the many that have none.
 
 #import births
 
@@ -20,13 +20,13 @@ fn sift(@builtin(global_invocation_id) id: vec3u) {
     let birth = nodes[placed.index].birth * page.scale;
     var layers = 0u;
     var most = 0.0;
-    for (var layer = 0u; layer < look.layer_count; layer++) {
+    for (var seeded = look.seeded_layers; seeded != 0u; seeded &= seeded - 1u) {
+        let layer = firstTrailingBit(seeded);
         let wanted = vec2f(wanted_spacing(layer, placed.centre.z), wanted_spacing(layer, placed.parent_centre.z));
         let is_born = birth >= wanted_spacing(layer, anchor.z);
         // A parent has about four times the strokes of its heir.
         let count = strokes_on(layer, extents.x, placed.centre.z) * select(f32(!placed.has_children), 4.0, is_forced);
-        let is_seeded = look.layers[layer].support == ON_SUBJECT && look.layers[layer].source == FROM_SEEDS;
-        let is_wanted = is_seeded && look.layers[layer].opacity > 0.0 && is_in_cut(page, placed, wanted);
+        let is_wanted = is_in_cut(page, placed, wanted);
         layers |= u32(is_wanted && (is_born || count > 1.0 || is_forced)) << layer;
         most = max(most, select(0.0, count, is_wanted));
     }

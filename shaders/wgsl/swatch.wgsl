@@ -32,39 +32,40 @@ const REACH = 0.008;
 
 struct Spread {
     @builtin(position) position: vec4f,
-    // On the map, then on the swatch from -1 to 1.
-    @location(0) @interpolate(linear) uvs: vec4f,
-    // In the picture, then the unit step there to its right.
-    @location(1) @interpolate(linear) place_right: vec4f,
+    // On its quad, then in the picture.
+    @location(0) @interpolate(linear) points: vec4f,
+    // From across and along the arc to the map.
+    @location(1) @interpolate(flat) scale_offset: vec4f,
     @location(2) @interpolate(flat) depth_slack_zone_weight: vec4f,
     @location(3) @interpolate(flat) map_tones_level_mirror: vec4f,
     // The size in the picture of one unit of a dab's offset, the most that it may be, and how loose the hand is.
-    @location(4) @interpolate(flat) unit_reach_looseness: vec3f,
+    @location(4) @interpolate(flat) unit_reach_looseness_curvature: vec4f,
+    @location(5) @interpolate(flat) tangent_half: vec4f,
 }
 
 @vertex
 fn spread(@builtin(vertex_index) vertex: u32) -> Spread {
-    let stroke = strokes[vertex / (2u * SEGMENTS + 2u)];
+    let stroke = strokes[vertex / 4u];
     let swatch = swatch_of(stroke);
     let zone = min(swatch.zone, SKY);
-    let on_oval = oval_corner(vertex);
-    let offset = on_oval * vec2f(stroke.sides.y, stroke.ends.y);
-    let found = on_stroke(stroke, offset.y, offset.x);
+    let curvature = unpack2x16float(stroke.curvature_height).x;
+    let point = quad_corner(vertex, stroke.ends, stroke.sides, curvature);
+    let place = picture_from_quad(stroke, point);
 
     // Eq. 11. The map's columns run along the stroke.
     let texel = look.hands[zone].texel * swatch.scale;
     let chance = random4(swatch.seed, 7u);
     let mirror = select(1.0, -1.0, chance.z < 0.5);
     let travel = fract(frame.time * look.hands[zone].flow / (texel * MAP_SIDE));
-    let uv = chance.xy + offset * vec2f(mirror, 1.0) / (texel * MAP_SIDE) - vec2f(0.0, travel);
     return Spread(
-        clip_from_picture(found.xy, look.layers[stroke.layer].mark == MARK_PAM),
-        vec4f(uv, on_oval),
-        found,
+        clip_from_picture(place, look.layers[stroke.layer].mark == MARK_PAM),
+        vec4f(point, place),
+        vec4f(vec2f(mirror, 1.0) / (texel * MAP_SIDE), chance.xy - vec2f(0.0, travel)),
         vec4f(swatch.depth, 1.3 * stroke.ends.y / frame.focal, f32(zone), swatch.weight),
         // A little sharper than a plain mip level, which would soften the bristles.
         vec4f(f32(look.hands[zone].first_map), f32(look.hands[zone].tones), log2(frame.tile.pixel / texel) - 0.5, mirror),
-        vec3f(127.0 * texel, REACH * swatch.scale, look.looseness * (0.3 + 0.7 * look.hands[zone].body)));
+        vec4f(127.0 * texel, REACH * swatch.scale, look.looseness * (0.3 + 0.7 * look.hands[zone].body), curvature),
+        vec4f(stroke.tangent, stroke.ends.y, stroke.sides.y));
 }
 
 struct Sums {
@@ -80,26 +81,31 @@ fn tones_at(place: vec2f) -> vec4f {
 
 @fragment
 fn gather(swatch: Spread) -> Sums {
+    let hand = swatch.unit_reach_looseness_curvature;
+    let arc = on_arc(swatch.points.xy, hand.w);
+    let inside = 1.0 - dot(arc / swatch.tangent_half.zw, arc / swatch.tangent_half.zw);
+    if inside <= 0.0 {
+        discard;
+    }
+    let uv = arc.yx * swatch.scale_offset.xy + swatch.scale_offset.zw;
     let map = i32(swatch.map_tones_level_mirror.x);
     let level = swatch.map_tones_level_mirror.z;
     // The way to the dab's middle, its rank and its height.
-    let dab = textureSampleLevel(maps, tiling_sampler, swatch.uvs.xy, map, level);
-    let right = swatch.place_right.zw;
-    let offset = (right * (dab.x * swatch.map_tones_level_mirror.w) - perpendicular(right) * dab.y)
-        * swatch.unit_reach_looseness.x;
-    let shift = offset * (swatch.unit_reach_looseness.z / length(vec3f(offset / swatch.unit_reach_looseness.y, 1.0)));
-    let found = tones_at(swatch.place_right.xy + shift);
+    let dab = textureSampleLevel(maps, tiling_sampler, uv, map, level);
+    let right = normalize(perpendicular(swatch.tangent_half.xy) - swatch.tangent_half.xy * (hand.w * arc.x));
+    let offset = (right * (dab.x * swatch.map_tones_level_mirror.w) - perpendicular(right) * dab.y) * hand.x;
+    let shift = offset * (hand.z / length(vec3f(offset / hand.y, 1.0)));
+    let found = tones_at(swatch.points.zw + shift);
 
     // Ranks also time the change from tone to tone, so the jitter takes them folded.
-    let jitter = (abs(dab.z) - 0.5) * (2.0 * TONE_JITTER) * swatch.unit_reach_looseness.z;
+    let jitter = (abs(dab.z) - 0.5) * (2.0 * TONE_JITTER) * hand.z;
     let tone = saturate(found.x + jitter) * (swatch.map_tones_level_mirror.y - 1.001);
     let detail = mix(
-        textureSampleLevel(maps, tiling_sampler, swatch.uvs.xy, map + 1 + i32(tone), level),
-        textureSampleLevel(maps, tiling_sampler, swatch.uvs.xy, map + 2 + i32(tone), level), fract(tone));
+        textureSampleLevel(maps, tiling_sampler, uv, map + 1 + i32(tone), level),
+        textureSampleLevel(maps, tiling_sampler, uv, map + 2 + i32(tone), level), fract(tone));
 
     let own = swatch.depth_slack_zone_weight;
     let stray = max(smoothstep(own.y, 2.5 * own.y, abs(found.y - own.x)), saturate(abs(found.z - own.z))) * found.a;
-    let inside = 1.0 - dot(swatch.uvs.zw, swatch.uvs.zw);
     let weight = own.w * smoothstep(0.0, 0.2, inside)
         * exp2(1.0 - FALL * (1.0 - inside) + 0.5 * RANK_SPREAD * dab.z - STRAY_FALL * stray);
     return Sums(vec4f(detail.xyz, dab.w) * weight, vec4f(16.0 * shift, jitter, 1.0) * (weight * weight));

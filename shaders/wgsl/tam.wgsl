@@ -27,33 +27,42 @@ const SEAM = 0.0035;
 
 struct Spread {
     @builtin(position) position: vec4f,
-    // On the map, then on the swatch from -1 to 1.
-    @location(0) @interpolate(linear) uvs: vec4f,
+    // On its quad.
+    @location(0) @interpolate(linear) point: vec2f,
     @location(1) @interpolate(flat) depth_slack_level_presence: vec4f,
+    @location(2) @interpolate(flat) half_curvature: vec3f,
+    // From across and along the arc to the map.
+    @location(3) @interpolate(flat) offset_scale: vec3f,
 }
 
 @vertex
 fn spread(@builtin(vertex_index) vertex: u32) -> Spread {
-    let stroke = strokes[vertex / (2u * SEGMENTS + 2u)];
+    let stroke = strokes[vertex / 4u];
     let swatch = swatch_of(stroke);
-    let on_oval = oval_corner(vertex);
-    let offset = on_oval * vec2f(stroke.sides.y, stroke.ends.y);
+    let curvature = unpack2x16float(stroke.curvature_height).x;
+    let point = quad_corner(vertex, stroke.ends, stroke.sides, curvature);
     // A fixed layer's swatches grow with a zoom, and a finer level keeps their strokes as wide as before.
     let level = USUAL_LEVEL - log2(swatch.scale / look.layers[LAYER].scale);
     let slack = select(1.3 * stroke.ends.y / frame.focal, 1e3, look.layers[LAYER].support == ON_BACKDROP);
     return Spread(
-        clip_from_picture(on_stroke(stroke, offset.y, offset.x).xy, stroke.layer == LAYER),
-        vec4f(random4(swatch.seed, 7u).xy + offset / (TILE * swatch.scale), on_oval),
-        vec4f(swatch.depth, slack, level, pow(swatch.weight, 1.0 / 3.0)));
+        clip_from_picture(picture_from_quad(stroke, point), stroke.layer == LAYER),
+        point,
+        vec4f(swatch.depth, slack, level, pow(swatch.weight, 1.0 / 3.0)),
+        vec3f(stroke.ends.y, stroke.sides.y, curvature),
+        vec3f(random4(swatch.seed, 7u).xy, 1.0 / (TILE * swatch.scale)));
 }
 
 // It is less towards the rim, while the swatch fades, and on another surface.
 fn claim_of(swatch: Spread) -> f32 {
+    let on_oval = on_arc(swatch.point, swatch.half_curvature.z) / swatch.half_curvature.xy;
+    let inside = 1.0 - dot(on_oval, on_oval);
+    if inside <= 0.0 {
+        discard;
+    }
     let own = swatch.depth_slack_level_presence;
     let pixel = swatch.position.xy + frame.tile.corner;
     let depth = depth_at(uv_from_picture((pixel * frame.tile.pixel - frame.extent) * vec2f(1.0, -1.0)));
     let stray = select(smoothstep(own.y, 2.5 * own.y, abs(log(depth / frame.focus) - own.x)), 0.0, is_empty(depth));
-    let inside = saturate(1.0 - dot(swatch.uvs.zw, swatch.uvs.zw));
     return inside * own.w * (1.0 - 0.8 * stray);
 }
 
@@ -66,8 +75,8 @@ fn claim(swatch: Spread) -> @location(0) vec4f {
 fn gather(swatch: Spread) -> @location(0) vec4f {
     let behind = 1.0 - claim_of(swatch) / max(textureLoad(claims, vec2i(swatch.position.xy), 0).x, 1e-3);
     let weight = exp2(-3.0 * max(behind, 0.0) * look.layers[LAYER].spacing / SEAM);
-    let threshold = textureSampleLevel(thresholds, tiling_sampler, swatch.uvs.xy,
-        swatch.depth_slack_level_presence.z).r;
+    let uv = swatch.offset_scale.xy + on_arc(swatch.point, swatch.half_curvature.z).yx * swatch.offset_scale.z;
+    let threshold = textureSampleLevel(thresholds, tiling_sampler, uv, swatch.depth_slack_level_presence.z).r;
     return vec4f((threshold - 0.5) * weight, weight * weight, 0.0, 0.0);
 }
 

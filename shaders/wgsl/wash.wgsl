@@ -17,9 +17,15 @@ fn thickened(color: vec3f, density: f32) -> vec3f {
     return saturate(color - (color - color * color) * (density - 1.0));
 }
 
-@fragment
-fn wash(screen: Screen) -> Paint {
-    let is_behind = COAT == 0u;
+struct Wet {
+    place: vec2f,
+    tooth: vec4f,
+    // Oklab and coverage.
+    found: vec4f,
+    covered: f32,
+}
+
+fn wet_at(screen: Screen) -> Wet {
     var place = on_canvas(screen.uv);
     var tooth = vec4f(0.0);
     if IS_WET {
@@ -28,14 +34,32 @@ fn wash(screen: Screen) -> Paint {
     }
     let found = unmultiplied(textureSampleLevel(picture, smooth_sampler, uv_from_picture(place), look.wash_blur));
     // A soft coat stops short of the outline, which is left to the strokes. The backdrop's has fewer texels.
-    let crisp = select(0.12, 0.025, is_behind);
+    let crisp = select(0.12, 0.025, COAT == 0u);
     let covered = smoothstep(mix(0.5 - crisp, 0.75, look.wash_blur), mix(0.5 + crisp, 0.97, look.wash_blur), found.a);
-    if !is_behind && covered == 0.0 {
+    return Wet(place, tooth, found, covered);
+}
+
+// Writes depth where nothing will show through the model's wash.
+@fragment
+fn hide(screen: Screen) {
+    if wet_at(screen).covered < 1.0 {
+        discard;
+    }
+}
+
+@fragment
+fn wash(screen: Screen) -> Paint {
+    let is_behind = COAT == 0u;
+    let wet = wet_at(screen);
+    let found = wet.found;
+    let tooth = wet.tooth;
+    if !is_behind && wet.covered == 0.0 {
         discard;
     }
     var color = srgb_from_oklab(found.rgb);
     if IS_WET {
-        let around = textureSampleLevel(picture, smooth_sampler, uv_from_picture(place), select(2.2, 0.8, is_behind));
+        let around = textureSampleLevel(picture, smooth_sampler, uv_from_picture(wet.place),
+            select(2.2, 0.8, is_behind));
         // Pigment gathers on the darker side of an edge, and where the wet paper ends.
         let rim = smoothstep(0.0, 0.045, unmultiplied(around).x - found.x)
             + (1.0 - smoothstep(0.5, select(0.95, 0.66, is_behind), around.a));
@@ -43,6 +67,6 @@ fn wash(screen: Screen) -> Paint {
         color = thickened(color, 1.0 + 0.6 * look.wash_edges * min(rim, 1.2) + settled);
         color = mix(color, look.canvas, look.wash_reserve * smoothstep(0.72, 0.97, found.x + 0.03 * tooth.x));
     }
-    let hiding = select(look.washes.y, look.washes.x * covered, is_behind);
-    return laid(mix(look.canvas, color, hiding), 0.0, select(covered, 1.0, is_behind));
+    let hiding = select(look.washes.y, look.washes.x * wet.covered, is_behind);
+    return laid(mix(look.canvas, color, hiding), 0.0, select(wet.covered, 1.0, is_behind));
 }

@@ -75,7 +75,9 @@ fn source_of(name: &str) -> Result<PathBuf> {
 /// Writes that package into `folder`, with the versions that this build has locked.
 fn write_package(folder: &Path) -> Result<()> {
     let paths = |names: &[&str]| -> Result<String> {
-        names.iter().map(|name| Ok(format!("impasto-{name}.path = {:?}\n", source_of(name)?))).collect()
+        let escaped =
+            |name| -> Result<_> { Ok(source_of(name)?.to_string_lossy().replace('\\', "\\\\").replace('"', "\\\"")) };
+        names.iter().map(|name| Ok(format!("impasto-{name}.path = \"{}\"\n", escaped(name)?))).collect()
     };
     // A package names the others by their versions alone, whereas a checkout has their paths.
     let is_packaged = source_of(WEB)?.join("Cargo.toml.orig").exists();

@@ -196,7 +196,8 @@ shared_structs! {
         turn: f32,
         lag: f32,
         lift: f32,
-        padding: [u32; 3],
+        padding: [u32; 2],
+        seeded_layers: u32,
         footage_chroma: f32,
         channels: [u32; EDGE_LAYERS_MAX],
         layers: [Layer; LAYERS_MAX],
@@ -322,6 +323,8 @@ shared_structs! {
         spent: u32,
         widening: f32,
         sifted: u32,
+        born: u32,
+        born_max: u32,
         by_layer: [u32; LAYERS_MAX],
     }
     Stroke in "shape" {
@@ -340,7 +343,6 @@ shared_structs! {
 
 /// The parts, the rest of the model, and the sky.
 pub const HANDS: usize = PARTS_MAX + 2;
-pub const SEGMENTS: usize = 6;
 pub const BRUSH_LENGTH: usize = 192;
 pub const BRUSH_WIDTH: usize = 64;
 pub const BUCKETS: usize = 4096;
@@ -358,13 +360,9 @@ fn layout_in(shader: &str, name: &str) -> (usize, Vec<(String, usize)>) {
 fn constants_match_the_shaders() {
     let source = impasto_shaders::source("place");
     let page_nodes = ("PAGE_NODES", impasto_formats::asset::PAGE_NODES_MAX);
-    for (name, value) in [
-        ("SEGMENTS", SEGMENTS),
-        ("BRUSH_LENGTH", BRUSH_LENGTH),
-        ("BRUSH_WIDTH", BRUSH_WIDTH),
-        ("BUCKETS", BUCKETS),
-        page_nodes,
-    ] {
+    for (name, value) in
+        [("BRUSH_LENGTH", BRUSH_LENGTH), ("BRUSH_WIDTH", BRUSH_WIDTH), ("BUCKETS", BUCKETS), page_nodes]
+    {
         assert!(source.contains(&format!("const {name} = {value}u;")), "{name}");
     }
     assert!(impasto_shaders::source("swarm").contains(&format!("const CELL_SPACINGS = {CELL_SPACINGS};")));

@@ -48,11 +48,13 @@ pub use media::Image;
 pub use model::Model;
 #[doc(hidden)]
 pub use painter::Timing;
-pub use painter::{Hit, MODELS_MAX, ModelId, Painter, Progress, Stats};
+pub use painter::{Hit, MODELS_MAX, ModelId, Pages, Painter, Progress, Stats};
 pub use placement::Placement;
 pub use readback::read_pixels;
 pub use stage::Stage;
 pub use touches::Touches;
+/// The versions whose types this crate takes.
+pub use {impasto_formats as formats, wgpu};
 
 /// A style, with the files that it names. A copy shares those files.
 ///

@@ -54,6 +54,10 @@ pub fn features(manifest: &Manifest, style: &Style) -> Vec<(&'static str, bool)>
     ]
 }
 
+fn is_seeded(layer: &impasto_formats::style::Layer) -> bool {
+    (layer.on, layer.from) == (impasto_formats::style::Support::Subject, Source::Seeds) && layer.opacity > 0.0
+}
+
 /// The layers that have the channels of the edge buffer, in order.
 pub fn edge_layers(style: &Style) -> impl Iterator<Item = usize> {
     (0..style.layers.len()).filter(|&number| style.layers[number].uses_edges()).take(EDGE_LAYERS_MAX)
@@ -149,6 +153,7 @@ pub fn resolve(manifest: &Manifest, style: &Style, hands: &[Hand]) -> Look {
         turn: style.motion.turn.to_radians(),
         lag: style.motion.lag,
         lift: style.subject.lift,
+        seeded_layers: (0..).zip(&style.layers).map(|(number, layer)| u32::from(is_seeded(layer)) << number).sum(),
         footage_chroma: style.subject.chroma,
         layer_count: style.layers.len() as u32,
         ..Look::default()

@@ -120,7 +120,8 @@ impl Player {
     /// The share of the pages that are known to be needed which has come.
     pub fn loaded(&self) -> f64 {
         let pages = self.viewer.as_ref().filter(|_| self.wanted.is_none()).map(|viewer| viewer.easel.painter.pages());
-        pages.map_or(0.0, |[drawn, missing]| if missing == 0 { 1.0 } else { drawn as f64 / (drawn + missing) as f64 })
+        pages
+            .map_or(0.0, |own| if own.missing == 0 { 1.0 } else { own.drawn as f64 / (own.drawn + own.missing) as f64 })
     }
 
     /// Whether time passes, or nothing if it makes no difference.

@@ -1,4 +1,4 @@
-// What `sift` and `place` must agree on: which strokes a sphere has, at the spacing that a layer wants.
+// What `sift`, `bear` and `place` must agree on: which strokes a sphere has, at the spacing that a layer wants.
 
 #import admission
 #import nodes

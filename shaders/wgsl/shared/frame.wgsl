@@ -256,7 +256,9 @@ struct Look {
     turn: f32,
     lag: f32,
     lift: f32,
-    padding: vec3u,
+    padding: vec2u,
+    // A bit for each layer whose strokes grow from the model's spheres.
+    seeded_layers: u32,
     footage_chroma: f32,
     // The layer that each channel of the edge buffer is for.
     channels: vec4u,

@@ -34,6 +34,11 @@ fn steady(source: texture_2d<f32>, place: vec2f, level: f32) -> vec4f {
     return mix(spline_level(source, uv, floor(held)), spline_level(source, uv, floor(held) + 1.0), fract(held));
 }
 
+// The same from one trilinear tap, where its ripple does no harm. The spline blurs a little more than its level.
+fn rough(source: texture_2d<f32>, place: vec2f, level: f32) -> vec4f {
+    return textureSampleLevel(source, smooth_sampler, uv_from_picture(place), max(level, 0.0) + 0.25);
+}
+
 // Oklab and coverage, no longer premultiplied.
 fn unmultiplied(sum: vec4f) -> vec4f {
     return vec4f(sum.rgb / max(sum.a, 1e-3), sum.a);

@@ -15,6 +15,8 @@ override HAS_GRADIENTS: bool;
 const FADE_SPAN = 0.28;
 // What Sobel's filter measures in a picture of 512 rows, so that Lu et al.'s thresholds hold.
 const GRADIENT_SPAN = 0.0156;
+// What rough taps find may fall short of what steady ones do by this factor.
+const ROUGH_MARGIN = 1.15;
 
 // How far a stroke has faded in, by its birth over the wanted spacing.
 fn presence(age: f32) -> f32 {
@@ -40,13 +42,24 @@ fn missed(place: vec2f, sharp: vec4f, broad: vec4f, contrast: f32) -> f32 {
     return share * length(vec2f(length((sharp - broad) * vec4f(1.0, 1.3, 1.3, 0.13)), 0.3 * contrast));
 }
 
+// The least that a layer's `detail` and `curvature` ask for. They differ from stroke to stroke, so that detail thins
+// out rather than ends.
+fn thresholds_of(layer: u32, chance: vec4f) -> vec2f {
+    return vec2f(look.layers[layer].detail, look.layers[layer].curvature) * (0.7 + 0.6 * chance.x);
+}
+
+// The share of a stroke that is wanted, where a brush would miss the picture and the surface would turn as `found`.
+fn called_for(found: vec2f, thresholds: vec2f, chance: vec4f) -> f32 {
+    let shares = select(vec2f(0.0), found / thresholds, thresholds > vec2f(0.0));
+    return max(smoothstep(0.6, 1.6, max(shares.x, shares.y)), saturate(5.0 * (own_importance - 0.8 * chance.w)));
+}
+
 // A fine stroke is needed where a brush twice as broad would blur the picture (Hertzmann 1998), or where
 // the surface would `turn` too far under it (Yan et al. 2008, §6.3).
 fn need(layer: u32, place: vec2f, spacing: f32, turn: f32, seed: u32) -> f32 {
     let width = stroke_width(layer, spacing);
     let level = level_for(picture, width);
     let sharp = picture_at(place, level - 0.5);
-    let broad = picture_at(place, level + 1.25);
     let chance = random4(seed, 0u);
     var covered = smoothstep(0.15, 0.7, sharp.a) * importance_for(layer, place, chance.w);
     // Lu et al. 2010, §3.1.
@@ -55,16 +68,28 @@ fn need(layer: u32, place: vec2f, spacing: f32, turn: f32, seed: u32) -> f32 {
         let past = smoothstep(vec2f(0.8), vec2f(1.2), (gradient_at(place) + 1e-5) / max(range, vec2f(1e-6)));
         covered *= past.x * select(1.0 - past.y, 1.0, range.y == 1.0);
     }
-    // Thresholds differ from stroke to stroke, so that detail thins out rather than ends.
-    let thresholds = vec2f(look.layers[layer].detail, look.layers[layer].curvature) * (0.7 + 0.6 * chance.x);
+    let thresholds = thresholds_of(layer, chance);
     if all(thresholds == vec2f(0.0)) {
         return covered;
     }
     let contrast = steady(edges, place, level_for(edges, 1.5 * width)).z * width;
-    let found = vec2f(missed(place, sharp, broad, contrast), turn);
-    let shares = select(vec2f(0.0), found / thresholds, thresholds > vec2f(0.0));
-    let asked = saturate(5.0 * (own_importance - 0.8 * chance.w));
-    return covered * max(smoothstep(0.6, 1.6, max(shares.x, shares.y)), asked);
+    let found = vec2f(missed(place, sharp, picture_at(place, level + 1.25), contrast), turn);
+    return covered * called_for(found, thresholds, chance);
+}
+
+// Whether that can be more than 0, from three taps in place of 24.
+fn may_need(layer: u32, place: vec2f, spacing: f32, turn: f32, seed: u32) -> bool {
+    let chance = random4(seed, 0u);
+    let thresholds = thresholds_of(layer, chance);
+    if all(thresholds == vec2f(0.0)) {
+        return true;
+    }
+    let width = stroke_width(layer, spacing);
+    let level = level_for(picture, width);
+    let contrast = rough(edges, place, level_for(edges, 1.5 * width)).z * width;
+    let sharp = unmultiplied(rough(picture, place, level - 0.5));
+    let broad = unmultiplied(rough(picture, place, level + 1.25));
+    return called_for(vec2f(ROUGH_MARGIN * missed(place, sharp, broad, contrast), turn), thresholds, chance) > 0.0;
 }
 
 // The factors on a layer's ages and on its sizes that show a lightness.
@@ -99,8 +124,6 @@ struct Site {
     roughness: f32,
     birth: f32,
     seed: u32,
-    // Under 1 while its page fades.
-    alpha: f32,
     curvature: f32,
     zone: u32,
     region: u32,

@@ -2,7 +2,6 @@
 
 #import frame
 
-const SEGMENTS = 6u;
 // In texels.
 const BRUSH_LENGTH = 192u;
 const BRUSH_WIDTH = 64u;
@@ -52,6 +51,9 @@ struct Tally {
     spent: u32,
     widening: f32,
     sifted: atomic<u32>,
+    // How many strokes `bear` has listed for `place`, and how many the list holds.
+    born: atomic<u32>,
+    born_max: u32,
     by_layer: array<atomic<u32>, 8>,
 }
 
@@ -103,19 +105,31 @@ fn swatch_of(stroke: Stroke) -> Swatch {
     return Swatch(stroke.aim.x, stroke.aim.y, stroke.aim.z, stroke.paint_alpha, stroke.streak_brush);
 }
 
-// The place that is `along` a stroke's arc and `across` it, and the arc's normal there.
-fn on_stroke(stroke: Stroke, along: f32, across: f32) -> vec4f {
-    let normal = vec2f(-stroke.tangent.y, stroke.tangent.x);
-    let bend = unpack2x16float(stroke.curvature_height).x * along;
-    let turned = normalize(normal - stroke.tangent * bend);
-    return vec4f(stroke.place + (stroke.tangent + normal * (0.5 * bend)) * along + turned * across, turned);
+// A stroke is one quad, whose pixels each find their own place on its arc. A strip that followed the arc would
+// have many thin triangles, and every GPU shades past the edges of each.
+//
+// This is a corner of the box around the arc between `ends` and `sides`, along its tangent and across it.
+fn quad_corner(vertex: u32, ends: vec2f, sides: vec2f, curvature: f32) -> vec2f {
+    let is_far = vec2(((vertex >> 1u) & 1u) != 0u, (vertex & 1u) != 0u);
+    let end = select(ends.x, ends.y, is_far.x);
+    let bend = curvature * end;
+    let flare = max(-curvature * sides.x, -curvature * sides.y) * inverseSqrt(1.0 + bend * bend);
+    let sag = 0.5 * curvature * max(ends.x * ends.x, ends.y * ends.y);
+    return vec2f(end * (1.0 + flare), select(sides.x + min(sag, 0.0), sides.y + max(sag, 0.0), is_far.y));
 }
 
-// A corner of a swatch, from -1 to 1. The strip narrows towards its ends, where an oval has no weight.
-fn oval_corner(vertex: u32) -> vec2f {
-    let corner = vertex % (2u * SEGMENTS + 2u);
-    let local = vec2f(f32(corner % 2u), f32(corner / 2u) / f32(SEGMENTS)) * 2.0 - 1.0;
-    return vec2f(local.x * (1.0 - 0.45 * local.y * local.y * local.y * local.y), local.y);
+fn picture_from_quad(stroke: Stroke, point: vec2f) -> vec2f {
+    return stroke.place + stroke.tangent * point.x + perpendicular(stroke.tangent) * point.y;
+}
+
+// How far along the arc a point of its quad is, and how far across it. The arc is a parabola, and one of Newton's
+// steps finds the nearest point of it.
+fn on_arc(point: vec2f, curvature: f32) -> vec2f {
+    let slope = curvature * point.x;
+    let height = point.y - 0.5 * slope * point.x;
+    let along = point.x + slope * height / max(1.0 - curvature * height + slope * slope, 0.3);
+    let bend = curvature * along;
+    return vec2f(along, (point.y - 0.5 * bend * along) * sqrt(1.0 + bend * bend));
 }
 
 // A stroke that is not `shown` has no area.

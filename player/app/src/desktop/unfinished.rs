@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 /// Each path, and the time from which it holds work that is worth keeping.
 type List = Vec<(PathBuf, Option<Instant>)>;
@@ -21,6 +21,8 @@ fn remove(path: &Path) {
         if std::fs::remove_file(path).or_else(|_| std::fs::remove_dir_all(path)).is_ok() || !path.exists() {
             return;
         }
+        // Windows cannot remove a file until ffmpeg has let go of it.
+        std::thread::sleep(Duration::from_millis(if cfg!(windows) { 50 } else { 0 }));
     }
 }
 

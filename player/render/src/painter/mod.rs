@@ -10,8 +10,9 @@ use crate::actor::Actor;
 use crate::gpu::Gpu;
 use crate::media::paper;
 use crate::palette::Palette;
-use crate::passes::canvas::strip_indices;
+use crate::passes::canvas::stroke_indices;
 use crate::passes::shadow::ShadowPass;
+use crate::passes::slices::strokes_at_once;
 use crate::pool::Edits;
 use crate::scenery::Scenery;
 use crate::stage::bounding_ball;
@@ -27,6 +28,16 @@ pub const MODELS_MAX: usize = 32;
 /// Names a model to the painter that it was added to. Another painter may panic on it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ModelId(usize);
+
+/// The pages of detail in a frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Pages {
+    /// How many it drew.
+    pub drawn: usize,
+    /// How many more it is known to need.
+    pub missing: usize,
+}
 
 /// Paints models, each in a look of its own, before a backdrop or footage. They hide and shade each other, and share
 /// the backdrop's light and budget of strokes.
@@ -55,7 +66,7 @@ impl Painter {
         Palette::check(look)?;
         let mut gpu = Gpu::new(device, queue);
         gpu.paper = paper::upload(&gpu);
-        let (indices, scenery) = (strip_indices(&gpu), Scenery::new(&gpu, look));
+        let (indices, scenery) = (stroke_indices(&gpu, strokes_at_once(&gpu)), Scenery::new(&gpu, look));
         let (actors, lamps) = (Vec::new(), Vec::new());
         Ok(Self { gpu, format, indices, scenery, actors, lamps, given_stage: None, staged: None, sized: None })
     }
@@ -75,7 +86,7 @@ impl Painter {
     }
 
     /// Says where each copy of a model is, for up to 400. A copy keeps its strokes while it keeps its number in the
-    /// list. With none the model is hidden.
+    /// list, from which any that is not finite is dropped. With none the model is hidden.
     pub fn place(&mut self, ModelId(model): ModelId, copies: &[Placement]) {
         let copies: Vec<_> = copies.iter().filter_map(Placement::resolved).take(INSTANCES_MAX).collect();
         if copies != self.actors[model].copies {
@@ -135,10 +146,13 @@ impl Painter {
         Model::bytes_read(self.actors.iter().map(|actor| &actor.model))
     }
 
-    /// How many pages the last frame drew, and how many more it is known to need.
-    pub fn pages(&self) -> [usize; 2] {
-        let selections = self.actors.iter().map(|actor| &actor.selection);
-        selections.fold([0; 2], |[drawn, missing], own| [drawn + own.pages.len(), missing + own.missing])
+    /// How far its assets had loaded in the last frame.
+    pub fn pages(&self) -> Pages {
+        let selections = || self.actors.iter().map(|actor| &actor.selection);
+        Pages {
+            drawn: selections().map(|own| own.pages.len()).sum(),
+            missing: selections().map(|own| own.missing).sum(),
+        }
     }
 
     /// About how far the camera was from the nearest surface in the last frame, to set a speed of flight.

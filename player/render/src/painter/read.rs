@@ -52,8 +52,10 @@ impl Painter {
     /// Paints a picture of any `size` in tiles, with `samples` by `samples` in each pixel, and returns its rows.
     /// `done` hears of each tile, and of how many there are. Returns `None` if the GPU was lost.
     ///
-    /// Strokes are chosen once for the whole picture, so no tile has a seam. The painter's format must have four
-    /// channels of a byte each.
+    /// Strokes are chosen once for the whole picture, so no tile has a seam.
+    ///
+    /// # Panics
+    /// Unless the painter's format has four bytes a pixel.
     pub fn picture(
         &mut self,
         shot: &Shot,
@@ -61,6 +63,7 @@ impl Painter {
         samples: u32,
         done: impl FnMut(usize),
     ) -> Result<Option<Vec<u8>>, AssetError> {
+        assert_eq!(self.format.block_copy_size(None), Some(4), "{:?} cannot be read back", self.format);
         let side = if size.iter().all(|side| side * samples <= WHOLE_MAX) { WHOLE_MAX } else { WHOLE_MAX / 2 };
         self.picture_in_tiles(shot, size, samples.max(1), side, done)
     }

@@ -7,11 +7,10 @@ use wgpu::util::DeviceExt;
 use wgpu::{TextureFormat, TextureView};
 
 use super::picture::PicturePass;
-use super::slices::{Slices, strokes_at_once};
+use super::slices::Slices;
 use super::strokes::StrokePass;
 use super::{swatches, tam};
-use crate::gpu::{Drawing, Encoder, Gpu, HALF_FLOATS, OVER, Raster, Slot::*};
-use crate::gpu_data::SEGMENTS;
+use crate::gpu::{DEPTH, Drawing, Encoder, Gpu, HALF_FLOATS, OVER, Raster, Slot::*};
 use crate::palette::{Palette, is_in_coat};
 
 /// The paint's colour and its height.
@@ -44,6 +43,9 @@ pub struct Coat {
     fills: Vec<Fill>,
     /// `None` if all its layers are swatches.
     lay: Option<Drawing>,
+    /// Marks where a model's wash is opaque. The backdrop's strokes are not laid there.
+    hide: Option<Drawing>,
+    is_backdrop: bool,
     slices: Slices,
     room: usize,
 }
@@ -53,6 +55,7 @@ pub struct CanvasPass {
     pub size: [u32; 2],
     pub colors: TextureView,
     pub heights: TextureView,
+    hidden: OnceLock<TextureView>,
     swatch_sums: OnceLock<[TextureView; 2]>,
     tam_sums: OnceLock<[TextureView; 2]>,
     indices: wgpu::Buffer,
@@ -65,6 +68,7 @@ impl CanvasPass {
             size,
             colors,
             heights,
+            hidden: OnceLock::new(),
             swatch_sums: OnceLock::new(),
             tam_sums: OnceLock::new(),
             indices: indices.clone(),
@@ -81,11 +85,19 @@ impl CanvasPass {
         depths: &TextureView,
     ) -> Coat {
         let shared = [Frame, Look, SmoothSampler, TilingSampler, Paper];
+        let is_backdrop = on == Support::Backdrop;
+        if is_backdrop {
+            self.hidden.get_or_init(|| gpu.target("hidden", self.size, DEPTH));
+        }
+        let (constants, washing) =
+            (&[("COAT", f64::from(!is_backdrop))], [&shared[..], &[Picture(&picture.color.all)]].concat());
         let wash = || {
-            let raster =
-                Raster { constants: &[("COAT", f64::from(on != Support::Backdrop))], ..onto_canvas("wash", "wash") };
-            let resolve = gpu.drawing(raster, &[&shared[..], &[Picture(&picture.color.all)]].concat());
+            let resolve = gpu.drawing(Raster { constants, ..onto_canvas("wash", "wash") }, &washing);
             Fill { gathers: Vec::new(), resolve }
+        };
+        let hide = || {
+            let depth = Some((wgpu::CompareFunction::Always, true));
+            gpu.drawing(Raster { targets: &[], depth, constants, ..Raster::fill("wash", "hide") }, &washing)
         };
         let sums = |format| move || [(); 2].map(|()| gpu.target("sums", self.size, format));
         let swatches =
@@ -95,10 +107,16 @@ impl CanvasPass {
         let tams = tams.map(|tam| tam.fill(gpu, picture, strokes, depths, self.tam_sums.get_or_init(sums(tam::SUMS))));
         let lay = |_| {
             let own = [Picture(&picture.color.levels[1]), Strokes(&strokes.strokes), Brushes(&kit.brushes)];
-            gpu.drawing(Raster { vertex: Some("mark"), ..onto_canvas("paint", "lay") }, &[&shared[..], &own].concat())
+            let depth = is_backdrop.then_some((wgpu::CompareFunction::Less, false));
+            gpu.drawing(
+                Raster { vertex: Some("mark"), depth, ..onto_canvas("paint", "lay") },
+                &[&shared[..], &own].concat(),
+            )
         };
         let mut layers = look.style.layers.iter().filter(|layer| is_in_coat(layer.on, on));
         Coat {
+            hide: (on == Support::Subject && first.is_none()).then(hide),
+            is_backdrop,
             fills: [first.unwrap_or_else(wash)].into_iter().chain(tams).collect(),
             lay: layers.find(|layer| layer.mark != Mark::Pam && !layer.mark.is_tam()).map(lay),
             slices: Slices::new(gpu, &strokes.tally, true),
@@ -112,9 +130,19 @@ impl CanvasPass {
             drop(encoder.render_pass("wash", &canvas, true, None));
         }
         for (number, coat) in coats.iter().enumerate() {
-            let draw_strips = |encoder: &mut Encoder, drawing: &Drawing, targets: &[&TextureView], clears: bool| {
-                coat.slices.record(encoder, "paint", 6 * SEGMENTS * coat.room, |encoder, arguments, is_first| {
-                    let mut pass = encoder.render_pass("paint", targets, is_first && clears, None);
+            let hidden = self.hidden.get().filter(|_| coat.is_backdrop && coat.lay.is_some());
+            if let Some(hidden) = hidden {
+                let mut pass = encoder.render_pass("wash", &[], true, Some((hidden, Some(1.0))));
+                for hide in coats.iter().filter_map(|coat| coat.hide.as_ref()) {
+                    hide.select(&mut pass);
+                    pass.draw(0..3, 0..1);
+                }
+            }
+            let draw = |encoder: &mut Encoder, drawing: &Drawing, sums: Option<&[&TextureView]>| {
+                let depth = hidden.filter(|_| sums.is_none()).map(|hidden| (hidden, None));
+                coat.slices.record(encoder, "paint", 6 * coat.room, |encoder, arguments, is_first| {
+                    let mut pass =
+                        encoder.render_pass("paint", sums.unwrap_or(&canvas), is_first && sums.is_some(), depth);
                     drawing.select(&mut pass);
                     pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
                     pass.draw_indexed_indirect(arguments, 0);
@@ -122,23 +150,13 @@ impl CanvasPass {
             };
             for (order, fill) in coat.fills.iter().enumerate() {
                 for (gather, sums) in &fill.gathers {
-                    draw_strips(encoder, gather, &sums.iter().collect::<Vec<_>>(), true);
+                    draw(encoder, gather, Some(&sums.iter().collect::<Vec<_>>()));
                 }
                 let mut pass = encoder.render_pass("wash", &canvas, number + order == 0, None);
                 fill.resolve.select(&mut pass);
                 pass.draw(0..3, 0..1);
             }
-            coat.lay.iter().for_each(|lay| draw_strips(encoder, lay, &canvas, false));
+            coat.lay.iter().for_each(|lay| draw(encoder, lay, None));
         }
     }
-}
-
-pub fn strip_indices(gpu: &Gpu) -> wgpu::Buffer {
-    let quads = (0..strokes_at_once(gpu) * (SEGMENTS + 1)).filter(|rung| rung % (SEGMENTS + 1) != SEGMENTS);
-    let indices: Vec<[u32; 6]> = quads.map(|rung| [0, 1, 2, 2, 1, 3].map(|corner| 2 * rung as u32 + corner)).collect();
-    gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-        label: None,
-        contents: bytemuck::cast_slice(&indices),
-        usage: wgpu::BufferUsages::INDEX,
-    })
 }

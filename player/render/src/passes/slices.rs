@@ -7,11 +7,10 @@ use wgpu::Buffer;
 
 use super::strokes::STROKES_MAX;
 use crate::gpu::{Encoder, Gpu, Kernel, Slot::*};
-use crate::gpu_data::SEGMENTS;
 
-const SLICE_STROKES: usize = 1365;
+const SLICE_STROKES: usize = 8192;
 /// About 16,000 triangles, of strokes or of splats.
-const SLICE_CORNERS: usize = 6 * SEGMENTS * SLICE_STROKES;
+const SLICE_CORNERS: usize = 6 * SLICE_STROKES;
 
 /// The most strokes in one draw. Every slice of strokes uses the same indices.
 pub fn strokes_at_once(gpu: &Gpu) -> usize {
@@ -29,7 +28,7 @@ impl Slices {
         if !gpu.is_software {
             return Self { arguments: whole.clone(), advance: None };
         }
-        let vertices = if is_of_strokes { 2 * (SEGMENTS + 1) * SLICE_STROKES } else { SLICE_CORNERS };
+        let vertices = if is_of_strokes { 4 * SLICE_STROKES } else { SLICE_CORNERS };
         // The words of `Slice` in `slice.wgsl`.
         let start = [0, 0, 0, 0, 0, 0, SLICE_CORNERS as u32, is_of_strokes.into(), vertices as u32];
         let arguments = gpu.storage::<u32>("slice", start.len());

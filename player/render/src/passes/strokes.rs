@@ -1,5 +1,5 @@
-//! Chooses, orders and shapes the strokes over one picture. See `place.wgsl`, `offer.wgsl`, `trace.wgsl` and
-//! `shape.wgsl`.
+//! Chooses, orders and shapes the strokes over one picture. See `sift.wgsl`, `bear.wgsl`, `place.wgsl`, `offer.wgsl`,
+//! `trace.wgsl` and `shape.wgsl`.
 
 use std::mem::offset_of;
 
@@ -11,13 +11,16 @@ use super::picture::PicturePass;
 use super::surface::SurfacePass;
 use super::swarm::{self, Swarm};
 use crate::MODELS_MAX;
-use crate::gpu::{Constants, Encoder, FOOTAGE, Gpu, Kernel, Slot::*, WORKGROUP_SIZE};
+use crate::gpu::{Constants, Encoder, FOOTAGE, Gpu, Kernel, Slot, Slot::*, WORKGROUP_SIZE};
 use crate::gpu_data::{self, BUCKETS};
 use crate::palette::Palette;
 use crate::pool::Pool;
 
 /// How often strokes may be chosen again, more widely spaced, to fit the budget.
 const REVIEWS: usize = 3;
+
+/// `bear` may list so many times the strokes that a coat holds, since a layer's tone may leave few of them.
+const BORN_FOR_EACH: usize = 6;
 
 /// The most strokes that any coat holds.
 pub const STROKES_MAX: usize = 1 << 19;
@@ -43,11 +46,10 @@ pub struct StrokePass {
     /// The workgroups over all anchors or spheres, then those over particles and lines. There are none once the
     /// strokes fit.
     sources: Buffer,
-    /// The workgroups over the spheres that `sift` has listed.
-    work: Buffer,
     /// The most strokes that it holds.
     pub room: usize,
-    sift: Option<Kernel>,
+    /// Each of these lists work for the next, and counts its workgroups. The last lists it for `place`.
+    listers: Vec<(Kernel, Buffer)>,
     place: Option<Kernel>,
     /// Those that make seeds of particles and of lines.
     in_picture: Vec<Kernel>,
@@ -74,7 +76,7 @@ impl StrokePass {
         let tally = gpu.storage::<gpu_data::Tally>("tally", 1);
         let counts = gpu.storage::<u32>("buckets", LAYERS_MAX * BUCKETS + 1);
         let chosen = gpu.storage::<u32>("chosen", MODELS_MAX);
-        let (sources, work) = (gpu.storage::<[u32; 3]>("stroke sources", 2), gpu.storage::<[u32; 3]>("sifted work", 1));
+        let sources = gpu.storage::<[u32; 3]>("stroke sources", 2);
         let [colors, normals, depths, shadows] = match ground {
             Ground::Subject { surface, shadows, .. } => [&surface.colors, &surface.normals, &surface.depths, shadows],
             _ => [&gpu.blank, &gpu.blank, &gpu.blank_depths, &gpu.blank_shadows],
@@ -85,23 +87,31 @@ impl StrokePass {
             _ => &[],
         };
         let base = [Frame, Look, SmoothSampler, Counts(&counts), Seeds(&seeds)];
-        let copying = [&base[..], &[Picture(&picture.color.all), Edges(&picture.flow[0].all)]].concat();
+        let copied = [Picture(&picture.color.all), Edges(&picture.flow[0].all)];
+        let copying = [&base[..], &copied].concat();
         let (admitting, found) = ([Tally(&tally), Importance], Bands(bands.unwrap_or(&gpu.blank)));
-        let (sift, place) = match ground {
+        let (listers, place) = match ground {
             Ground::Backdrop { anchors } => {
                 let slots = [&copying[..], &admitting, &[Anchors(anchors), Guide(&picture.guide)]].concat();
-                (None, Some(gpu.kernel(["place", "place_on_backdrop"], &[], &slots)))
+                (Vec::new(), Some(gpu.kernel(["place", "place_on_backdrop"], &[], &slots)))
             }
             Ground::Subject { pool, .. } => {
                 let sifted = gpu.storage::<[u32; 2]>("sifted", pool.spheres_max().min(SPLATS_MAX));
-                let spheres = [Nodes(&pool.nodes), Pages(&pool.pages), Marks(&sifted)];
-                let sift =
-                    gpu.kernel(["sift"; 2], &[], &[&spheres[..], &[Frame, Look, Tally(&tally), Draw(&work)]].concat());
-                let slots =
-                    [&copying[..], &admitting, &spheres, &[found, Depths(depths), DepthSampler, Regions]].concat();
-                (Some(sift), Some(gpu.kernel(["place", "place_on_subject"], &[], &slots)))
+                let born = gpu.storage::<[u32; 2]>("born", BORN_FOR_EACH * room);
+                let spheres = [Nodes(&pool.nodes), Pages(&pool.pages)];
+                let lister = |name, own: &[Slot]| {
+                    let work = gpu.storage::<[u32; 3]>("listed work", 1);
+                    gpu.queue.write_buffer(&work, 0, bytemuck::bytes_of(&[0u32, 1, 1]));
+                    let shared = [Frame, Look, Tally(&tally), Marks(&sifted), Draw(&work)];
+                    let kernel = gpu.kernel([name; 2], &[], &[&spheres[..], &shared, own].concat());
+                    (kernel, work)
+                };
+                let seen = [SmoothSampler, Depths(depths), DepthSampler, Splats(&born)];
+                let listers = vec![lister("sift", &[]), lister("bear", &[&seen[..], &copied].concat())];
+                let slots = [&copying[..], &admitting, &spheres, &[found, Splats(&born), Regions]].concat();
+                (listers, Some(gpu.kernel(["place", "place_on_subject"], &[], &slots)))
             }
-            Ground::Footage => (None, None),
+            Ground::Footage => (Vec::new(), None),
         };
         let guide = Guide(&picture.flow[1].all);
         let offer = |swarm: &Swarm| {
@@ -115,13 +125,13 @@ impl StrokePass {
         let lights = [Colors(colors), Relief(normals), ShadowMap(shadows), DepthSampler];
         let shaping = [Order(&order), Strokes(&strokes), guide, Particles(&particles)];
         Self {
-            sift,
+            listers,
             place,
             in_picture: swarm.map(offer).into_iter().chain(bands.map(trace)).collect(),
             review: gpu.kernel(
                 ["budget", "review"],
                 &[],
-                &[Counts(&counts), Draw(&work), Tally(&tally), Order(&sources), Cells(&chosen)],
+                &[Counts(&counts), Tally(&tally), Order(&sources), Cells(&chosen)],
             ),
             scan: gpu.kernel(["scan"; 2], &[], &[Counts(&counts)]),
             fill_buckets: gpu.kernel(
@@ -135,19 +145,18 @@ impl StrokePass {
             counts,
             chosen,
             sources,
-            work,
             room,
         }
     }
 
     /// Starts a frame of at most `room` strokes, whose anchors or spheres come as `rows` rows of `threads` each.
     pub fn prepare(&self, gpu: &Gpu, room: u32, threads: usize, rows: usize) {
-        let tally = gpu_data::Tally { room: room.min(self.room as u32), widening: 1.0, ..Default::default() };
+        let (room, born_max) = (room.min(self.room as u32), (BORN_FOR_EACH * self.room) as u32);
+        let tally = gpu_data::Tally { room, born_max, widening: 1.0, ..Default::default() };
         gpu.queue.write_buffer(&self.tally, 0, bytemuck::bytes_of(&tally));
         let workgroups = [(threads, rows), (swarm::THREADS, 1)]
             .map(|(threads, rows)| [threads.div_ceil(WORKGROUP_SIZE) as u32, rows as u32, 1]);
         gpu.queue.write_buffer(&self.sources, 0, bytemuck::bytes_of(&workgroups));
-        gpu.queue.write_buffer(&self.work, 0, bytemuck::bytes_of(&[0u32, 1, 1]));
     }
 
     /// Takes the strokes of an `earlier` pass out of this one's room.
@@ -171,6 +180,9 @@ impl StrokePass {
                     .iter()
                     .for_each(|own| encoder.copy_buffer_to_buffer(&first.chosen, 0, &own.chosen, 0, None));
             }
+            for (_, work) in passes.iter().flat_map(|own| &own.listers) {
+                encoder.clear_buffer(work, 0, Some(size_of::<u32>() as u64));
+            }
             let mut pass = encoder.compute_pass("place");
             passes.iter().for_each(|own| own.choose(&mut pass, round > 0));
         }
@@ -186,9 +198,12 @@ impl StrokePass {
         if is_again {
             self.review.run(pass, 1, 1);
         }
-        self.sift.iter().for_each(|sift| sift.run_indirect(pass, &self.sources, 0));
-        let places = if self.sift.is_some() { &self.work } else { &self.sources };
-        self.place.iter().for_each(|place| place.run_indirect(pass, places, 0));
+        let mut work = &self.sources;
+        for (lister, listed) in &self.listers {
+            lister.run_indirect(pass, work, 0);
+            work = listed;
+        }
+        self.place.iter().for_each(|place| place.run_indirect(pass, work, 0));
         self.in_picture.iter().for_each(|own| own.run_indirect(pass, &self.sources, size_of::<[u32; 3]>()));
     }
 }

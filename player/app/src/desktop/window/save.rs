@@ -1,7 +1,7 @@
 //! Saves the picture, the scene and the style, each so that `impasto render` paints what the window does.
 
 use std::convert::Infallible;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use impasto_formats::scene::Pose;
@@ -35,7 +35,8 @@ fn named_from(from: &Path, file: &str) -> String {
     let (Some(here), Some(there)) = (real(folder_of(from)), real(folder_of(file.as_ref()))) else { return file.into() };
     let shared = here.components().zip(there.components()).take_while(|(a, b)| a == b).count();
     let ups = here.iter().skip(shared).map(|_| "..".as_ref());
-    let way: PathBuf = if shared > 1 { ups.chain(there.iter().skip(shared)).collect() } else { there };
+    let root = here.components().take_while(|part| !matches!(part, Component::Normal(_))).count();
+    let way: PathBuf = if shared > root { ups.chain(there.iter().skip(shared)).collect() } else { there };
     way.join(short_name(file)).to_string_lossy().into_owned()
 }
 

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use egui::{Button, Color32, Sense, Stroke, Ui, pos2, vec2};
+use impasto_render::Pages;
 
 use super::super::save::pose_of;
 use super::super::studio::{Figures, Studio};
@@ -103,9 +104,11 @@ fn figures(studio: &Studio) -> String {
     });
     let megabytes = painter.bytes_read() as f64 / 1e6;
     let loading = match painter.pages() {
-        [0, 0] => None,
-        [drawn, 0] => Some(format!("{drawn} pages of detail, {megabytes:.1} MB read")),
-        [drawn, missing] => Some(format!("{drawn} pages of detail, {megabytes:.1} MB read, loading {missing} more")),
+        Pages { drawn: 0, missing: 0, .. } => None,
+        Pages { drawn, missing: 0, .. } => Some(format!("{drawn} pages of detail, {megabytes:.1} MB read")),
+        Pages { drawn, missing, .. } => {
+            Some(format!("{drawn} pages of detail, {megabytes:.1} MB read, loading {missing} more"))
+        }
     };
     [strokes, loading].into_iter().flatten().collect::<Vec<_>>().join("   ·   ")
 }
