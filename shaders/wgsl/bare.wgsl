@@ -2,7 +2,8 @@
 
 #import strokes
 
-override ASPECT: f32;
+// The height of the target over its width.
+override TALLNESS: f32;
 
 @group(0) @binding(21) var<storage, read> strokes: array<Stroke>;
 @group(0) @binding(23) var brush: texture_2d<f32>;
@@ -18,7 +19,7 @@ fn corner(@builtin(vertex_index) vertex: u32) -> Corner {
     let uv = vec2f(f32((vertex >> 1u) & 1u), f32(vertex & 1u));
     let place = stroke.place + stroke.tangent * mix(stroke.ends.x, stroke.ends.y, uv.x)
         + perpendicular(stroke.tangent) * mix(stroke.sides.x, stroke.sides.y, uv.y);
-    return Corner(vec4f(place * vec2f(2.0 / ASPECT, 2.0), 0.0, 1.0), uv);
+    return Corner(vec4f(place * vec2f(2.0 * TALLNESS, 2.0), 0.0, 1.0), uv);
 }
 
 @fragment

@@ -6,6 +6,8 @@
 #import output
 
 override HAS_TOOTH: bool;
+// Whether the relief is found over more than a pixel.
+override IS_LARGE: bool;
 
 // The height of a typical stroke, in the picture.
 const PAINT_HEIGHT = 0.0032;
@@ -22,7 +24,7 @@ fn height_at(texel: vec2i) -> f32 {
 // The rise of the paint over one pixel. A large picture takes it over many, or a stroke's wall would be a hairline
 // and each step of the brush's texture would show.
 fn rise_at(texel: vec2i) -> vec2f {
-    if frame.tile.relief_reach == 1.0 {
+    if !IS_LARGE {
         let after = vec2f(height_at(texel + vec2i(1, 0)), height_at(texel + vec2i(0, 1)));
         return 0.5 * (after - vec2f(height_at(texel - vec2i(1, 0)), height_at(texel - vec2i(0, 1))));
     }

@@ -20,9 +20,11 @@ const FINER_WEIGHT = 7.0;
 const SWATCH_SMOOTHING = 2.2;
 
 @group(0) @binding(5) var<storage, read> starts: array<u32>;
+@group(0) @binding(8) var<storage, read_write> work: vec3u;
 @group(0) @binding(17) var<storage, read> seeds: array<Seed>;
 @group(0) @binding(18) var<storage, read_write> tally: Tally;
-@group(0) @binding(20) var<storage, read_write> seed_from_slot: array<u32>;
+// The bits of each birth, and its seed, bucket by bucket.
+@group(0) @binding(20) var<storage, read_write> identities: array<vec2u>;
 @group(0) @binding(21) var<storage, read_write> strokes: array<Stroke>;
 
 fn seed_count() -> u32 {
@@ -34,22 +36,23 @@ fn fill_buckets(@builtin(global_invocation_id) id: vec3u) {
     if id.x == 0u {
         tally.indices = 6u * seed_count();
         tally.instances = 1u;
+        work = vec3u((seed_count() + 63u) / 64u, 1u, 1u);
     }
     if id.x < seed_count() {
-        seed_from_slot[starts[seeds[id.x].bucket] + seeds[id.x].arrival] = id.x;
+        let slot = starts[seeds[id.x].bucket] + seeds[id.x].arrival;
+        identities[slot] = vec2u(bitcast<u32>(seeds[id.x].birth), seeds[id.x].seed);
     }
 }
 
 fn place_in_order(own: Seed) -> u32 {
-    var before = starts[own.bucket];
-    for (var slot = starts[own.bucket]; slot < starts[own.bucket + 1u]; slot++) {
-        let other = seed_from_slot[slot];
-        let birth = seeds[other].birth;
-        if birth == own.birth {
-            let seed = seeds[other].seed;
-            before += u32(seed < own.seed || (seed == own.seed && seeds[other].arrival < own.arrival));
-        }
-        before += u32(birth < own.birth);
+    let first = starts[own.bucket];
+    let count = starts[own.bucket + 1u] - first;
+    let birth = bitcast<u32>(own.birth);
+    var before = first;
+    for (var arrival = 0u; arrival < count; arrival++) {
+        let other = identities[first + arrival];
+        let by_seed = select(other.y < own.seed, arrival < own.arrival, other.y == own.seed);
+        before += u32(select(other.x < birth, by_seed, other.x == birth));
     }
     return before;
 }
@@ -138,9 +141,10 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
         own.place,
         rotated(course.tangent * way, layer.angle + freedom * form.z + layer.noise_angle * noise.z),
         course.curvature * way * layer.curve * cos(layer.angle) + 1.2 * min(freedom, 0.5) * form.w / half_length);
+    let slot = place_in_order(own);
     if is_swatch {
         // They have no wash under them, so where all are unsure, they must still be there.
-        strokes[place_in_order(own)] = swatch_on(arc, own, half_length,
+        strokes[slot] = swatch_on(arc, own, half_length,
             own.alpha * max(course.sureness, 0.35) * select(layer.opacity, 1.0, layer.mark == MARK_TAM));
         remember(own, particle);
         return;
@@ -183,7 +187,7 @@ fn shape(@builtin(global_invocation_id) id: vec3u) {
     let brush = f32(layer.first_brush + select(derive(own.seed, 5u) % layer.brushes, 0u, is_line));
     // No hand lands exactly where it aims, and that is what makes an edge look painted.
     let miss = (2.0 * random4(own.seed, 6u).xy - 1.0) * layer.vary_place * f32(!is_line) + noise.xy * layer.noise_place;
-    strokes[place_in_order(own)] = Stroke(
+    strokes[slot] = Stroke(
         arc.place, arc.tangent, bounds.xy, bounds.zw, select(aim, vec3f(-1.0), is_shed(particle)), number,
         pack4x8unorm(vec4f(srgb_from_oklab(paint), alpha)),
         pack4x8unorm(vec4f(srgb_from_oklab(streak), brush / 255.0)),

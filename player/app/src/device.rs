@@ -22,10 +22,18 @@ pub struct Graphics {
 }
 
 impl Graphics {
+    /// wgpu checks each indirect call with a pass of its own. Ours are within their buffers, so only Direct3D needs
+    /// that pass, which also tells its shaders the size of the call.
+    #[cfg(not(target_family = "wasm"))]
+    pub(crate) fn instance(mut descriptor: wgpu::InstanceDescriptor) -> wgpu::Instance {
+        descriptor.flags.set(wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL, cfg!(windows));
+        wgpu::Instance::new(descriptor)
+    }
+
     /// Opens a GPU for painting to files.
     #[cfg(not(target_family = "wasm"))]
     pub fn headless() -> Result<Self> {
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let instance = Self::instance(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
         pollster::block_on(Self::open(&instance, None))
     }
 

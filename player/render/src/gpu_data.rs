@@ -345,7 +345,7 @@ shared_structs! {
 pub const HANDS: usize = PARTS_MAX + 2;
 pub const BRUSH_LENGTH: usize = 192;
 pub const BRUSH_WIDTH: usize = 64;
-pub const BUCKETS: usize = 4096;
+pub const BUCKETS: usize = 8192;
 pub const CELL_SPACINGS: f32 = 1.14;
 
 #[cfg(test)]

@@ -21,7 +21,16 @@ fn typical_birth(layer: u32) -> f32 {
 
 // A place in the order, for a stroke that has no birth of its own.
 fn any_birth(layer: u32, seed: u32) -> f32 {
-    return typical_birth(layer) * exp2(8.0 * f32(seed & 0xffffu) / 65536.0 - 4.0);
+    return typical_birth(layer) * exp2(1.9 * f32(seed & 0xffffu) / 65536.0 - 0.45);
+}
+
+// The bits of a float rise with it, by 2²³ to the octave. Half of the buckets go to the two octaves that hold most
+// births, and the rest to eight on each side.
+fn bucket_of(layer: u32, birth: f32) -> u32 {
+    let steps = bitcast<i32>(birth) - bitcast<i32>(typical_birth(layer)) + (1i << 22u);
+    let usual = clamp(steps, 0, 1i << 24u);
+    let bucket = i32(BUCKETS / 4u) + (usual >> 12u) + ((steps - usual) >> 15u);
+    return layer * BUCKETS + u32(clamp(bucket, 0, i32(BUCKETS) - 1));
 }
 
 // Fills in the bucket and the arrival of `chosen`.
@@ -31,9 +40,7 @@ fn admit(layer: u32, chosen: Seed) {
     }
     let slot = atomicAdd(&tally.seeds, 1u);
     if slot < arrayLength(&seeds) {
-        // The bits of a float rise with it, here by 256 buckets to the octave.
-        let steps = (bitcast<i32>(chosen.birth) - bitcast<i32>(typical_birth(layer))) >> 15u;
-        let bucket = layer * BUCKETS + u32(clamp(steps + i32(BUCKETS / 2u), 0, i32(BUCKETS) - 1));
+        let bucket = bucket_of(layer, chosen.birth);
         seeds[slot] = chosen;
         seeds[slot].bucket = bucket;
         seeds[slot].arrival = atomicAdd(&counts[bucket], 1u);

@@ -40,7 +40,7 @@ fn point_on(arc: Arc, along: f32, across: f32) -> vec2f {
 
 // 1 where the picture is close to `aim`, and 0 where it is another colour, or is empty and the stroke may not spill.
 fn agreement(place: vec2f, aim: vec3f, tolerance: f32, spills: bool, level: f32) -> f32 {
-    let found = picture_at(place, level);
+    let found = unmultiplied(rough(picture, place, level));
     return (1.0 - smoothstep(0.4, 1.7, distance(found.rgb, aim) / tolerance))
         * max(smoothstep(0.1, 0.7, found.a), f32(spills));
 }

@@ -6,7 +6,7 @@
 const BRUSH_LENGTH = 192u;
 const BRUSH_WIDTH = 64u;
 // Each layer's strokes are sorted through this many buckets.
-const BUCKETS = 4096u;
+const BUCKETS = 8192u;
 // The distance between the strokes of a line, in the picture.
 const LINE_GRID = 0.0028;
 

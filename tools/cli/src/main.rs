@@ -36,7 +36,6 @@ use impasto_formats::style::{BUILT_IN, built_in};
 use impasto_player::{conclude, open_asset, open_pam};
 
 use bake::BakeOptions;
-use demo::nocturne;
 
 /// Turns a mesh, a scan, a photo or a video into a painting that holds together in motion
 #[derive(Parser)]

@@ -26,6 +26,9 @@ const ADD: wgpu::BlendComponent =
 pub const SUM: wgpu::BlendState = wgpu::BlendState { color: ADD, alpha: ADD };
 pub const OVER: wgpu::BlendState = wgpu::BlendState::PREMULTIPLIED_ALPHA_BLENDING;
 
+/// The shaders of the canvas, in which no branch depends on a uniform alone.
+const UNBRANCHING: [&str; 5] = ["wash", "swatch", "tam", "paint", "finish"];
+
 /// Values for a shader's switches, beside those of the style.
 pub type Constants<'a> = &'a [(&'a str, f64)];
 pub const FOOTAGE: Constants = &[("IS_FOOTAGE", 1.0), ("HAS_PARTICLES", 1.0)];
@@ -186,8 +189,9 @@ impl Gpu {
     fn source(&self, shader: &str, constants: Constants) -> String {
         let source = impasto_shaders::specialised(shader, &[&self.features, constants].concat());
         // Lavapipe 22 copies a shader that branches on a uniform each time that it runs, and keeps
-        // every copy: a megabyte a frame. It leaves storage buffers alone.
-        if self.is_software { source.replace("var<uniform>", "var<storage, read>") } else { source }
+        // every copy: a megabyte a frame. It leaves storage buffers alone, but is slow to read them.
+        let is_copied = self.is_software && !UNBRANCHING.contains(&shader);
+        if is_copied { source.replace("var<uniform>", "var<storage, read>") } else { source }
     }
 
     fn module(&self, shader: &str, source: &str) -> wgpu::ShaderModule {

@@ -153,7 +153,7 @@ impl Painter {
         let is_merged = self.actors.len() > 1 || self.actors.iter().any(|actor| actor.palette.look != base.look);
         let (coats, kind) = (coats_of(&self.actors), [*is_painted, is_merged]);
         let finish_of = |(own, coat): (&Actor, &SubjectCoat), onto: Onto| match *is_painted {
-            true => finish::of_canvas(&own.palette.gpu, canvas, onto),
+            true => finish::of_canvas(&own.palette.gpu, canvas, size[1], onto),
             false => finish::of_surface(&own.palette.gpu, &coat.surface, onto),
         };
         finish.take_if(|(own, _)| *own != kind);
@@ -161,11 +161,11 @@ impl Painter {
             let pass = match coats.clone().next() {
                 _ if is_merged => {
                     let sheets = coats.clone().map(|own| finish_of(own, Onto::Sheet(&own.1.surface.depths)));
-                    let behind = finish::of_canvas(&base.gpu, canvas, Onto::Sheet(&base.gpu.blank_depths));
+                    let behind = finish::of_canvas(&base.gpu, canvas, size[1], Onto::Sheet(&base.gpu.blank_depths));
                     FinishPass::merged(&base.gpu, sheets.chain([behind]).collect(), canvas.size, self.format)
                 }
                 Some(only) => FinishPass::Direct(finish_of(only, Onto::Target(self.format))),
-                None => FinishPass::Direct(finish::of_canvas(&base.gpu, canvas, Onto::Target(self.format))),
+                None => FinishPass::Direct(finish::of_canvas(&base.gpu, canvas, size[1], Onto::Target(self.format))),
             };
             (kind, pass)
         });

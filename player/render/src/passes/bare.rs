@@ -22,7 +22,7 @@ impl BarePass {
             vertex: Some("corner"),
             targets: &[target.format()],
             blend: Some(OVER),
-            constants: &[("ASPECT", f64::from(target.width()) / f64::from(target.height()))],
+            constants: &[("TALLNESS", f64::from(target.height()) / f64::from(target.width()))],
             ..Raster::fill("bare", "lay")
         };
         let indices = stroke_indices(gpu, super::strokes::STROKES_MAX);

@@ -5,7 +5,8 @@ use wgpu::{TextureFormat, TextureView};
 
 use super::canvas::CanvasPass;
 use super::surface::SurfacePass;
-use crate::gpu::{Drawing, Encoder, Gpu, Raster, Slot, Slot::*};
+use crate::frame::relief_reach;
+use crate::gpu::{Constants, Drawing, Encoder, Gpu, Raster, Slot, Slot::*};
 
 /// A sheet's colour and its distance.
 const FORMATS: [TextureFormat; 2] = [TextureFormat::Rgba8Unorm, TextureFormat::R32Float];
@@ -18,29 +19,37 @@ pub enum Onto<'a> {
     Sheet(&'a TextureView),
 }
 
-fn drawing(gpu: &Gpu, shader: &str, onto: Onto, slots: &[Slot]) -> Drawing {
+fn drawing(gpu: &Gpu, shader: &str, constants: Constants, onto: Onto, slots: &[Slot]) -> Drawing {
     match onto {
         Onto::Target(format) => {
-            let constants = &[("IS_LINEAR", f64::from(format.is_srgb()))];
+            let constants = &[constants, &[("IS_LINEAR", f64::from(format.is_srgb()))]].concat();
             gpu.drawing(Raster { targets: &[format], constants, ..Raster::fill(shader, shader) }, slots)
         }
         Onto::Sheet(depths) => {
             let entry = format!("{shader}_sheet");
             gpu.drawing(
-                Raster { targets: &FORMATS, ..Raster::fill(shader, &entry) },
+                Raster { targets: &FORMATS, constants, ..Raster::fill(shader, &entry) },
                 &[slots, &[Depths(depths)]].concat(),
             )
         }
     }
 }
 
-pub fn of_canvas(gpu: &Gpu, canvas: &CanvasPass, onto: Onto) -> Drawing {
-    drawing(gpu, "finish", onto, &[Frame, Look, TilingSampler, Paper, Colors(&canvas.colors), Relief(&canvas.heights)])
+/// The canvas is a tile of a picture with so many `rows`.
+pub fn of_canvas(gpu: &Gpu, canvas: &CanvasPass, rows: u32, onto: Onto) -> Drawing {
+    let constants = &[("IS_LARGE", f64::from(relief_reach(rows) > 1))];
+    drawing(
+        gpu,
+        "finish",
+        constants,
+        onto,
+        &[Frame, Look, TilingSampler, Paper, Colors(&canvas.colors), Relief(&canvas.heights)],
+    )
 }
 
 /// Shows the surface buffers in place of the painting.
 pub fn of_surface(gpu: &Gpu, SurfacePass { colors, normals, guide, .. }: &SurfacePass, onto: Onto) -> Drawing {
-    drawing(gpu, "inspect", onto, &[Frame, SmoothSampler, Colors(colors), Relief(normals), Guide(guide)])
+    drawing(gpu, "inspect", &[], onto, &[Frame, SmoothSampler, Colors(colors), Relief(normals), Guide(guide)])
 }
 
 /// How a frame's canvases reach the target.
@@ -57,7 +66,13 @@ impl FinishPass {
         let targets = colors.into_iter().zip(distances).map(<[TextureView; 2]>::from);
         Self::Merged {
             sheets: finishes.into_iter().zip(targets).collect(),
-            merge: drawing(gpu, "merge", Onto::Target(format), &[Frame, Colors(&all_colors), Relief(&all_distances)]),
+            merge: drawing(
+                gpu,
+                "merge",
+                &[],
+                Onto::Target(format),
+                &[Frame, Colors(&all_colors), Relief(&all_distances)],
+            ),
         }
     }
 

@@ -3,7 +3,7 @@
 
 use std::mem::offset_of;
 
-use impasto_formats::style::{LAYERS_MAX, Style};
+use impasto_formats::style::Style;
 use wgpu::{Buffer, TextureView};
 
 use super::cut::SPLATS_MAX;
@@ -46,6 +46,8 @@ pub struct StrokePass {
     /// The workgroups over all anchors or spheres, then those over particles and lines. There are none once the
     /// strokes fit.
     sources: Buffer,
+    /// Those over the strokes that were chosen.
+    shapes: Buffer,
     /// The most strokes that it holds.
     pub room: usize,
     /// Each of these lists work for the next, and counts its workgroups. The last lists it for `place`.
@@ -71,12 +73,13 @@ impl StrokePass {
         // The backdrop has a third of the budget.
         let room = room_for(&look.style) / if matches!(ground, Ground::Backdrop { .. }) { 3 } else { 1 };
         let seeds = gpu.storage::<gpu_data::Seed>("seeds", room);
-        let order = gpu.storage::<u32>("order", room);
+        let order = gpu.storage::<[u32; 2]>("identities", room);
         let strokes = gpu.storage::<gpu_data::Stroke>("strokes", room);
         let tally = gpu.storage::<gpu_data::Tally>("tally", 1);
-        let counts = gpu.storage::<u32>("buckets", LAYERS_MAX * BUCKETS + 1);
+        let counts = gpu.storage::<u32>("buckets", look.style.layers.len() * BUCKETS + 1);
         let chosen = gpu.storage::<u32>("chosen", MODELS_MAX);
         let sources = gpu.storage::<[u32; 3]>("stroke sources", 2);
+        let shapes = gpu.storage::<[u32; 4]>("stroke shapes", 1);
         let [colors, normals, depths, shadows] = match ground {
             Ground::Subject { surface, shadows, .. } => [&surface.colors, &surface.normals, &surface.depths, shadows],
             _ => [&gpu.blank, &gpu.blank, &gpu.blank_depths, &gpu.blank_shadows],
@@ -137,7 +140,7 @@ impl StrokePass {
             fill_buckets: gpu.kernel(
                 ["shape", "fill_buckets"],
                 &[],
-                &[Counts(&counts), Seeds(&seeds), Tally(&tally), Order(&order)],
+                &[Counts(&counts), Seeds(&seeds), Tally(&tally), Order(&order), Draw(&shapes)],
             ),
             shape: gpu.kernel(["shape"; 2], constants, &[&copying[..], &lights, &shaping].concat()),
             strokes,
@@ -145,6 +148,7 @@ impl StrokePass {
             counts,
             chosen,
             sources,
+            shapes,
             room,
         }
     }
@@ -190,7 +194,7 @@ impl StrokePass {
         for own in passes {
             own.scan.run(&mut pass, 1, 1);
             own.fill_buckets.run(&mut pass, own.room, 1);
-            own.shape.run(&mut pass, own.room, 1);
+            own.shape.run_indirect(&mut pass, &own.shapes, 0);
         }
     }
 

@@ -44,6 +44,10 @@ pub struct Files {
 }
 
 impl Load {
+    pub fn needs_pam(&self) -> bool {
+        matches!(self.subject, Subject::Brushwork)
+    }
+
     /// With the subject's strokes so many times closer than their style has them.
     pub fn scene(&self, files: &Files, closeness: f64) -> Result<Scene> {
         let mut scene = Scene::of_model(&files.model);

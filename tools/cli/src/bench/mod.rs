@@ -12,10 +12,10 @@ use impasto_bake::Progress;
 use impasto_player::{Easel, Graphics, Shelf, Show, Unfinished};
 use impasto_render::{Image, Timing};
 
+use crate::demo::{self, nocturne};
 use crate::progress::Bar;
 use crate::render::GPU_LOST;
 use crate::workshop::Workshop;
-use crate::{demo, nocturne};
 use loads::{LOADS, Load};
 use table::Column;
 
@@ -99,16 +99,25 @@ impl Bench {
 
 pub fn run(Arguments { model, frames, load: only }: &Arguments) -> Result<()> {
     let (graphics, folder) = (Graphics::headless()?, Unfinished::temporary_folder()?);
-    let [still_life, pam, ..] = demo::write_files(folder.path())?;
+    let loads: Vec<_> = LOADS.iter().filter(|load| only.as_ref().is_none_or(|only| only == load.name)).collect();
+    let [still_life, pam] = ["still-life.impasto", "nocturne.pam"].map(|name| folder.path().join(name));
+    let painting = nocturne::painting();
+    if model.is_none() {
+        demo::write_still_life(&still_life)?;
+    }
+    if loads.iter().any(|load| load.needs_pam()) {
+        demo::write_pam(&pam, &painting)?;
+    }
     let workshop = Workshop { input: model.clone().unwrap_or(still_life), ..Workshop::default() };
     let [model, pam] = [&workshop.input, &pam].map(|file| file.to_string_lossy().into_owned());
     let files = loads::Files { model, pam, style: folder.path().join("load.toml") };
-    let painting = resize(&nocturne::painting(), 600, 600, FilterType::Triangle);
+    let painting = resize(&painting, 600, 600, FilterType::Triangle);
     let mut bench = Bench { graphics, workshop, shelf: Shelf::default(), files, painting };
+    // A bake has its own progress bar, and so comes first.
     bench.trial(&LOADS[0], 1.0)?;
 
     let (bar, mut columns) = (Bar::new(), Vec::new());
-    for load in LOADS.iter().filter(|load| only.as_ref().is_none_or(|only| only == load.name)) {
+    for load in loads {
         bar.begin(load.name, (WARM_UP + frames).into());
         columns.push(bench.measure(load, *frames, &bar)?);
     }

@@ -49,8 +49,21 @@ pub fn run(folder: Option<PathBuf>) -> Result<()> {
     display.play(Opening::load(NAME, scene, shelf, Arc::new(workshop))?, &Default::default())
 }
 
+pub fn write_still_life(file: &Path) -> Result<()> {
+    let source =
+        Source { geometry: Geometry::Mesh(still_life::mesh()), notes: Notes { faces_z: true, ..Notes::default() } };
+    let mut asset = Output::create(file)?;
+    impasto_bake::bake(vec![source], &Default::default(), &Bar::new(), &mut asset.writer).context(NAME)?;
+    asset.commit()
+}
+
+pub fn write_pam(file: &Path, painting: &image::RgbaImage) -> Result<impasto_pam::Learned> {
+    let learned = impasto_pam::learn(painting, &Default::default(), &Bar::new())?;
+    Output::create(file)?.commit_with(&learned.pam.encode()).map(|()| learned)
+}
+
 /// Returns the asset, the PAM, the painting and its sheet.
-pub fn write_files(folder: &Path) -> Result<[PathBuf; 4]> {
+fn write_files(folder: &Path) -> Result<[PathBuf; 4]> {
     let names = [
         format!("{NAME}.impasto"),
         format!("{PAINTING}.pam"),
@@ -58,14 +71,9 @@ pub fn write_files(folder: &Path) -> Result<[PathBuf; 4]> {
         format!("{PAINTING}-sheet.png"),
     ];
     let files = names.map(|name| folder.join(name));
-    let source =
-        Source { geometry: Geometry::Mesh(still_life::mesh()), notes: Notes { faces_z: true, ..Notes::default() } };
-    let mut asset = Output::create(&files[0])?;
-    impasto_bake::bake(vec![source], &Default::default(), &Bar::new(), &mut asset.writer).context(NAME)?;
-    asset.commit()?;
+    write_still_life(&files[0])?;
     let painting = nocturne::painting();
-    let learned = impasto_pam::learn(&painting, &Default::default(), &Bar::new())?;
-    Output::create(&files[1])?.commit_with(&learned.pam.encode())?;
+    let learned = write_pam(&files[1], &painting)?;
     Pictures::prepare(&files[3], None, &[])?.save_picture(learned.sheet(&painting))?;
     Pictures::prepare(&files[2], None, &[])?.save_picture(painting).map(|()| files)
 }

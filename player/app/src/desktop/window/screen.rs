@@ -34,7 +34,7 @@ pub struct Screen {
 impl Screen {
     pub fn new(event_loop: &ActiveEventLoop, window: Window) -> Result<Self> {
         let (window, display) = (Arc::new(window), Box::new(event_loop.owned_display_handle()));
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_with_display_handle_from_env(display));
+        let instance = Graphics::instance(wgpu::InstanceDescriptor::new_with_display_handle_from_env(display));
         let surface = instance.create_surface(Arc::clone(&window));
         let (graphics, surface) = (pollster::block_on(Graphics::open(&instance, surface.as_ref().ok()))?, surface?);
         let config = graphics.configuration(&surface, [1; 2])?;
