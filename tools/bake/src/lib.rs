@@ -29,6 +29,7 @@ mod staging;
 mod subject;
 mod survey;
 mod tiling;
+mod upright;
 mod viewpoint;
 mod visibility;
 
@@ -86,6 +87,8 @@ pub struct Report {
     pub points_read: u64,
     /// Whether the scan was taken to come from a depth camera, and turned to have −Y up.
     pub is_from_depth_camera: bool,
+    /// Whether the mesh was stood on a flat base, and so turned to have Z up.
+    pub is_stood_on_base: bool,
 }
 
 /// Bakes `sources` as one model in a temporary folder, and writes the asset to `out`.

@@ -1,13 +1,12 @@
 //! The model's space: near the origin, so that `f32` serves, and with Y up.
 
-use std::collections::HashMap;
-
 use impasto_import::{Mesh, Position, Up};
 use nalgebra::{Matrix3, Vector3};
 use serde::{Deserialize, Serialize};
 
 use crate::BakeError;
 use crate::math::{Box3, Place, V3, middle, sparse};
+use crate::upright::{is_depth_image, up_on_a_map};
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Space {
@@ -69,34 +68,6 @@ impl Space {
     pub fn vector(&self, vector: V3) -> V3 {
         self.model_from_source.cast() * vector
     }
-}
-
-/// Z, if the points are in a map's coordinates, whose eastings and northings are far greater than heights.
-pub fn up_on_a_map(sample: &[Position]) -> Option<Up> {
-    let centre = middle(sample.iter().copied()).abs();
-    let width = Box3::around(sample.iter().map(|&own| Place::from(own))).extent().min();
-    (centre.x.min(centre.y) > 50_000f64.max(10.0 * width) && centre.z < 15_000.0).then_some(Up::Z)
-}
-
-/// A depth camera looks along +Z from the origin, with Y down. Its points fill a narrow pyramid about
-/// that axis, and none lies behind another.
-fn is_depth_image(sample: &[Position]) -> bool {
-    let rays = || sample.iter().filter(|&&point| point != [0.0; 3]).map(|&[x, y, z]| ([x / z, y / z], z));
-    let spans_axis =
-        |axis: usize| rays().any(|(slopes, _)| slopes[axis] < -0.1) && rays().any(|(slopes, _)| slopes[axis] > 0.1);
-    if !(rays().all(|([x, y], z)| z > 0.0 && x.abs().max(y.abs()) < 1.0) && spans_axis(0) && spans_axis(1)) {
-        return false;
-    }
-    // Cells hold a few points each, wherever the pyramid's sides are.
-    let width = rays().map(|([x, y], _)| x.abs().max(y.abs())).fold(0.0, f64::max);
-    let cells_across = (sample.len() as f64 / 24.0).sqrt();
-    let mut depths = HashMap::new();
-    for (slopes, z) in rays() {
-        let (near, far) =
-            depths.entry(slopes.map(|slope| (slope / width * cells_across).floor() as i32)).or_insert((z, z));
-        (*near, *far) = (z.min(*near), z.max(*far));
-    }
-    depths.values().filter(|(near, far)| far - near > 0.25 * width * near).count() * 6 < depths.len()
 }
 
 /// Areas and second moments must fit `f32`. A single point has no size, and passes.

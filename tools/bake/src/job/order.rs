@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::math::sparse;
 use crate::parts::Parts;
-use crate::space::{Space, up_on_a_map};
+use crate::space::Space;
+use crate::upright::{has_base_under_z, up_on_a_map};
 use crate::{BakeError, Options, Segmentation, resample};
 
 /// A model is surveyed on a subset only while this many points remain.
@@ -37,6 +38,7 @@ pub struct Order {
     pub up: Option<Up>,
     /// The axis that a scan's format usually has up, for when neither `up` nor the points decide.
     pub usual_up: Option<Up>,
+    pub is_stood_on_base: bool,
     pub faces_z: bool,
     pub parts: Parts,
     pub layout: Option<Layout>,
@@ -71,6 +73,8 @@ impl Order {
         let mesh = scans.is_empty().then_some(mesh);
         let corners = mesh.iter().flat_map(|mesh| &mesh.parts).flat_map(|part| sparse(&part.positions, 64));
         let up = up.or_else(|| up_on_a_map(&corners.copied().collect::<Vec<_>>()));
+        let is_stood_on_base = up.is_none() && mesh.as_ref().is_some_and(has_base_under_z);
+        let up = up.or(is_stood_on_base.then_some(Up::Z));
         let for_picture =
             layout.as_ref().map(|layout| layout.pixels.clamp(PICTURE_POINTS[0], PICTURE_POINTS[1]) as usize);
         let mut parts = mesh.as_ref().map(Parts::of).unwrap_or_default();
@@ -93,6 +97,7 @@ impl Order {
             scans,
             up,
             usual_up,
+            is_stood_on_base,
             faces_z,
             parts,
             layout,

@@ -85,5 +85,6 @@ pub fn write(context: &Context, out: &mut dyn Write) -> Result<Report, BakeError
         manifest,
         points_read: context.order.points_read,
         is_from_depth_camera: context.plan()?.space.sensor.is_some(),
+        is_stood_on_base: context.order.is_stood_on_base,
     })
 }

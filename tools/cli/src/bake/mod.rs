@@ -131,6 +131,9 @@ impl Inputs {
         if report.is_from_depth_camera && options.up.is_none() {
             warn(&[format!("{name}: it looks like a depth camera's view, so -y is taken as up; --up changes that")]);
         }
+        if report.is_stood_on_base {
+            warn(&[format!("{name}: it has a flat base under z, so that is taken as up; --up changes that")]);
+        }
         Ok(report)
     }
 }
