@@ -60,6 +60,24 @@ fn with_no_display_the_demo_writes_a_colourful_picture() {
 }
 
 #[test]
+fn a_print_says_how_large_it_is() {
+    let studio = Studio::with_asset();
+    // 100 dots an inch are 3,937 a metre.
+    for (name, density) in [("x.png", &b"pHYs\0\0\x0f\x61"[..]), ("x.jpg", b"JFIF\0\x01\x02\x01\0\x64")] {
+        studio.run(&format!("render ball.impasto -o {name} --size 2x1.5in --dpi 100"));
+        assert_eq!(studio.picture(name).dimensions(), (200, 150));
+        assert!(std::fs::read(studio.path(name)).unwrap().windows(density.len()).any(|own| own == density), "{name}");
+    }
+}
+
+#[test]
+fn a_duration_is_counted_at_the_rate_of_the_video() {
+    let studio = Studio::new();
+    studio.ffmpeg("-f lavfi -i testsrc=size=64x48:rate=4:duration=3 -pix_fmt yuv420p clip.mp4");
+    assert_eq!(studio.frames("clip.mp4 --time 0:01 --duration 0.75").len(), 3);
+}
+
+#[test]
 fn the_bench_times_passes_that_add_up_to_its_frame() {
     let table = Studio::with_asset().run("bench ball.impasto --load chi-lee --frames 1");
     let rows = table.lines().filter_map(|line| {
@@ -94,6 +112,8 @@ fn bad_input_exits_1_with_one_message_and_leaves_nothing() {
         ("render ball.impasto -o x.png --frames 2", "%04d.png"),
         ("render ball.impasto -o x.png --up z", "already baked"),
         ("render ball.impasto -o x.png --style oli", "did you mean `oil`"),
+        ("render ball.impasto -o x.png --style van-gogh", "or give a painting to --pam"),
+        ("render ball.impasto -o x.png --size 3x2in --dpi 9000", "use --dpi 5461 or less"),
         ("render ball.impasto -o x.png --set relief.dept=1", "did you mean `relief.depth`"),
         ("play ball.impasto", "no display"),
     ]);

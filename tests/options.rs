@@ -124,6 +124,7 @@ fn keys_that_choose_strokes() {
             ("", "a.spacing=1.5", Strokes, 3.2),
             ("", "a.opacity=0", Strokes, 0.01),
             ("a.spacing=0.5", "budget=2000", Strokes, 0.2),
+            ("", "brush=0.5", Strokes, 3.0),
             ("--zoom=3", "a.fixed=on", Strokes, 0.3),
             ("backdrop.ground=off", "a.on=backdrop", MiddleInk, 0.1),
             ("", "a.detail=0.1", Strokes, 0.6),

@@ -116,14 +116,15 @@ struct TonedBackdrop {
     @location(2) tone: vec4f,
 }
 
-// The map gives all the colour: its sky to the sky, and its darker tones to the ground.
+// The map gives all the colour: its sky to the sky, and its darker tones to the ground, unless that is land.
 @fragment
 fn backdrop_in_tones(screen: Screen) -> TonedBackdrop {
     let found = behind(screen);
     let is_ground = found.guide.z > 0.5;
     let tone = saturate(select(0.1 + 0.85 * found.lights.x,
         mix(1.65, 1.15, look.hands[0].body) * found.lights.y - 0.55, is_ground));
-    let painted = toned(found.color, tone, select(SKY, 0u, is_ground), 1.0, 0.0, 1.0);
+    let painted = toned(found.color, tone, select(SKY, 0u, is_ground), 1.0 - look.land * found.guide.z, 0.0,
+        1.0);
     return TonedBackdrop(painted.color, found.guide, painted.tone);
 }
 

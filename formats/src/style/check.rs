@@ -19,16 +19,20 @@ pub fn nearest<'a>(given: &str, valid: impl IntoIterator<Item = &'a str>) -> &'a
     valid.into_iter().min_by_key(gap).unwrap_or_default()
 }
 
+/// Whether one could be a slip for the other.
+pub fn is_close(given: &str, valid: &str) -> bool {
+    valid.starts_with(given) || 2 * strsim::damerau_levenshtein(valid, &given.to_lowercase()) <= given.len()
+}
+
 impl Fault {
     pub fn unknown<'a>(path: &[String], name: &str, valid: impl IntoIterator<Item = &'a str>) -> Self {
         let (prefix, valid): (String, Vec<&str>) =
             (path.iter().map(|step| format!("{step}.")).collect(), valid.into_iter().collect());
         let likely = nearest(name, valid.iter().copied());
-        let is_close =
-            likely.starts_with(name) || 2 * strsim::damerau_levenshtein(likely, &name.to_lowercase()) <= name.len();
         let remedy = match name {
             "extends" => "put it on the file's first line".into(),
-            _ if is_close => format!("did you mean `{prefix}{likely}`?"),
+            "size" | "stroke" | "strokes" if path.is_empty() => "`brush` is the size of all strokes".into(),
+            _ if is_close(name, likely) => format!("did you mean `{prefix}{likely}`?"),
             _ if Layer::KIND.keys().iter().any(|key| key.name == name) => "it belongs under [[layers]]".into(),
             _ if valid.is_empty() => "the style has none".into(),
             _ if valid.len() <= 12 => format!("choose from {}", valid.join(", ")),

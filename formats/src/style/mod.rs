@@ -61,9 +61,13 @@ pub const BUILT_IN: &[(&str, &str)] = built_in!(
 /// The text of a built-in style.
 pub fn built_in(name: &str) -> Result<&'static str, StyleError> {
     BUILT_IN.iter().find(|(own, _)| *own == name).map(|(_, text)| *text).ok_or_else(|| {
-        let nearest = check::nearest(name, BUILT_IN.iter().map(|(name, _)| *name));
-        let remedy =
-            if name.contains('.') { "a file cannot be extended".into() } else { format!("did you mean `{nearest}`?") };
+        let names = || BUILT_IN.iter().map(|(name, _)| *name);
+        let nearest = check::nearest(name, names());
+        let remedy = match name.contains('.') {
+            true => "a file cannot be extended".into(),
+            false if check::is_close(name, nearest) => format!("did you mean `{nearest}`? `impasto styles` lists all"),
+            false => format!("choose from {}, or give a painting to --pam", names().collect::<Vec<_>>().join(", ")),
+        };
         StyleError(format!("there is no built-in style `{name}`; {remedy}"))
     })
 }

@@ -16,6 +16,8 @@ const PAM_LAYERS: &str = include_str!("../../styles/pam-layers.toml");
 keys! {
     /// How a model is painted. Lengths are percentages of the picture's height.
     Style {
+        /// A factor on the size of all strokes, and so on their spacing.
+        brush: f32 = 0.25 to 4,
         /// Blends levels of detail. When off, each level has strokes of its own, and they switch at once.
         transition: bool,
         /// Carries strokes from frame to frame. When off, each frame is painted with new ones.

@@ -5,7 +5,7 @@ use std::convert::Infallible;
 use anyhow::{Context, Result, anyhow, ensure};
 use impasto_formats::scene::{Object, Scene, is_of_layers, key_of};
 use impasto_formats::style::{BUILT_IN, Style, built_in};
-use impasto_formats::text;
+use impasto_formats::{pam, text};
 use impasto_render::Look;
 
 use crate::{Library, Shelf, beside, is_pending};
@@ -39,6 +39,11 @@ pub fn read_style(shelf: &mut Shelf, library: &dyn Library, name: &str) -> Resul
             false => anyhow!("{name}: {unknown}"),
         })?;
     ensure!(!bytes.is_empty(), "{name}: the file is empty; `impasto styles oil` prints a style to start from");
+    let is_painting = bytes.starts_with(b"\x89PNG") || bytes.starts_with(&[0xff, 0xd8]);
+    ensure!(
+        !is_painting && !bytes.starts_with(&pam::MAGIC),
+        "{name}: this is no style; give a painting or a PAM to --pam"
+    );
     let mut style = Style::from_toml(&text::decode(&bytes)).with_context(|| name.to_owned())?;
     style.files_mut().for_each(|file| *file = named_in(name, file));
     Ok(style)

@@ -110,7 +110,9 @@ pub enum StyleMismatch {
     #[error("all of its part `{0}` is within parts that are named before it; name it first")]
     HiddenPart(String),
     /// The style has parts or layers that need a painterly art map, but none for the model as a whole.
-    #[error("the style's parts or layers need a painterly art map for the whole model; give one with --pam")]
+    #[error(
+        "the style's parts or layers need a painterly art map for the whole model; give one with a --pam that has no PART="
+    )]
     NoPam,
     /// The look does not hold as many PAMs and images as its style names.
     #[error("the style's files are not all loaded; load each of its `pam_files` and `image_files`")]

@@ -32,6 +32,23 @@ pub fn is_in_coat(layer: Support, coat: Support) -> bool {
     layer == coat || (layer, coat) == (Support::Subject, Support::Footage)
 }
 
+/// The same look, with its `brush` worked into its layers.
+fn with_brush(look: &Look) -> Look {
+    const SPACING_MIN: f32 = 0.1;
+    let mut sized = look.clone();
+    let brush = std::mem::replace(&mut sized.style.brush, 1.0);
+    sized.style.pam.scale *= brush;
+    for layer in &mut sized.style.layers {
+        if layer.from.is_line() {
+            layer.width *= brush;
+            continue;
+        }
+        (layer.spacing, layer.vary_place) = ((layer.spacing * brush).max(SPACING_MIN), layer.vary_place * brush);
+        layer.scale *= if layer.mark.is_tam() { brush } else { 1.0 };
+    }
+    sized
+}
+
 fn have_one_kit(a: &Look, b: &Look) -> bool {
     let marks = |look: &Look| {
         let mark = |own: &Layer| {
@@ -73,6 +90,7 @@ impl Palette {
 
     /// `look` has been checked. It takes the kit of any of `others` that has the right one.
     pub fn new(base: &Gpu, manifest: &Manifest, look: &Look, others: &[&Self]) -> Self {
+        let look = &with_brush(look);
         let mut gpu = base.with_features(&uniforms::features(manifest, &look.style));
         if let Some(map) = look.image(&look.style.subject.importance) {
             gpu.importance = map.importance(&gpu);
@@ -89,6 +107,7 @@ impl Palette {
 
     /// Takes a `look` that differs in its uniforms alone, and returns whether it did.
     pub fn adjust(&mut self, manifest: &Manifest, look: &Look, has_footage: bool) -> bool {
+        let look = &with_brush(look);
         let build = |look: &Look| build_of(manifest, &look.style, has_footage);
         if !have_one_kit(look, &self.look) || build(look) != build(&self.look) {
             return false;

@@ -55,7 +55,7 @@ pub fn features(manifest: &Manifest, style: &Style) -> Vec<(&'static str, bool)>
 }
 
 fn is_seeded(layer: &impasto_formats::style::Layer) -> bool {
-    (layer.on, layer.from) == (impasto_formats::style::Support::Subject, Source::Seeds) && layer.opacity > 0.0
+    (layer.on, layer.from) == (Support::Subject, Source::Seeds) && layer.opacity > 0.0
 }
 
 /// The layers that have the channels of the edge buffer, in order.
@@ -67,12 +67,16 @@ fn in_units(color: Color) -> [f32; 3] {
     color.0.map(|channel| f32::from(channel) / 255.0)
 }
 
-/// Around a scan of land, the ground is the land's own colour in shade, so that it is no rug on a table.
-fn ground_color(manifest: &Manifest, ground: Color, vignette: f32) -> [f32; 3] {
+/// Around a scan of land, the ground is the land's own colour in shade, so that it is no rug on a table. This is the
+/// share of that colour.
+fn land_share(manifest: &Manifest, style: &Style) -> f32 {
     let height =
         manifest.staging.outline.iter().map(|point| point[1]).fold(f32::MIN, f32::max) - manifest.staging.floor;
     let flatness = (2.0 - 6.0 * height / bounding_ball(manifest).1 as f32).clamp(0.0, 1.0);
-    let share = if manifest.is_scan && manifest.has_color { 0.8 * flatness * vignette } else { 0.0 };
+    if manifest.is_scan && manifest.has_color { 0.8 * flatness * style.backdrop.vignette } else { 0.0 }
+}
+
+fn ground_color(manifest: &Manifest, ground: Color, share: f32) -> [f32; 3] {
     let land = Vector3::from(oklab_from_srgb(manifest.staging.mean_color)).component_mul(&Vector3::new(0.72, 2.2, 1.0));
     Vector3::from(oklab_from_srgb(ground.0)).lerp(&land, share).into()
 }
@@ -122,7 +126,8 @@ pub fn resolve(manifest: &Manifest, style: &Style, hands: &[Hand]) -> Look {
         mottle: style.backdrop.mottle,
         glow: oklab_from_srgb(palette.glow.0),
         weave: style.canvas.weave,
-        ground: ground_color(manifest, palette.ground, style.backdrop.vignette),
+        ground: ground_color(manifest, palette.ground, land_share(manifest, style)),
+        land: land_share(manifest, style),
         thread: style.canvas.thread / 100.0,
         relief: style.relief.depth,
         gloss: style.relief.gloss,
@@ -132,7 +137,8 @@ pub fn resolve(manifest: &Manifest, style: &Style, hands: &[Hand]) -> Look {
         pam_chroma: style.pam.chroma,
         boost: style.pam.boost,
         looseness: style.pam.looseness,
-        outline: style.pam.outline,
+        // Much of a scan's outline is only where its points end.
+        outline: style.pam.outline * if manifest.is_scan { 0.5 } else { 1.0 },
         is_picture: manifest.picture.is_some().into(),
         has_color: manifest.has_color.into(),
         canvas: in_units(style.canvas.color),

@@ -256,7 +256,9 @@ struct Look {
     turn: f32,
     lag: f32,
     lift: f32,
-    padding: vec2u,
+    padding: u32,
+    // How far the ground has the colour of a scan of land.
+    land: f32,
     // A bit for each layer whose strokes grow from the model's spheres.
     seeded_layers: u32,
     footage_chroma: f32,

@@ -45,3 +45,16 @@ impl Clock {
         [time, *self.step.get_or_insert((end - time).max(Duration::from_millis(1)))]
     }
 }
+
+/// Reads seconds, `M:SS` or `H:MM:SS`.
+pub fn parse_seconds(text: &str) -> Result<f64, String> {
+    let part = |text: &str| text.parse::<f64>().ok().filter(|part| *part >= 0.0);
+    let seconds = text.splitn(3, ':').try_fold(0.0, |sum, own| Some(60.0 * sum + part(own)?));
+    seconds.filter(|seconds| *seconds <= 1e6).ok_or("use seconds up to a million, such as 2.5, or M:SS".into())
+}
+
+#[test]
+fn times_are_read_as_a_clock_shows_them() {
+    let read = ["2.5", "1:02.5", "1:00:01", "1:", "-1", "nan", "1:1:1:1"].map(|text| parse_seconds(text).ok());
+    assert_eq!(read, [Some(2.5), Some(62.5), Some(3601.0), None, None, None, None]);
+}

@@ -5,14 +5,15 @@ use clap::Command;
 /// The first example of each of these is in the help of `impasto` itself too.
 const FIRST_STEPS: [&str; 4] = ["demo", "render", "play", "publish"];
 /// The words after `impasto`, and what they do.
-const EXAMPLES: [(&str, &str); 24] = [
+const EXAMPLES: [(&str, &str); 25] = [
     ("demo", "See it work"),
     ("demo -o demo", "Write its pictures to a folder"),
     ("render model.glb -o painting.png", "Paint a model in oil"),
     ("render photo.jpg -o sketch.png --style pencil", "Draw a photo"),
     ("render clip.mov -o painted.mp4", "Paint a video, and keep its sound"),
+    ("render clip.mov -o part.mp4 --time 1:20 --duration 5", "Five seconds of it"),
     ("render scan.laz -o turn.mp4 --pam starry.jpg", "A turntable, in a painting's brushwork"),
-    ("render model.obj -o print.png --size 8000x6000", "A large print"),
+    ("render model.obj -o print.png --size A2", "A print, at 300 dpi"),
     ("play scan.laz --style watercolor", "Fly through a scan"),
     ("play model.glb --pam starry.jpg", "Try a painting's brushwork"),
     ("publish scan.laz -o site --pam starry.jpg", "Make a web site of it"),

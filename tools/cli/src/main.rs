@@ -9,6 +9,7 @@ mod completions;
 mod demo;
 mod examples;
 mod film;
+mod guesses;
 mod info;
 mod learn;
 mod numbering;
@@ -144,6 +145,8 @@ fn main() -> ExitCode {
             std::env::set_var("XDG_RUNTIME_DIR", "/nonexistent");
         }
     }
-    let words = examples::added_to(Command::command()).get_matches();
+    let words = examples::added_to(Command::command())
+        .try_get_matches()
+        .unwrap_or_else(|error| guesses::with_tip(error).exit());
     conclude(run(Command::from_arg_matches(&words).unwrap_or_else(|error| error.exit())))
 }

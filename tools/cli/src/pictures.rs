@@ -12,6 +12,7 @@ pub struct Pictures {
     path: PathBuf,
     numbering: Option<Numbering>,
     pub replaced: Vec<PathBuf>,
+    pub dpi: Option<f64>,
 }
 
 impl Pictures {
@@ -38,7 +39,7 @@ impl Pictures {
         let replaced =
             numbering.iter().flat_map(Numbering::existing).filter(|(number, _)| frames.is_none_or(|end| *number < end));
         let replaced = replaced.map(|(_, path)| path).collect();
-        let mut pictures = Self { path: path.to_owned(), numbering, replaced };
+        let mut pictures = Self { path: path.to_owned(), numbering, replaced, dpi: None };
         pictures.replaced.push(pictures.path_of(0));
         check_apart(&pictures.replaced, inputs)?;
         pictures.replaced.iter().try_for_each(|path| Output::create(path).map(drop))?;
@@ -57,6 +58,6 @@ impl Pictures {
 
     /// Saves premultiplied RGBA `pixels`.
     pub fn save(&self, frame: u64, pixels: Vec<u8>, size: [u32; 2]) -> Result<()> {
-        write_still(&self.path_of(frame), pixels, size)
+        write_still(&self.path_of(frame), pixels, size, self.dpi)
     }
 }

@@ -54,12 +54,16 @@ impl Drop for Bar {
 
 impl impasto_bake::Progress for Bar {
     fn begin(&self, stage: &'static str, steps: u64) {
-        let template =
-            if steps == 0 { "{msg:>11} {spinner} {elapsed}" } else { "{msg:>11} {bar:32} {percent:>3}% {elapsed}" };
+        let template = if steps == 0 {
+            "{msg:>11} {spinner} {elapsed}"
+        } else {
+            "{msg:>11} {bar:32} {percent:>3}% {elapsed}, {eta} left"
+        };
         self.0.set_style(ProgressStyle::with_template(template).expect("the templates are valid"));
         self.0.set_message(stage);
         self.0.set_length(steps);
         self.0.set_position(0);
+        self.0.reset_eta();
         self.1.with(|own| *own = Some((stage, 0, steps)));
     }
 

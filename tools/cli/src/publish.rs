@@ -165,7 +165,7 @@ impl Press<'_> {
         } else {
             "poster.png"
         });
-        write_still(&path, pixels, size).map(|()| path)
+        write_still(&path, pixels, size, None).map(|()| path)
     }
 }
 
@@ -194,9 +194,9 @@ pub fn run(Arguments { output, title, subject }: &Arguments) -> Result<()> {
         }
     };
     let mut scene = press.scene()?;
-    let stem = subject.input.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let stem = subject.input.file_stem().unwrap_or_default().to_string_lossy().trim_end_matches(".copc").to_owned();
     scene.title = title.clone().or(Some(scene.title).filter(|own| !own.is_empty())).unwrap_or(stem);
     press.site.finish(&scene.to_toml(), &scene.title, &poster)?;
-    eprintln!("To see it, run `impasto serve` on this folder. Any static host can serve it, over HTTPS.");
+    eprintln!("To see it, run `impasto serve {}`. Any static host can serve it, over HTTPS.", output.display());
     crate::say(&output.display().to_string())
 }

@@ -11,7 +11,7 @@ use impasto_render::Camera;
 use impasto_video::{Container, Reading};
 use serde_json::json;
 
-use crate::clock::Clock;
+use crate::clock::{Clock, parse_seconds};
 use crate::film::Film;
 use crate::numbering::Numbering;
 use crate::progress::{Bar, warn};
@@ -31,11 +31,14 @@ pub struct Arguments {
     /// How many frames to paint [default: all of a video, a clip or a camera path, 120 of a move, or else 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=1_000_000))]
     frames: Option<u64>,
+    /// Or how long to paint for, in seconds or as M:SS
+    #[arg(long, value_name = "S", conflicts_with = "frames", value_parser = parse_seconds)]
+    duration: Option<f64>,
     /// Frames in a second [default: a video's own, or 30]
     #[arg(long, value_name = "N", value_parser = number_in(0.01, 1000.0))]
     fps: Option<f64>,
-    /// Starts this many seconds into a video, a clip or a camera path
-    #[arg(long, value_name = "S", value_parser = number_in(0.0, 1e6))]
+    /// Starts this far into a video, a clip or a camera path, in seconds or as M:SS
+    #[arg(long, value_name = "S", value_parser = parse_seconds)]
     time: Option<f64>,
     /// Turns this far over the frames. The last stops one step short, so that 360 loops
     #[arg(long, value_name = "DEG", allow_negative_numbers = true, value_parser = number_in(-1e6, 1e6))]
@@ -64,6 +67,14 @@ struct Plan {
 }
 
 impl Arguments {
+    /// Those that were asked for, by their number or by their time at the video's mean rate.
+    fn frames(&self, reel: Option<&Reel>) -> Option<u64> {
+        let facts = reel.filter(|reel| !reel.is_still()).and_then(Reel::facts);
+        let own = facts.map(|facts| facts.frames as f64 / facts.duration.as_secs_f64()).filter(|own| own.is_finite());
+        let fps = self.fps.or(own).unwrap_or(USUAL_FPS);
+        self.frames.or(self.duration.map(|seconds| ((seconds * fps).round() as u64).max(1)))
+    }
+
     fn moves(&self) -> bool {
         self.orbit.is_some() || self.zoom_to.is_some()
     }
@@ -83,7 +94,7 @@ impl Arguments {
         let left = show.path_duration().map(|end| end.saturating_sub(reading.start));
         let clip = left.or(show.duration()).map(|clip| clip.as_secs_f64() * self.fps.unwrap_or(USUAL_FPS));
         let (mut orbit, film) = (self.orbit.unwrap_or(0.0), reel.filter(|reel| !reel.is_still()));
-        let frames = match (self.frames, clip.map(|frames| frames.max(1.0))) {
+        let frames = match (self.frames(reel), clip.map(|frames| frames.max(1.0))) {
             (Some(frames), _) => Some(frames),
             _ if self.is_still() => Some(1),
             _ if film.is_some() => None,
@@ -127,7 +138,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let inputs = &cast.files;
     // A move needs more than one picture, and numbered ones may run to any length.
     let wanted = (arguments.moves() && arguments.is_still()).then_some(USUAL_FRAMES);
-    let mut film = Film::prepare(&arguments.output, arguments.frames.or(wanted), inputs)?;
+    let mut film = Film::prepare(&arguments.output, arguments.frames(cast.reel()).or(wanted), inputs)?;
+    if let Film::Pictures(pictures) = &mut film {
+        pictures.dpi = arguments.subject.look.dpi();
+    }
     let is_output = |path: &PathBuf| std::path::absolute(path).ok() == std::path::absolute(&arguments.output).ok();
     ensure!(
         !arguments.stats.iter().any(is_output),

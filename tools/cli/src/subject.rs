@@ -13,13 +13,13 @@ use crate::workshop::{Workshop, rows_for};
 
 #[derive(clap::Args)]
 pub struct Subject {
-    /// A scene, an asset, a mesh, a scan, a photo, a video, numbered pictures such as DIR/%04d.png, a camera, or - for a pipe
+    /// A scene, an asset, a mesh, a scan, a photo, a video, or pictures such as DIR/%04d.png. `render` and `play` also take a camera, or - for a pipe
     pub input: PathBuf,
     /// The ffmpeg format of a live video, such as v4l2, avfoundation or dshow for a camera
     #[arg(long, value_name = "NAME")]
     input_format: Option<String>,
     #[command(flatten)]
-    look: LookOptions,
+    pub look: LookOptions,
     #[command(flatten)]
     pub bake: BakeOptions,
 }

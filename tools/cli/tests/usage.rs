@@ -23,6 +23,18 @@ fn bad_usage_exits_2_and_names_the_option() {
 }
 
 #[test]
+fn a_guessed_name_is_answered_with_the_one_that_does_that() {
+    for (words, wanted) in [("render a.obj --painting b.jpg", "--pam FILE"), ("paint a.obj", "impasto render INPUT")] {
+        let output = Command::new(env!("CARGO_BIN_EXE_impasto")).args(words.split(' ')).output().unwrap();
+        let message = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.code() == Some(2) && message.contains(wanted) && !message.contains("similar"),
+            "{message}"
+        );
+    }
+}
+
+#[test]
 fn every_command_has_its_help() {
     for name in "demo info bake learn render play publish serve styles verify bench completions".split(' ') {
         let output = Command::new(env!("CARGO_BIN_EXE_impasto")).args([name, "--help"]).output().unwrap();

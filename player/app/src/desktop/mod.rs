@@ -4,6 +4,7 @@ mod files;
 mod options;
 mod output;
 mod remote;
+mod size;
 mod still;
 mod unfinished;
 mod window;

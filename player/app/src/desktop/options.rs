@@ -4,9 +4,11 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 use clap::builder::PossibleValuesParser;
-use impasto_formats::scene::{Pose, SIDE_MAX, Scene, is_of_layers};
+use impasto_formats::scene::{Pose, Scene, is_of_layers};
 use impasto_formats::style::Color;
 use impasto_render::View;
+
+use super::size::Size;
 
 #[derive(Clone, Debug)]
 enum Behind {
@@ -18,18 +20,21 @@ enum Behind {
 /// How a model is painted, and from where.
 #[derive(Clone, Debug, clap::Parser)]
 pub struct LookOptions {
-    /// A built-in style, or a style file [default: oil]
+    /// A built-in style from `impasto styles`, or a style file [default: oil]
     #[arg(long, value_name = "NAME|X.toml")]
     style: Option<String>,
-    /// Paints in the brushwork of a painterly art map, or of a painting. PART=FILE gives a part its own
-    #[arg(long = "pam", value_name = "[PART=]X.pam")]
+    /// Paints like this painting: a JPEG or a PNG of it, or a PAM from `impasto learn`. PART=FILE gives a part its own
+    #[arg(long = "pam", value_name = "[PART=]FILE")]
     pams: Vec<String>,
-    /// Changes one key of the style, such as light.azimuth=30 or transition=off
+    /// Changes one key of the style, such as brush=0.7 for finer strokes, or light.azimuth=30
     #[arg(long = "set", value_name = "KEY=VALUE")]
     settings: Vec<String>,
-    /// The size in pixels [default: 1024x768, or that of a photo or a video]
-    #[arg(long, value_name = "WxH", value_parser = parse_size)]
-    size: Option<[u32; 2]>,
+    /// The size in pixels, or on paper such as 30x40cm, A3 or A3-landscape [default: 1024x768, or a photo's or a video's]
+    #[arg(long, value_name = "WxH", value_parser = Size::parse)]
+    size: Option<Size>,
+    /// The pixels in an inch of a print [default: 300 for a size on paper]
+    #[arg(long, value_name = "N", value_parser = number_in(1.0, 10_000.0))]
+    dpi: Option<f64>,
     /// A flat colour such as '#203040', a photo or a video, or none for transparency [default: the style's backdrop]
     #[arg(long, value_name = "none|COLOUR|FILE", value_parser = parse_background)]
     background: Option<Behind>,
@@ -90,7 +95,7 @@ impl LookOptions {
         );
         self.clip.iter().for_each(|clip| scene.objects.iter_mut().for_each(|object| object.clip = clip.clone()));
         self.view.iter().for_each(|view| scene.view = view.clone());
-        scene.size = self.size.or(scene.size);
+        scene.size = self.size.map(|size| size.in_pixels(self.dpi)).transpose()?.or(scene.size);
         if self.yaw.or(self.pitch).is_some() {
             scene.keys.clear();
         }
@@ -104,6 +109,11 @@ impl LookOptions {
             zooms.for_each(|own| *own = (*own * zoom).clamp(0.01, 1e4));
         }
         Ok(())
+    }
+
+    /// What a picture is to say of its size in print.
+    pub fn dpi(&self) -> Option<f64> {
+        self.size.map_or(self.dpi, |size| size.dpi(self.dpi))
     }
 
     /// The photo or the video that is to lie behind the model.
@@ -138,12 +148,6 @@ pub fn number_in(low: f64, high: f64) -> impl Fn(&str) -> Result<f64, String> + 
             .filter(|number| (low..=high).contains(number))
             .ok_or(format!("use a number from {low} to {high}"))
     }
-}
-
-fn parse_size(text: &str) -> Result<[u32; 2], String> {
-    let side = |text: &str| text.trim().parse().ok().filter(|side| (1..=SIDE_MAX).contains(side));
-    let size = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([side(width)?, side(height)?]));
-    size.ok_or(format!("use WIDTHxHEIGHT, such as 1920x1080, with sides of at most {SIDE_MAX}"))
 }
 
 fn parse_background(text: &str) -> Result<Behind, String> {

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 
 use anyhow::Result;
-use image::codecs::jpeg::JpegEncoder;
+use image::codecs::jpeg::{JpegEncoder, PixelDensity};
 use image::{ImageFormat, RgbaImage};
 
 use super::output::{Output, unwritable};
@@ -27,9 +27,14 @@ pub fn straighten(pixels: &mut [u8], keeps_alpha: bool) -> bool {
     is_opaque
 }
 
-fn write_png(file: impl Write, mut pixels: Vec<u8>, [width, height]: [u32; 2]) -> Result<()> {
+fn write_png(file: impl Write, mut pixels: Vec<u8>, [width, height]: [u32; 2], dpi: Option<f64>) -> Result<()> {
+    const INCHES_IN_METRE: f64 = 1.0 / 0.0254;
+    let mut info = png::Info::with_size(width, height);
+    let density = dpi.map(|dpi| (dpi * INCHES_IN_METRE).round() as u32);
+    info.pixel_dims = density.map(|own| png::PixelDimensions { xppu: own, yppu: own, unit: png::Unit::Meter });
+    info.srgb = Some(png::SrgbRenderingIntent::Perceptual);
     let (mut encoder, channels) =
-        (png::Encoder::new(file, width, height), if straighten(&mut pixels, true) { 3 } else { 4 });
+        (png::Encoder::with_info(file, info)?, if straighten(&mut pixels, true) { 3 } else { 4 });
     encoder.set_color(if channels == 3 { png::ColorType::Rgb } else { png::ColorType::Rgba });
     encoder.set_compression(png::Compression::Fast);
     let (mut writer, mut row) = (encoder.write_header()?, Vec::new());
@@ -44,14 +49,16 @@ fn write_png(file: impl Write, mut pixels: Vec<u8>, [width, height]: [u32; 2]) -
 }
 
 /// Saves premultiplied RGBA `pixels`, as JPEG if the name says so. That has no alpha, and takes them over white.
-pub fn write_still(path: &Path, mut pixels: Vec<u8>, size @ [width, height]: [u32; 2]) -> Result<()> {
+pub fn write_still(path: &Path, mut pixels: Vec<u8>, size @ [width, height]: [u32; 2], dpi: Option<f64>) -> Result<()> {
     let mut output = Output::create(path)?;
     let written = if ImageFormat::from_path(path).is_ok_and(|format| format == ImageFormat::Jpeg) {
         straighten(&mut pixels, false);
         let picture = RgbaImage::from_raw(width, height, pixels).expect("a frame fills its size");
-        JpegEncoder::new_with_quality(&mut output.writer, JPEG_QUALITY).encode_image(&picture).map_err(Into::into)
+        let mut encoder = JpegEncoder::new_with_quality(&mut output.writer, JPEG_QUALITY);
+        dpi.into_iter().for_each(|dpi| encoder.set_pixel_density(PixelDensity::dpi(dpi.round() as u16)));
+        encoder.encode_image(&picture).map_err(Into::into)
     } else {
-        write_png(&mut output.writer, pixels, size)
+        write_png(&mut output.writer, pixels, size, dpi)
     };
     written.map_err(|error| unwritable(path, error)).and_then(|()| output.commit())
 }

@@ -84,7 +84,7 @@ impl Studio {
                 self.jobs.start(Work::Saving, format!("Painting {}", short_name(&file)), move || {
                     let mut easel = Easel::new(&graphics, wgpu::TextureFormat::Rgba8Unorm, &show, frame.as_ref())?;
                     let pixels = easel.painter.picture(&shot, size, 1, |_| {}).with_context(|| show.model_files())?;
-                    write_still(&path, pixels.context("the GPU stopped answering; try a smaller size")?, size)?;
+                    write_still(&path, pixels.context("the GPU stopped answering; try a smaller size")?, size, None)?;
                     Ok(Done::Saved(file))
                 });
                 return Ok(());
