@@ -121,10 +121,11 @@ struct TonedBackdrop {
 fn backdrop_in_tones(screen: Screen) -> TonedBackdrop {
     let found = behind(screen);
     let is_ground = found.guide.z > 0.5;
+    // A map's darkest tones would make mud of a whole picture of land, so it is evenly lit.
+    let land = look.land * found.guide.z;
     let tone = saturate(select(0.1 + 0.85 * found.lights.x,
-        mix(1.65, 1.15, look.hands[0].body) * found.lights.y - 0.55, is_ground));
-    let painted = toned(found.color, tone, select(SKY, 0u, is_ground), 1.0 - look.land * found.guide.z, 0.0,
-        1.0);
+        mix(1.65, 1.15, look.hands[0].body) * mix(found.lights.y, 1.0, land) - 0.55, is_ground));
+    let painted = toned(mix(found.color, look.ground, land), tone, select(SKY, 0u, is_ground), 1.0 - land, 0.0, 1.0);
     return TonedBackdrop(painted.color, found.guide, painted.tone);
 }
 
