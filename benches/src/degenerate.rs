@@ -26,7 +26,8 @@ fn write(path: &Path, count: u32, place: &dyn Fn(u32) -> [f32; 3]) -> Result<()>
 
 pub fn beside_ordinary(count: u32, folder: &Path) -> Result<()> {
     let side = f64::from(count).cbrt().ceil() as u32;
-    let clouds: [(&str, &dyn Fn(u32) -> [f32; 3]); 4] = [
+    type Place<'a> = &'a dyn Fn(u32) -> [f32; 3];
+    let clouds: [(&str, Place); 4] = [
         ("Ordinary", &ordinary),
         ("Copies of one point", &|_| [1.0, 2.0, 3.0]),
         ("A solid lattice", &|point| [point % side, point / side % side, point / side / side].map(|own| own as f32)),

@@ -126,6 +126,7 @@ impl std::str::FromStr for Up {
 }
 
 /// What a file holds.
+#[expect(clippy::large_enum_variant, reason = "there is one for each file, so a box would save nothing")]
 pub enum Geometry {
     /// Triangles.
     Mesh(Mesh),

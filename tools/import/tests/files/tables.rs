@@ -63,7 +63,8 @@ fn what_could_be_misread_is_refused() {
 
 #[test]
 fn surveys_and_data_frames_keep_their_numbering_apart() {
-    let layouts: [(&str, fn(u32, String) -> String); 9] = [
+    type Row = fn(u32, String) -> String;
+    let layouts: [(&str, Row); 9] = [
         ("\tx\ty\tz\tw\n", |id, place| {
             format!("{id}\t{}\t{}", place.replace(',', "\t"), if id == 4 { "" } else { "7" })
         }),
