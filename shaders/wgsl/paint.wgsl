@@ -18,7 +18,7 @@ const MARGINS = vec2f(1.1, 1.2);
 struct Mark {
     @builtin(position) position: vec4f,
     // On its quad, then from its middle in the picture.
-    @location(0) @interpolate(linear) points: vec4f,
+    @location(0) points: vec4f,
     @location(1) @interpolate(flat) paint_alpha: vec4f,
     @location(2) @interpolate(flat) streak_brush: vec4f,
     @location(3) @interpolate(flat) aim_tolerance: vec4f,

@@ -33,7 +33,7 @@ const REACH = 0.008;
 struct Spread {
     @builtin(position) position: vec4f,
     // On its quad, then in the picture.
-    @location(0) @interpolate(linear) points: vec4f,
+    @location(0) points: vec4f,
     // From across and along the arc to the map.
     @location(1) @interpolate(flat) scale_offset: vec4f,
     @location(2) @interpolate(flat) depth_slack_zone_weight: vec4f,

@@ -28,7 +28,7 @@ const SEAM = 0.0035;
 struct Spread {
     @builtin(position) position: vec4f,
     // On its quad.
-    @location(0) @interpolate(linear) point: vec2f,
+    @location(0) point: vec2f,
     @location(1) @interpolate(flat) depth_slack_level_presence: vec4f,
     @location(2) @interpolate(flat) half_curvature: vec3f,
     // From across and along the arc to the map.

@@ -133,6 +133,9 @@ fn on_arc(point: vec2f, curvature: f32) -> vec2f {
 }
 
 // A stroke that is not `shown` has no area.
+//
+// With a w of 1, `@interpolate(linear)` would mean the same as the default. But lavapipe smears such values across a
+// quad that it clips at the corner of a picture or a tile.
 fn clip_from_picture(place: vec2f, shown: bool) -> vec4f {
     return vec4f(select(vec2f(0.0), place / frame.extent * frame.tile.scale + frame.tile.offset, shown), 0.0, 1.0);
 }
