@@ -22,11 +22,13 @@ fn the_window_orbits_zooms_pans_flies_and_resizes() {
     desktop.wait_to_show(&home, "after going back");
 
     desktop.xdotool("key plus key plus");
-    desktop.wait_to_show(&studio.render("ball.impasto --yaw 0 --zoom 1.3225"), "after zooming in");
-    desktop.xdotool("key r click --repeat 5 4");
-    let lower_left_is_blue =
-        || color_near(&desktop.screenshot(320, 240), 0.2, 0.6).windows(2).all(|pair| pair[0] < pair[1]);
-    assert!(eventually(lower_left_is_blue), "the wheel makes the ball reach the side");
+    let two_steps_in = studio.render("ball.impasto --yaw 0 --zoom 1.3225");
+    desktop.wait_to_show(&two_steps_in, "after zooming in");
+    // To winit, the press and the release of a wheel's button are a notch each.
+    desktop.xdotool("click 5");
+    desktop.wait_to_show(&home, "after the wheel has zoomed out");
+    desktop.xdotool("click 4");
+    desktop.wait_to_show(&two_steps_in, "after the wheel has zoomed in");
     desktop.xdotool("key r");
     desktop.wait_to_show(&home, "after going back again");
 
@@ -37,7 +39,11 @@ fn the_window_orbits_zooms_pans_flies_and_resizes() {
     desktop.xdotool("key r");
     desktop.wait_to_show(&home, "after panning");
     desktop.xdotool("keydown w");
-    assert!(eventually(lower_left_is_blue), "flying ahead makes the ball reach the side");
+    let fills_the_corner = || {
+        let color = color_near(&desktop.screenshot(320, 240), 0.1, 0.1);
+        color[0] > 2 * color[2]
+    };
+    assert!(eventually(fills_the_corner), "flying ahead makes the ball reach the corner");
     desktop.xdotool("keyup w key r keydown a");
     assert!(eventually(|| is_red(0.85) && !is_red(0.3)), "flying left leaves the ball on the right");
     desktop.xdotool("keyup a key r");
