@@ -25,16 +25,16 @@ pub enum BakeError {
     #[error("a picture cannot be baked with other inputs; bake it alone")]
     PictureAmongInputs,
     /// A step needs this many MiB, which is more than it may have.
-    #[error("it needs more memory; run it again with --memory {0}M or more")]
+    #[error("it needs more memory; allow it {0} MiB or more")]
     Memory(u64),
     /// The scratch folder's disk has no more room.
-    #[error("the disk that holds {} is full; make room and run it again, or choose another with --scratch", .0.display())]
+    #[error("the disk that holds {} is full; make room and run it again, or choose another", .0.display())]
     Full(PathBuf),
     /// A file in the scratch folder is missing or damaged.
     #[error("the unfinished work in {} is missing or damaged; remove that folder if it is there, and run this again", .0.display())]
     Lost(PathBuf),
     /// The scratch folder cannot be used for another reason.
-    #[error("{} cannot be used for scratch files ({kind}); choose another folder with --scratch", folder.display())]
+    #[error("{} cannot be used for scratch files ({kind}); choose another folder", folder.display())]
     #[non_exhaustive]
     Scratch {
         /// The folder.
@@ -43,7 +43,7 @@ pub enum BakeError {
         kind: ErrorKind,
     },
     /// The scratch folder is not this bake's to use.
-    #[error("{} {cause}; choose another folder with --scratch", folder.display())]
+    #[error("{} {cause}; choose another folder", folder.display())]
     #[non_exhaustive]
     Taken {
         /// The folder.
