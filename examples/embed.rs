@@ -10,14 +10,18 @@ use impasto_render::{Camera, Look, Painter, Placement, Shot, read_pixels};
 
 const WIDTH: u32 = 640;
 const HEIGHT: u32 = 480;
+const DEFAULT_FRAME_COUNT: u32 = 24;
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [asset, folder, rest @ ..] = &arguments[..] else { bail!("usage: embed MODEL.impasto FOLDER [FRAMES]") };
-    let frames: u32 = rest.first().map_or(Ok(24), |frames| frames.parse())?;
+    let [asset_path, folder, rest @ ..] = &arguments[..] else { bail!("usage: embed MODEL.impasto FOLDER [FRAMES]") };
+    let frame_count = match rest.first() {
+        Some(count) => count.parse()?,
+        None => DEFAULT_FRAME_COUNT,
+    };
     std::fs::create_dir_all(folder)?;
 
-    // An engine already has these.
+    // An engine already has a device, a queue and a texture to draw into.
     let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
     let adapter = pollster::block_on(instance.request_adapter(&Default::default()))?;
     let (device, queue) = pollster::block_on(adapter.request_device(&Default::default()))?;
@@ -34,13 +38,22 @@ fn main() -> Result<()> {
 
     let mut look = Look::default();
     let mut painter = Painter::new(&device, &queue, target.format(), &look)?;
-    let model = painter.add(Asset::open(File::open(asset).context(asset.clone())?)?, &look)?;
-    let camera = Camera::framing(&painter.stage(), f64::from(WIDTH) / f64::from(HEIGHT), None, None, 360.0);
+    let asset = Asset::open(File::open(asset_path).context(asset_path.clone())?)?;
+    let model = painter.add(asset, &look)?;
+    let aspect = f64::from(WIDTH) / f64::from(HEIGHT);
+    let orbit_degrees = 360.0;
+    let camera = Camera::framing(&painter.stage(), aspect, None, None, orbit_degrees);
 
-    for frame in 0..frames {
-        let (sin, cos) = (std::f64::consts::PI * f64::from(frame) / f64::from(frames)).sin_cos();
-        painter.place(model, &[Placement { rotation: [0.0, sin, 0.0, cos], ..Placement::default() }]);
-        look.style.layers.iter_mut().for_each(|layer| layer.length = 4.0 + 3.0 * sin as f32);
+    for frame in 0..frame_count {
+        // One whole turn about Y. A quaternion holds the sine and the cosine of half its angle.
+        let half_angle = std::f64::consts::PI * f64::from(frame) / f64::from(frame_count);
+        let rotation = [0.0, half_angle.sin(), 0.0, half_angle.cos()];
+        painter.place(model, &[Placement { rotation, ..Placement::default() }]);
+
+        // Strokes grow from 4 spacings long to 7, and shrink again.
+        for layer in &mut look.style.layers {
+            layer.length = 4.0 + 3.0 * half_angle.sin() as f32;
+        }
         painter.restyle(model, &look)?;
         painter.restyle_backdrop(&look)?;
 
