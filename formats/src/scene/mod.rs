@@ -1,6 +1,7 @@
 //! A scene: objects, their looks, lights and a camera, as TOML. `docs/scenes.md` explains each key.
 
 mod bounds;
+mod error;
 mod settings;
 #[cfg(test)]
 mod tests;
@@ -13,6 +14,7 @@ use serde::{Deserialize, Serialize};
 use crate::style::Color;
 use bounds::{all_finite, dabs, maybe, seconds, size, version};
 
+pub use error::{SceneError, SceneErrorKind};
 pub use settings::{assign, is_of_layers, key_of};
 
 /// The version that this build reads and writes.
@@ -23,11 +25,6 @@ pub const LAMPS_MAX: usize = 4;
 pub const INSTANCES_MAX: usize = 400;
 /// The longest side of a picture, in pixels.
 pub const SIDE_MAX: u32 = 16_384;
-
-/// Why a scene cannot be used. The caller knows the file's name, and adds it.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct SceneError(String);
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()

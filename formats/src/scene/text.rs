@@ -46,16 +46,14 @@ impl Scene {
     pub fn from_toml(text: &str) -> Result<Self, SceneError> {
         let text = text.trim_start_matches('\u{feff}');
         if !Self::is_scene(text) && text.contains('=') && Style::from_toml(text).is_ok() {
-            return Err(SceneError(
-                "this is a style, and not a scene; name a model, and give this with --style".into(),
-            ));
+            return Err(SceneError::is_style());
         }
         let mut scene: Self = toml::from_str(text).map_err(|error| {
             let (offset, cause) = (error.span().map_or(0, |span| span.start), error.message().trim());
             let remedy = typing_remedy(text, offset).unwrap_or("docs/scenes.md lists a scene's keys");
             let (line, remedy) =
                 (line_at(text, offset), if cause.contains(';') { String::new() } else { format!("; {remedy}") });
-            SceneError(format!(
+            SceneError::invalid(format!(
                 "line {line}: {}{remedy}",
                 cause.replace('\n', ", ").replace("unknown field", "there is no key")
             ))
@@ -63,7 +61,7 @@ impl Scene {
         let mut settings = Vec::new();
         scene.tables().into_iter().for_each(|(name, table)| flatten(name, std::mem::take(table), &mut settings));
         scene.set.splice(..0, settings);
-        scene.fault().map_or(Ok(scene), |fault| Err(SceneError(fault)))
+        scene.fault().map_or(Ok(scene), |fault| Err(SceneError::invalid(fault)))
     }
 
     fn fault(&self) -> Option<String> {

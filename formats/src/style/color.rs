@@ -29,7 +29,7 @@ impl std::str::FromStr for Color {
         match hex.chars().map(|digit| Some(digit.to_digit(16)? as u8)).collect::<Option<Vec<u8>>>().as_deref() {
             Some(&[r, g, b]) => Ok(Self([r, g, b].map(|digit| digit * 17))),
             Some(digits) if digits.len() == 6 => Ok(Self([0, 2, 4].map(|at| digits[at] * 16 + digits[at + 1]))),
-            _ => Err(StyleError(format!("`{text}` is not a colour; write it as #rrggbb"))),
+            _ => Err(StyleError::invalid(format!("`{text}` is not a colour; write it as #rrggbb"))),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod check;
 mod color;
+mod error;
 mod keys;
 mod knobs;
 mod layer;
@@ -17,6 +18,7 @@ mod whole;
 mod write;
 
 pub use color::Color;
+pub use error::{StyleError, StyleErrorKind};
 #[doc(hidden)]
 pub use knobs::{Knob, Setting};
 pub use layer::{Direction, Layer, Mark, Paint, Source, Support};
@@ -63,16 +65,14 @@ pub fn built_in(name: &str) -> Result<&'static str, StyleError> {
     BUILT_IN.iter().find(|(own, _)| *own == name).map(|(_, text)| *text).ok_or_else(|| {
         let names = || BUILT_IN.iter().map(|(name, _)| *name);
         let nearest = check::nearest(name, names());
-        let remedy = match name.contains('.') {
-            true => "a file cannot be extended".into(),
-            false if check::is_close(name, nearest) => format!("did you mean `{nearest}`? `impasto styles` lists all"),
-            false => format!("choose from {}, or give a painting to --pam", names().collect::<Vec<_>>().join(", ")),
-        };
-        StyleError(format!("there is no built-in style `{name}`; {remedy}"))
+        let error =
+            |kind, remedy: &str| StyleError::new(kind, format!("there is no built-in style `{name}`; {remedy}"));
+        if name.contains('.') {
+            error(StyleErrorKind::Invalid, "a file cannot be extended")
+        } else if check::is_close(name, nearest) {
+            error(StyleErrorKind::Invalid, &format!("did you mean `{nearest}`? `impasto styles` lists all"))
+        } else {
+            error(StyleErrorKind::UnknownStyle, &format!("choose from {}", names().collect::<Vec<_>>().join(", ")))
+        }
     })
 }
-
-/// Why a style or a setting cannot be used. The caller knows the file's name, and adds it.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct StyleError(String);

@@ -57,7 +57,7 @@ impl Default for Style {
 }
 
 fn located(fault: &Fault, text: &str) -> StyleError {
-    StyleError(fault.line_in(text).map_or(String::new(), |line| format!("line {line}: ")) + &fault.message)
+    StyleError::invalid(fault.message.clone()).on_line(fault.line_in(text))
 }
 
 /// A file's keys over those of the style that it extends.
@@ -65,11 +65,12 @@ fn complete(text: &str) -> Result<Table, StyleError> {
     let mut own = text.parse::<Table>().map_err(|error| {
         let offset = error.span().map_or(0, |span| span.start);
         let remedy = typing_remedy(text, offset).unwrap_or("`impasto styles oil` shows an example");
-        StyleError(format!("line {} is not valid TOML ({}); {remedy}", line_at(text, offset), error.message()))
+        StyleError::invalid(format!("line {} is not valid TOML ({}); {remedy}", line_at(text, offset), error.message()))
     })?;
     let extends = own.remove("extends");
     let base = extends.as_ref().map_or(Ok(BUILT_IN[0].1), |name| built_in(name.as_str().unwrap_or_default()));
-    let base = base.map_err(|error| located(&Fault { path: vec!["extends".into()], message: error.0 }, text))?;
+    let base = base
+        .map_err(|error| error.on_line(Fault { path: vec!["extends".into()], message: String::new() }.line_in(text)))?;
     check::table(&mut own, Style::KIND.keys(), &[]).map_err(|mut fault| {
         if matches!(&fault.path[..], [name] if strsim::damerau_levenshtein(name, "extends") < 3) {
             fault = Fault::unknown(&[], &fault.path[0], ["extends"]);
@@ -106,7 +107,7 @@ impl Style {
     pub fn set<'a>(&mut self, settings: impl IntoIterator<Item = &'a str>) -> Result<(), StyleError> {
         let mut style = self.clone();
         for setting in settings {
-            let blamed = |message: &str| StyleError(format!("{setting}: {message}"));
+            let blamed = |message: &str| StyleError::invalid(format!("{setting}: {message}"));
             let (key, text) = setting.split_once('=').ok_or_else(|| blamed("it has no value; write KEY=VALUE"))?;
             let (mut table, steps) = (style.to_value(), key.trim().split('.'));
             merge::assign(&mut table, Self::KIND.keys(), &steps.collect::<Vec<_>>(), text.trim(), &[])
@@ -118,7 +119,7 @@ impl Style {
 
     /// Checks that its layers and parts are not too many, and that each layer's keys agree.
     pub fn validate(&self) -> Result<(), StyleError> {
-        self.check().map_err(|fault| StyleError(fault.message))
+        self.check().map_err(|fault| StyleError::invalid(fault.message))
     }
 
     /// The files of its PAMs, each once, with the style's own first. The painter wants them in this order.
@@ -151,7 +152,9 @@ impl Style {
     }
 
     fn from_value(table: Value) -> Result<Self, StyleError> {
-        table.try_into().map_err(|error: toml::de::Error| StyleError(error.to_string().trim().replace('\n', " ")))
+        table
+            .try_into()
+            .map_err(|error: toml::de::Error| StyleError::invalid(error.to_string().trim().replace('\n', " ")))
     }
 
     fn check(&self) -> Result<(), Fault> {
