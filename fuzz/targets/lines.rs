@@ -10,6 +10,6 @@ mod range;
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = String::from_utf8_lossy(bytes);
     assert!(range::range_in(&text, 1000).is_none_or(|range| range.end <= 1000));
-    piped::stamp(&text);
-    piped::picture(&mut &bytes[..]);
+    piped::parse_frame_info(&text);
+    piped::read_picture(&mut &bytes[..]);
 });

@@ -98,14 +98,7 @@ impl Kind {
                 Err(Problem::malformed("other text stands before its header"))
             }
             _ if is_text => Ok(Self::Table),
-            _ => Err(unknown()),
+            _ => Err(Problem::unknown_format()),
         }
     }
-}
-
-pub fn unknown() -> Problem {
-    Problem::new(
-        "this is not a mesh, scan or picture that Impasto reads",
-        "convert it to GLB, OBJ, PLY or STL, to LAZ, E57, PCD or XYZ, or to PNG or JPEG",
-    )
 }

@@ -1,6 +1,7 @@
 //! Readers for meshes, scans and pictures. Meshes and pictures are read whole; scans are read in pieces.
 
 mod e57;
+mod error;
 mod faces;
 mod gltf;
 mod kind;
@@ -23,8 +24,10 @@ mod texture;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
+use error::{COPY_AGAIN, EXPORT_AGAIN, Problem};
 use kind::Kind;
 
+pub use error::{ImportError, ImportErrorKind};
 pub use mesh::{Material, Mesh, Part};
 pub use picture::{Layout, Maps, is_picture, read_marks, read_picture};
 pub use scan::{Points, Scan};
@@ -33,64 +36,8 @@ pub use texture::Texture;
 /// A position in the file's own coordinates, which may be as large as UTM's.
 pub type Position = [f64; 3];
 
-/// A file that cannot be used, why, and what to do about it.
-#[derive(Debug, thiserror::Error)]
-#[error("{}: {}; {}", path.display(), problem.cause, problem.remedy)]
-pub struct ImportError {
-    path: PathBuf,
-    problem: Problem,
-}
-
-impl ImportError {
-    /// Whether the file could not be reached, rather than being at fault. Another try may then succeed.
-    pub fn is_passing(&self) -> bool {
-        self.problem.remedy == UNREADABLE
-    }
-}
-
 const IN_DEGREES: &str = "it seems to be in degrees, and will look squeezed; project it to metres first";
 const MORE_THAN_LISTED: &str = "it holds more than its header lists, and the rest is left out";
-const COPY_AGAIN: &str = "copy or export it again";
-const EXPORT_AGAIN: &str = "export it again from the program that made it";
-const UNREADABLE: &str = "check the name and your permissions";
-
-#[derive(Debug)]
-struct Problem {
-    cause: String,
-    remedy: &'static str,
-}
-
-impl Problem {
-    fn new(cause: impl Into<String>, remedy: &'static str) -> Self {
-        // A library's message may quote the file, line ends and all.
-        Self { cause: cause.into().replace(char::is_control, " "), remedy }
-    }
-
-    fn malformed(cause: impl Into<String>) -> Self {
-        Self::new(cause, EXPORT_AGAIN)
-    }
-
-    fn truncated() -> Self {
-        Self::new("the file ends before its header says it should", COPY_AGAIN)
-    }
-
-    fn empty() -> Self {
-        Self::new("it holds no triangles and no points", "check that the model was selected when it was exported")
-    }
-
-    fn at(self, path: &Path) -> ImportError {
-        ImportError { path: path.to_owned(), problem: self }
-    }
-}
-
-impl From<std::io::Error> for Problem {
-    fn from(error: std::io::Error) -> Self {
-        match error.kind() {
-            std::io::ErrorKind::UnexpectedEof => Self::truncated(),
-            _ => Self::new(format!("cannot be read: {error}"), UNREADABLE),
-        }
-    }
-}
 
 /// The axis of a source that points to the sky.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize, serde::Deserialize)]
@@ -173,10 +120,7 @@ pub fn open_with(path: &Path, maps: &Maps) -> Result<Source, ImportError> {
     let (kind, mut notes) = (Kind::of(path).map_err(|problem| problem.at(path))?, Notes::default());
     let geometry = match kind {
         Kind::Picture => return picture::open(path, maps),
-        _ if *maps != Maps::default() => Err(Problem::new(
-            "this is not a picture, so it can have no maps",
-            "leave out --depth, --regions, --directions and --guides",
-        )),
+        _ if *maps != Maps::default() => Err(Problem::maps_without_picture()),
         Kind::Ply => ply::read(path, &mut notes),
         Kind::Obj => obj::read(path, &mut notes),
         Kind::TextStl => stl::read_text(path, &mut notes),

@@ -1,43 +1,53 @@
-//! Makes the finished file from a draft, in a quick second run that adds the sound, or gives a GIF one palette for all
-//! its frames. So memory does not grow with the length, and trouble with the sound costs no painting.
+//! Makes the finished file from a draft, which is the encoded frames alone.
+//!
+//! A quick second run of ffmpeg adds the sound, or gives a GIF one palette for all its frames. So memory does not grow
+//! with the video's length, and trouble with the sound costs no painting.
 
 use std::ffi::OsString;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::time::Duration;
 
-use crate::ffmpeg::{Process, as_file, command, every_frame, with_all_tracks, words};
-use crate::{Container, Source, VideoError};
+use crate::container::Container;
+use crate::error::VideoError;
+use crate::ffmpeg::{self, Process, file_url, options};
+use crate::source::Source;
+
+/// The range of the time for which a GIF shows a frame, in hundredths of a second.
+const GIF_DELAY_MIN: f64 = 2.0;
+const GIF_DELAY_MAX: f64 = 65_535.0;
 
 /// Sound to take from another video.
 pub struct Sound {
-    /// The video.
+    /// The video that has the sound.
     pub source: Source,
-    /// The codec of each of its tracks.
+    /// The codec of each of its audio tracks.
     pub codecs: Vec<String>,
-    /// Where in it the frames' times count from.
+    /// The time in that video from which the frames' times count.
     pub start: Duration,
-    /// Whether the frames stop before it does, so that the sound must be cut too.
+    /// Whether the frames stop before that video does, so that the sound must be cut too.
     pub is_cut: bool,
 }
 
+impl Sound {
+    /// ffmpeg's audio codec, with its options, that puts this sound in a `container`.
+    fn codec_for(&self, container: Container) -> &'static str {
+        let (accepted, encoder): (&[&str], _) = match container {
+            Container::Mp4 => (&["aac", "mp3", "ac3", "eac3", "alac"], "aac -b:a 192k"),
+            _ => (&["opus", "vorbis"], "libopus -af aformat=channel_layouts=7.1|5.1|stereo|mono"),
+        };
+        // A copy can start only at a packet.
+        let can_copy = self.start.is_zero() && self.codecs.iter().all(|codec| accepted.contains(&codec.as_str()));
+        if can_copy { "copy" } else { encoder }
+    }
+}
+
+/// The temporary file that frames are encoded into.
 pub struct Draft {
     folder: PathBuf,
-    /// The video that errors are put down to.
+    /// The name that errors and warnings give.
     name: PathBuf,
-}
-
-fn input(file: OsString) -> Vec<OsString> {
-    vec!["-i".into(), file]
-}
-
-fn output(container: Container, path: &Path) -> Vec<OsString> {
-    let flags = if container == Container::Mp4 { "-movflags +faststart" } else { "" };
-    [words(&format!("{flags} -f {}", container.name())), vec![as_file(path)]].concat()
-}
-
-fn seconds(option: &str, time: Option<Duration>) -> Vec<OsString> {
-    time.map(|time| words(&format!("{option} {}", time.as_secs_f64()))).unwrap_or_default()
 }
 
 impl Draft {
@@ -45,28 +55,37 @@ impl Draft {
         Self { folder: folder.to_owned(), name: name.to_owned() }
     }
 
-    /// As ffmpeg names it.
-    pub fn file(&self) -> OsString {
-        as_file(&self.folder.join("draft"))
+    /// The draft's file, as ffmpeg names it.
+    pub fn url(&self) -> OsString {
+        file_url(&self.folder.join("draft"))
     }
 
-    pub fn unwritable(&self, said: &str) -> VideoError {
-        let remedy = "check the free space, or write numbered pictures such as frames/%04d.png";
-        VideoError::new(&self.name, format!("ffmpeg cannot write it ({said})"), remedy)
+    pub fn unwritable(&self, reason: &str) -> VideoError {
+        VideoError::unwritable(&self.name, reason)
     }
 
-    /// `last` is how long its last frame stays.
-    pub fn write_gif(&self, path: &Path, last: Duration) -> Result<(), VideoError> {
-        let palette = as_file(&self.folder.join("palette"));
-        self.run(&[input(self.file()), words("-vf palettegen -c:v png -f image2pipe"), vec![palette.clone()]])?;
+    /// Writes a GIF whose last frame stays for `last_frame_duration`.
+    pub fn write_gif(&self, path: &Path, last_frame_duration: Duration) -> Result<(), VideoError> {
+        let palette = file_url(&self.folder.join("palette"));
+        let mut make_palette = overwriting_command();
+        make_palette.arg("-i").arg(self.url());
+        make_palette.args(options("-vf palettegen -c:v png -f image2pipe")).arg(&palette);
+        self.run(make_palette)?;
+
+        let final_delay = (100.0 * last_frame_duration.as_secs_f64()).clamp(GIF_DELAY_MIN, GIF_DELAY_MAX);
+        let mut command = overwriting_command();
+        command.arg("-i").arg(self.url());
+        command.arg("-i").arg(&palette);
         // An ordered dither does not crawl from frame to frame.
-        let mapping = words("-lavfi paletteuse=dither=bayer:bayer_scale=4 -enc_time_base 1/100");
-        let delay = (100.0 * last.as_secs_f64()).clamp(2.0, 65_535.0);
-        let timing = words(&format!("-final_delay {delay:.0} {}", every_frame().join(" ")));
-        self.run(&[input(self.file()), input(palette), mapping, timing, output(Container::Gif, path)])
+        command.args(options("-lavfi paletteuse=dither=bayer:bayer_scale=4 -enc_time_base 1/100"));
+        command.args(["-final_delay", &format!("{final_delay:.0}")]);
+        command.args(ffmpeg::keep_every_frame());
+        add_output(&mut command, Container::Gif, path);
+        self.run(command)
     }
 
-    /// Its frames are `shown` over that time of the sound. Returns a warning if the sound had to be left out.
+    /// Writes an MP4 or a WebM, whose frames cover the times `shown` of the sound. Returns a warning if some or all of
+    /// the sound had to be left out.
     pub fn write_with_sound(
         &self,
         container: Container,
@@ -74,42 +93,71 @@ impl Draft {
         shown: Range<Duration>,
         sound: Option<&Sound>,
     ) -> Result<Option<String>, VideoError> {
-        let silent = || self.run(&[input(self.file()), words("-c copy"), output(container, path)]);
-        let Some(sound) = sound.filter(|sound| !sound.codecs.is_empty()) else { return silent().map(|()| None) };
-        let (kept, coding): (&[&str], _) = match container {
-            Container::Mp4 => (&["aac", "mp3", "ac3", "eac3", "alac"], "aac -b:a 192k"),
-            _ => (&["opus", "vorbis"], "libopus -af aformat=channel_layouts=7.1|5.1|stereo|mono"),
+        let Some(sound) = sound.filter(|sound| !sound.codecs.is_empty()) else {
+            self.write_silent(container, path)?;
+            return Ok(None);
         };
-        // A copy can start only at a packet.
-        let is_copied = sound.start.is_zero() && sound.codecs.iter().all(|codec| kept.contains(&codec.as_str()));
-        let coding = if is_copied { "copy" } else { coding };
-        let join = |tracks: &str| {
-            self.run(&[
-                seconds("-itsoffset", Some(shown.start)),
-                input(self.file()),
-                seconds("-ss", Some(sound.start).filter(|start| !start.is_zero())),
-                sound.source.arguments(),
-                words(&format!("-map 0:v -map 1:{tracks} -map_chapters -1 -c:v copy -c:a {coding}")),
-                seconds("-t", sound.is_cut.then_some(shown.end)),
-                output(container, path),
-                with_all_tracks(1),
-            ])
+        let mux = |audio_tracks: &str| {
+            let mut command = overwriting_command();
+            add_seconds(&mut command, "-itsoffset", shown.start);
+            command.arg("-i").arg(self.url());
+            if !sound.start.is_zero() {
+                add_seconds(&mut command, "-ss", sound.start);
+            }
+            command.args(sound.source.input_arguments());
+            command.args(options(&format!("-map 0:v -map 1:{audio_tracks} -map_chapters -1 -c:v copy")));
+            command.arg("-c:a").args(options(sound.codec_for(container)));
+            if sound.is_cut {
+                add_seconds(&mut command, "-t", shown.end);
+            }
+            add_output(&mut command, container, path);
+            command.args(options(&ffmpeg::null_output_of_all_tracks(1)));
+            self.run(command)
         };
+
+        let Err(error) = mux("a") else { return Ok(None) };
         let name = self.name.display();
-        match join("a") {
-            Ok(()) => Ok(None),
-            // A phone's spatial sound is a second track, which ffmpeg cannot decode.
-            Err(_) if join("a:0").is_ok() => Ok(Some(format!("{name}: it has only the first track of sound"))),
-            Err(VideoError { cause, .. }) => silent().map(|()| Some(format!("{name}: it has no sound, since {cause}"))),
+        // A phone's spatial sound is a second track, which ffmpeg cannot decode.
+        if mux("a:0").is_ok() {
+            return Ok(Some(format!("{name}: it has only the first track of sound")));
         }
+        self.write_silent(container, path)?;
+        Ok(Some(format!("{name}: it has no sound, since {}", error.cause)))
     }
 
-    fn run(&self, arguments: &[Vec<OsString>]) -> Result<(), VideoError> {
-        let mut running = command("ffmpeg", "error");
-        let ending =
-            Process::start(running.args(["-nostdin", "-y"]).args(arguments.concat()), &self.name, |_| {})?.wait();
-        // A disk that fills as the file is closed is logged, but is not always a failure.
-        let is_full = ending.errors.iter().any(|said| said.contains("No space left"));
-        if ending.is_success && !is_full { Ok(()) } else { Err(self.unwritable(ending.cause())) }
+    fn write_silent(&self, container: Container, path: &Path) -> Result<(), VideoError> {
+        let mut command = overwriting_command();
+        command.arg("-i").arg(self.url());
+        command.args(["-c", "copy"]);
+        add_output(&mut command, container, path);
+        self.run(command)
     }
+
+    fn run(&self, mut command: Command) -> Result<(), VideoError> {
+        let outcome = Process::start(&mut command, &self.name)?.wait();
+        // When the disk fills as the file is closed, ffmpeg logs it but does not always fail.
+        let is_disk_full = outcome.errors.iter().any(|error| error.contains("No space left"));
+        if !outcome.is_success || is_disk_full {
+            return Err(self.unwritable(outcome.first_error()));
+        }
+        Ok(())
+    }
+}
+
+/// An ffmpeg that replaces its output without asking.
+fn overwriting_command() -> Command {
+    let mut command = ffmpeg::command("ffmpeg", "error");
+    command.args(["-nostdin", "-y"]);
+    command
+}
+
+fn add_seconds(command: &mut Command, option: &str, time: Duration) {
+    command.args([option, &time.as_secs_f64().to_string()]);
+}
+
+fn add_output(command: &mut Command, container: Container, path: &Path) {
+    if container == Container::Mp4 {
+        command.args(["-movflags", "+faststart"]);
+    }
+    command.args(["-f", container.name()]).arg(file_url(path));
 }

@@ -1,96 +1,106 @@
-//! Starts ffmpeg's programs, and hears what they say.
+//! Runs ffmpeg and ffprobe, and collects the errors in their logs.
 
 use std::ffi::OsString;
-use std::io::{BufRead, BufReader, ErrorKind, Read};
+use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 use std::process::{Child, ChildStderr, Command, Stdio};
 use std::sync::OnceLock;
 use std::thread::JoinHandle;
 
-use crate::VideoError;
+use crate::error::VideoError;
 
-const INSTALL: &str = "install ffmpeg (https://ffmpeg.org), or use numbered pictures such as frames/%04d.png";
-/// A damaged film can have an error in every frame.
+/// The time base of the frames that we exchange with ffmpeg. Every usual frame rate divides it exactly.
+pub const TICKS_PER_SECOND: i64 = 120_000;
+/// How many errors are kept. A damaged video can have one in every frame.
 const ERRORS_MAX: usize = 16;
-const LINE_LEN_MAX: u64 = 4096;
+const LOG_LINE_BYTES_MAX: u64 = 4096;
 
-/// A path that ffmpeg cannot take for an option or a protocol.
-pub fn as_file(path: &Path) -> OsString {
-    ["file:".as_ref(), path.as_os_str()].join(std::ffi::OsStr::new(""))
+/// A path in a form that ffmpeg cannot take for an option or a protocol.
+pub fn file_url(path: &Path) -> OsString {
+    let mut url = OsString::from("file:");
+    url.push(path);
+    url
 }
 
-pub fn words(text: &str) -> Vec<OsString> {
-    text.split_whitespace().map(OsString::from).collect()
+/// Splits options, none of which holds a space, into arguments.
+pub fn options(text: &str) -> impl Iterator<Item = &str> {
+    text.split_whitespace()
 }
 
-/// An output that goes nowhere. In a broadcast's stream, ffmpeg counts time from the first track that is used, so
-/// pictures and sound that are read apart agree only if each run uses both.
-pub fn with_all_tracks(input: usize) -> Vec<OsString> {
-    words(&format!("-map {input}:V:0 -map {input}:a? -c copy -t 1 -f null -"))
+/// Options for an extra output that uses the video and audio tracks of an input, and is thrown away.
+///
+/// In a broadcast stream, ffmpeg counts time from the first track that is used. Pictures and sound that are read in
+/// separate runs therefore agree only if each run uses both.
+pub fn null_output_of_all_tracks(input: usize) -> String {
+    format!("-map {input}:V:0 -map {input}:a? -c copy -t 1 -f null -")
 }
 
-/// A program that labels each line of its log, down to `level`.
-pub fn command(program: &str, level: &str) -> Command {
+/// A command for ffmpeg or ffprobe that logs down to `log_level`, and labels each line with its level.
+pub fn command(program: &str, log_level: &str) -> Command {
     let mut command = Command::new(program);
-    command.args(["-hide_banner", "-loglevel", &format!("repeat+level+{level}")]).env("AV_LOG_FORCE_NOCOLOR", "1");
-    command.env_remove("FFREPORT").stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    command.args(["-hide_banner", "-loglevel", &format!("repeat+level+{log_level}")]);
+    command.env("AV_LOG_FORCE_NOCOLOR", "1").env_remove("FFREPORT");
+    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
     command
 }
 
-/// Whether ffmpeg has this option, filter or encoder. `list` is the arguments that list those.
-pub fn offers(list: &[&str], name: &str) -> bool {
-    let listed = command("ffmpeg", "quiet").args(list).output().map(|output| output.stdout).unwrap_or_default();
-    String::from_utf8_lossy(&listed)
-        .split(|letter: char| letter.is_whitespace() || letter == '[')
-        .any(|word| word == name)
+/// Whether ffmpeg has an option, filter or codec. `listing` is the arguments that make it list things of that kind.
+pub fn supports(listing: &[&str], name: &str) -> bool {
+    let Ok(output) = command("ffmpeg", "quiet").args(listing).output() else { return false };
+    let text = String::from_utf8_lossy(&output.stdout);
+    text.split(|letter: char| letter.is_whitespace() || letter == '[').any(|word| word == name)
 }
 
-/// The arguments by which no frame is dropped or repeated. Their name changed in ffmpeg 5.1.
-pub fn every_frame() -> [&'static str; 2] {
+/// The arguments by which no frame is dropped or repeated. The option's name changed in ffmpeg 5.1.
+pub fn keep_every_frame() -> [&'static str; 2] {
     static OPTION: OnceLock<&str> = OnceLock::new();
-    [OPTION.get_or_init(|| if offers(&["-h", "long"], "-fps_mode") { "-fps_mode" } else { "-vsync" }), "passthrough"]
+    let option = OPTION.get_or_init(|| if supports(&["-h", "long"], "-fps_mode") { "-fps_mode" } else { "-vsync" });
+    [option, "passthrough"]
 }
 
-/// A child that does not outlive this.
+/// A child process, which is killed when this is dropped.
 pub struct Process {
     pub child: Child,
-    log: Option<JoinHandle<Vec<String>>>,
+    /// The thread that reads the log, and returns the errors in it.
+    log_reader: Option<JoinHandle<Vec<String>>>,
 }
 
 /// How a process ended.
-pub struct Ending {
+pub struct Outcome {
     pub is_success: bool,
+    /// The first errors in its log. A process that succeeds may have some too.
     pub errors: Vec<String>,
 }
 
-impl Ending {
-    pub fn cause(&self) -> &str {
+impl Outcome {
+    pub fn first_error(&self) -> &str {
         self.errors.first().map_or("it gave no reason", String::as_str)
     }
 }
 
 impl Process {
-    /// `hear` gets each line of the log, on another thread. `name` is the video that errors are put down to.
-    pub fn start(
-        command: &mut Command,
-        name: &Path,
-        hear: impl FnMut(&str) + Send + 'static,
-    ) -> Result<Self, VideoError> {
-        let mut child = command.spawn().map_err(|error| {
-            let program = command.get_program().display();
-            let cause = match error.kind() {
-                ErrorKind::NotFound => format!("video needs {program}, which is not on the PATH"),
-                _ => format!("{program} cannot be started ({error})"),
-            };
-            VideoError::new(name, cause, INSTALL)
-        })?;
-        let log = child.stderr.take().map(|stderr| std::thread::spawn(|| errors_in(stderr, hear)));
-        Ok(Self { child, log })
+    /// `video` is the name that an error gives.
+    pub fn start(command: &mut Command, video: &Path) -> Result<Self, VideoError> {
+        Self::start_watching_log(command, video, |_| {})
     }
 
-    pub fn wait(&mut self) -> Ending {
+    /// Like [`Self::start`], and calls `on_line` with each line of the log, on another thread.
+    pub fn start_watching_log(
+        command: &mut Command,
+        video: &Path,
+        on_line: impl FnMut(&str) + Send + 'static,
+    ) -> Result<Self, VideoError> {
+        let spawned = command.spawn();
+        let program = command.get_program().to_string_lossy();
+        let mut child = spawned.map_err(|error| VideoError::cannot_start(video, &program, &error))?;
+        let log_reader = child.stderr.take().map(|stderr| std::thread::spawn(|| read_log(stderr, on_line)));
+        Ok(Self { child, log_reader })
+    }
+
+    pub fn wait(&mut self) -> Outcome {
         let is_success = self.child.wait().is_ok_and(|status| status.success());
-        Ending { is_success, errors: self.log.take().and_then(|log| log.join().ok()).unwrap_or_default() }
+        let errors = self.log_reader.take().and_then(|thread| thread.join().ok()).unwrap_or_default();
+        Outcome { is_success, errors }
     }
 }
 
@@ -101,17 +111,31 @@ impl Drop for Process {
     }
 }
 
-fn errors_in(stderr: ChildStderr, mut hear: impl FnMut(&str)) -> Vec<String> {
-    let (mut reader, mut bytes, mut errors) = (BufReader::new(stderr), Vec::new(), Vec::new());
-    while reader.by_ref().take(LINE_LEN_MAX).read_until(b'\n', &mut bytes).is_ok_and(|len| len > 0) {
+/// Reads a log to its end, and returns its first errors.
+fn read_log(stderr: ChildStderr, mut on_line: impl FnMut(&str)) -> Vec<String> {
+    let mut reader = BufReader::new(stderr);
+    let mut bytes = Vec::new();
+    let mut errors = Vec::new();
+    while reader.by_ref().take(LOG_LINE_BYTES_MAX).read_until(b'\n', &mut bytes).is_ok_and(|len| len > 0) {
         let line = String::from_utf8_lossy(&bytes);
-        hear(line.trim_end());
-        let said = ["[error] ", "[fatal] "].iter().find_map(|label| Some(line.split_once(label)?.1.trim()));
-        // The caller names the file itself.
-        let said =
-            said.map(|said| said.strip_prefix("file:").and_then(|rest| rest.rsplit(": ").next()).unwrap_or(said));
-        errors.extend(said.filter(|_| errors.len() < ERRORS_MAX).map(|said| said.replace(char::is_control, " ")));
+        on_line(line.trim_end());
+        if errors.len() < ERRORS_MAX
+            && let Some(error) = error_in(&line)
+        {
+            errors.push(error.replace(char::is_control, " "));
+        }
         bytes.clear();
     }
     errors
+}
+
+/// The message of a log line that reports an error.
+fn error_in(line: &str) -> Option<&str> {
+    let (_, message) = line.split_once("[error] ").or_else(|| line.split_once("[fatal] "))?;
+    let message = message.trim();
+    match message.strip_prefix("file:") {
+        // The path is dropped, since a `VideoError` names the file itself.
+        Some(path_and_message) => path_and_message.rsplit(": ").next(),
+        None => Some(message),
+    }
 }

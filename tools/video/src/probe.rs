@@ -1,65 +1,74 @@
-//! What a video file holds, from ffprobe.
+//! Finds out what a video file holds, through ffprobe.
 
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader};
+use std::process::ChildStdout;
 use std::time::Duration;
 
 use serde_json::Value;
 
-use crate::ffmpeg::{Ending, Process, command};
-use crate::source::has_signature;
-use crate::{Source, VideoError};
+use crate::error::VideoError;
+use crate::ffmpeg::{self, Process, options};
+use crate::source::{Source, has_video_signature};
 
-/// How ffmpeg's readers say that a file ends early.
-const SIGNS_OF_A_CUT: [&str; 4] = ["partial file", "ended prematurely", "moov atom not found", "Truncating packet"];
+/// How ffmpeg's demuxers say that a file ends early.
+const TRUNCATION_MESSAGES: [&str; 4] =
+    ["partial file", "ended prematurely", "moov atom not found", "Truncating packet"];
+/// A file is cut short if its frames end more than this many frames before its header says.
+const MISSING_FRAMES_MAX: f64 = 2.5;
+/// For a video that states no frame rate: 25 frames a second.
+const DEFAULT_FRAME_SECONDS: f64 = 0.04;
+/// A header that leaves the last frame no more than this is not believed.
+const LAST_FRAME_SECONDS_MIN: f64 = 1e-4;
+/// Keeps the times of a damaged file within what a `Duration` holds.
+const SECONDS_MAX: f64 = 1e7;
+/// The most rows of standard-definition video.
+const SD_ROWS_MAX: f64 = 576.0;
 
 /// What is known of a video before it is decoded.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[doc(alias = "Metadata")]
 pub struct Facts {
-    /// As it is shown: upright, and in square pixels.
+    /// The width and height as shown: upright, and in square pixels.
     pub size: [u32; 2],
-    /// How many frames it has.
+    /// How many frames the video has.
     pub frames: u64,
     /// From the start of the first frame to the end of the last.
     pub duration: Duration,
     /// How long the last frame stays.
     pub last_frame: Duration,
-    /// The codec of each track of sound.
+    /// The codec of each audio track.
     pub sounds: Vec<String>,
-    /// What decoding must put right.
     pub(crate) quirks: Quirks,
 }
 
+/// What decoding must put right.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Quirks {
     pub is_hdr: bool,
     pub is_interlaced: bool,
-    /// ffmpeg takes video that names no matrix for BT.601, where players take a large one for BT.709.
-    pub is_unnamed_hd: bool,
-    /// ffmpeg's own decoders for WebM leave out its alpha.
+    /// High definition that names no colour matrix. ffmpeg takes it for BT.601, where players take it for BT.709.
+    pub is_untagged_hd: bool,
+    /// The decoder to ask for if the video is a WebM with alpha, which ffmpeg's own decoders leave out.
     pub alpha_decoder: Option<&'static str>,
 }
 
-fn ask(source: &Source, words: &str, read: impl FnOnce(&mut dyn Read)) -> Result<(), VideoError> {
-    let mut asking = command("ffprobe", "error");
-    let mut process = Process::start(asking.args(words.split(' ')).args(source.arguments()), &source.name, |_| {})?;
-    if let Some(mut stdout) = process.child.stdout.take() {
-        read(&mut stdout);
+impl Quirks {
+    fn of(stream: &Value) -> Self {
+        let [width, height] = stored_size(stream);
+        let is_untagged = stream["color_space"].as_str().is_none_or(|name| name == "unknown");
+        let has_alpha = stream["tags"]["alpha_mode"] == "1" || stream["tags"]["ALPHA_MODE"] == "1";
+        Self {
+            is_hdr: matches!(stream["color_transfer"].as_str(), Some("smpte2084" | "arib-std-b67")),
+            is_interlaced: matches!(stream["field_order"].as_str(), Some("tt" | "bb" | "tb" | "bt")),
+            is_untagged_hd: is_untagged && width.min(height) > SD_ROWS_MAX,
+            alpha_decoder: match stream["codec_name"].as_str() {
+                Some("vp8") if has_alpha => Some("libvpx"),
+                Some("vp9") if has_alpha => Some("libvpx-vp9"),
+                _ => None,
+            },
+        }
     }
-    let is_sign = |said: &String| SIGNS_OF_A_CUT.iter().any(|sign| said.contains(sign));
-    match process.wait() {
-        Ending { errors, .. } if errors.iter().any(is_sign) && has_signature(&source.name) => Err(cut_short(source)),
-        Ending { is_success: true, .. } => Ok(()),
-        ending => Err(VideoError::unreadable(&source.name, ending.cause())),
-    }
-}
-
-fn cut_short(source: &Source) -> VideoError {
-    VideoError::new(
-        &source.name,
-        "the video is cut short",
-        "copy it again, or save what is left with `ffmpeg -i IN -c copy OUT`",
-    )
 }
 
 /// Goes through the whole file without decoding it, so that one that is cut short is refused before the long work.
@@ -68,104 +77,161 @@ pub fn probe(source: &Source) -> Result<Option<Facts>, VideoError> {
     if source.is_live() {
         return Ok(None);
     }
-    let mut found = Value::Null;
-    ask(source, "-of json -show_streams -show_format", |stdout| {
-        found = serde_json::from_reader(stdout).unwrap_or_default()
-    })?;
-    let of_kind = |kind| found["streams"].as_array().into_iter().flatten().filter(move |own| own["codec_type"] == kind);
-    let Some(video) = of_kind("video").find(|own| own["disposition"]["attached_pic"] != 1) else {
-        return Err(VideoError::new(&source.name, "it has no pictures", "name a video"));
-    };
-    let number = |value: &Value| value.as_f64().or_else(|| value.as_str()?.parse().ok());
-    let ratio = |key: &str| {
-        let (over, under) = video[key].as_str()?.split_once([':', '/'])?;
-        Some(over.parse::<f64>().ok()? / under.parse::<f64>().ok()?).filter(|ratio| ratio.is_normal())
-    };
-    let [width, height] = ["width", "height"].map(|key| number(&video[key]).unwrap_or(0.0));
-    let stretch = ratio("sample_aspect_ratio").unwrap_or(1.0);
-    let turns = video["side_data_list"].as_array().into_iter().flatten().filter_map(|data| number(&data["rotation"]));
-    let turn = turns.chain(number(&video["tags"]["rotate"])).next().unwrap_or(0.0);
-    let size =
-        if (turn.abs() % 180.0 - 90.0).abs() < 1.0 { [height / stretch, width] } else { [width * stretch, height] };
-    let size = size.map(|side| side.round() as u32);
+    let read_json = |stdout| serde_json::from_reader(stdout).unwrap_or_default();
+    let report: Value = run_ffprobe(source, "-of json -show_streams -show_format", read_json)?;
+    // Cover art is a video stream too.
+    let video = streams(&report, "video").find(|stream| stream["disposition"]["attached_pic"] != 1);
+    let video = video.ok_or_else(|| VideoError::no_pictures(&source.name))?;
+    let size = display_size(video);
 
-    let packets = Packets::of(source)?;
-    if packets.shown == 0 || size.contains(&0) {
+    let list_packets = "-of csv=p=0 -select_streams V:0 -show_entries packet=pts_time,dts_time,duration_time,flags";
+    let packets = run_ffprobe(source, list_packets, Packets::read)?;
+    if packets.shown_count == 0 || size.contains(&0) {
         return Err(VideoError::unreadable(&source.name, "it has no frames"));
     }
-    let step = ratio("avg_frame_rate").or(ratio("r_frame_rate")).map_or(0.04, f64::recip);
-    let span = if packets.lack_times { (packets.shown - 1) as f64 * step } else { packets.last - packets.first };
-    let (counted, stated) = (number(&video["nb_frames"]).unwrap_or(0.0), number(&video["duration"]));
-    // Frames that an editor left out, or that a recorder dropped, are counted too. They leave no gap at the end.
-    let whole = if found["format"]["format_name"] == "avi" { counted * step } else { stated.unwrap_or(0.0) };
-    if counted > packets.all as f64 && whole > packets.last_decoded.max(span) + 2.5 * step {
-        return Err(cut_short(source));
+
+    let frame_rate = ratio(&video["avg_frame_rate"]).or(ratio(&video["r_frame_rate"]));
+    let frame_seconds = frame_rate.map_or(DEFAULT_FRAME_SECONDS, f64::recip);
+    let last_frame_start = if packets.lack_times {
+        (packets.shown_count - 1) as f64 * frame_seconds
+    } else {
+        packets.latest_time - packets.earliest_time
+    };
+
+    // The header also counts frames that an editor left out or a recorder dropped, but those leave no gap at the end.
+    // So a file is cut short only if it lacks both frames and time.
+    let stated_frames = number(&video["nb_frames"]).unwrap_or(0.0);
+    let stated_seconds = number(&video["duration"]);
+    let is_avi = report["format"]["format_name"] == "avi";
+    let expected_seconds = if is_avi { stated_frames * frame_seconds } else { stated_seconds.unwrap_or(0.0) };
+    let found_seconds = packets.decode_seconds.max(last_frame_start);
+    if stated_frames > packets.count as f64 && expected_seconds > found_seconds + MISSING_FRAMES_MAX * frame_seconds {
+        return Err(VideoError::truncated(&source.name));
     }
-    // Frames that are stored out of order have each other's lengths, and only the header knows the end.
-    let stated = stated.filter(|_| !packets.lack_times).map(|whole| whole - span).filter(|&length| length > 1e-4);
-    let length = stated.or(packets.last_length).filter(|&length| length > 0.0).unwrap_or(step);
-    let seconds = |seconds: f64| Duration::from_secs_f64(seconds.clamp(0.0, 1e7));
-    let has_alpha = ["alpha_mode", "ALPHA_MODE"].iter().any(|tag| video["tags"][tag] == "1");
-    let decoders = [("vp8", "libvpx"), ("vp9", "libvpx-vp9")];
+
+    // Frames that are stored out of order have each other's durations, and then only the header knows the end.
+    let from_header = stated_seconds
+        .map(|seconds| seconds - last_frame_start)
+        .filter(|&seconds| !packets.lack_times && seconds > LAST_FRAME_SECONDS_MIN);
+    let last_frame_seconds =
+        from_header.or(packets.latest_duration).filter(|&seconds| seconds > 0.0).unwrap_or(frame_seconds);
+
+    let duration = |seconds: f64| Duration::from_secs_f64(seconds.clamp(0.0, SECONDS_MAX));
+    let audio_codecs = streams(&report, "audio").filter_map(|stream| stream["codec_name"].as_str());
     Ok(Some(Facts {
         size,
-        frames: packets.shown,
-        duration: seconds(span + length),
-        last_frame: seconds(length),
-        sounds: of_kind("audio").filter_map(|own| own["codec_name"].as_str().map(str::to_owned)).collect(),
-        quirks: Quirks {
-            is_hdr: matches!(video["color_transfer"].as_str(), Some("smpte2084" | "arib-std-b67")),
-            is_interlaced: matches!(video["field_order"].as_str(), Some("tt" | "bb" | "tb" | "bt")),
-            is_unnamed_hd: video["color_space"].as_str().is_none_or(|name| name == "unknown")
-                && width.min(height) > 576.0,
-            alpha_decoder: decoders
-                .into_iter()
-                .find(|(codec, _)| has_alpha && video["codec_name"] == *codec)
-                .map(|(_, own)| own),
-        },
+        frames: packets.shown_count,
+        duration: duration(last_frame_start + last_frame_seconds),
+        last_frame: duration(last_frame_seconds),
+        sounds: audio_codecs.map(str::to_owned).collect(),
+        quirks: Quirks::of(video),
     }))
 }
 
-/// What the stored frames say of themselves. Times are in seconds.
+/// Runs ffprobe with the options of a `query`, and returns what `parse` makes of its output.
+fn run_ffprobe<T>(source: &Source, query: &str, parse: impl FnOnce(ChildStdout) -> T) -> Result<T, VideoError> {
+    let mut command = ffmpeg::command("ffprobe", "error");
+    command.args(options(query)).args(source.input_arguments());
+    let mut process = Process::start(&mut command, &source.name)?;
+    let parsed = parse(process.child.stdout.take().expect("its output is piped"));
+    let outcome = process.wait();
+
+    let reports_truncation = |error: &String| TRUNCATION_MESSAGES.iter().any(|message| error.contains(message));
+    if outcome.errors.iter().any(reports_truncation) && has_video_signature(&source.name) {
+        return Err(VideoError::truncated(&source.name));
+    }
+    if !outcome.is_success {
+        return Err(VideoError::unreadable(&source.name, outcome.first_error()));
+    }
+    Ok(parsed)
+}
+
+fn streams<'a>(report: &'a Value, codec_type: &'a str) -> impl Iterator<Item = &'a Value> {
+    array(&report["streams"]).iter().filter(move |stream| stream["codec_type"] == codec_type)
+}
+
+/// The items of an array, or none if `value` is absent.
+fn array(value: &Value) -> &[Value] {
+    value.as_array().map_or(&[], Vec::as_slice)
+}
+
+/// ffprobe writes some numbers as strings.
+fn number(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.parse().ok())
+}
+
+/// A string such as `4:3` or `30000/1001`. ffprobe writes a zero in a ratio that it does not know.
+fn ratio(value: &Value) -> Option<f64> {
+    let (numerator, denominator) = value.as_str()?.split_once([':', '/'])?;
+    let ratio = numerator.parse::<f64>().ok()? / denominator.parse::<f64>().ok()?;
+    ratio.is_normal().then_some(ratio)
+}
+
+fn stored_size(stream: &Value) -> [f64; 2] {
+    ["width", "height"].map(|key| number(&stream[key]).unwrap_or(0.0))
+}
+
+/// The size of a video stream once it is upright and in square pixels.
+fn display_size(stream: &Value) -> [u32; 2] {
+    let [width, height] = stored_size(stream);
+    let pixel_aspect = ratio(&stream["sample_aspect_ratio"]).unwrap_or(1.0);
+    let from_side_data = array(&stream["side_data_list"]).iter().find_map(|data| number(&data["rotation"]));
+    let rotation_degrees = from_side_data.or(number(&stream["tags"]["rotate"])).unwrap_or(0.0);
+    let is_sideways = (rotation_degrees.abs() % 180.0 - 90.0).abs() < 1.0;
+    let size = if is_sideways { [height / pixel_aspect, width] } else { [width * pixel_aspect, height] };
+    size.map(|side| side.round() as u32)
+}
+
+/// A summary of a video stream's packets, each of which holds one frame. Times are in seconds.
 struct Packets {
-    all: u64,
-    /// Those that no edit list leaves out.
-    shown: u64,
+    count: u64,
+    /// How many packets no edit list leaves out. The fields below describe only these.
+    shown_count: u64,
+    /// Whether any packet has no presentation time.
     lack_times: bool,
-    first: f64,
-    last: f64,
-    last_length: Option<f64>,
-    /// From the first that is decoded.
-    last_decoded: f64,
+    earliest_time: f64,
+    latest_time: f64,
+    /// The duration of the packet that is shown last.
+    latest_duration: Option<f64>,
+    /// From the first decoding time to the last.
+    decode_seconds: f64,
 }
 
 impl Packets {
-    fn of(source: &Source) -> Result<Self, VideoError> {
-        let (first, last, mut start) = (f64::INFINITY, f64::NEG_INFINITY, None);
-        let mut found = Self { all: 0, shown: 0, lack_times: false, first, last, last_length: None, last_decoded: 0.0 };
-        ask(
-            source,
-            "-of csv=p=0 -select_streams V:0 -show_entries packet=pts_time,dts_time,duration_time,flags",
-            |stdout| {
-                for line in BufReader::new(stdout).lines().map_while(Result::ok) {
-                    let [shown, decoded, length, flags, ..] = line.split(',').collect::<Vec<_>>()[..] else { continue };
-                    found.all += 1;
-                    if flags.contains('D') {
-                        continue;
-                    }
-                    found.shown += 1;
-                    found.last_decoded =
-                        decoded.parse().map_or(found.last_decoded, |time: f64| time - *start.get_or_insert(time));
-                    match shown.parse::<f64>() {
-                        Ok(time) => {
-                            found.last_length = if time > found.last { length.parse().ok() } else { found.last_length };
-                            (found.first, found.last) = (found.first.min(time), found.last.max(time));
-                        }
-                        Err(_) => found.lack_times = true,
-                    }
-                }
-            },
-        )?;
-        Ok(found)
+    /// Reads ffprobe's list, which has a line of presentation time, decoding time, duration and flags for each packet.
+    fn read(list: ChildStdout) -> Self {
+        let mut packets = Self {
+            count: 0,
+            shown_count: 0,
+            lack_times: false,
+            earliest_time: f64::INFINITY,
+            latest_time: f64::NEG_INFINITY,
+            latest_duration: None,
+            decode_seconds: 0.0,
+        };
+        let mut first_decode_time = None;
+        for line in BufReader::new(list).lines().map_while(Result::ok) {
+            let fields: Vec<&str> = line.split(',').collect();
+            let [time, decode_time, duration, flags, ..] = fields[..] else { continue };
+            packets.count += 1;
+            let is_discarded = flags.contains('D');
+            if is_discarded {
+                continue;
+            }
+            packets.shown_count += 1;
+            if let Ok(decode_time) = decode_time.parse::<f64>() {
+                packets.decode_seconds = decode_time - *first_decode_time.get_or_insert(decode_time);
+            }
+            let Ok(time) = time.parse::<f64>() else {
+                packets.lack_times = true;
+                continue;
+            };
+            if time > packets.latest_time {
+                packets.latest_time = time;
+                packets.latest_duration = duration.parse().ok();
+            }
+            packets.earliest_time = packets.earliest_time.min(time);
+        }
+        packets
     }
 }

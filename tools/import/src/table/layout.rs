@@ -2,7 +2,7 @@
 
 use super::columns::{Values, is_numbering};
 use super::{Columns, Dialect, count_in, has_content};
-use crate::{IN_DEGREES, Notes, Problem, kind, limits};
+use crate::{IN_DEGREES, Notes, Problem, limits};
 
 pub struct Layout {
     pub dialect: Dialect,
@@ -83,10 +83,10 @@ impl Layout {
             return Err(Problem::new("this is a grid of heights", "convert it with `gdal_translate -of XYZ`"));
         }
         let contents: Vec<&str> = head.iter().copied().filter(|line| has_content(line)).collect();
-        let dialect = Dialect::of(&contents).ok_or_else(kind::unknown)?;
+        let dialect = Dialect::of(&contents).ok_or_else(Problem::unknown_format)?;
         let has_place = |line: &&str| dialect.fields(line).filter(|field| is_numeric(dialect, field)).count() >= 3;
         let rows: Vec<&str> = contents.iter().copied().filter(has_place).collect();
-        let usual: Vec<&str> = dialect.fields(rows.get(rows.len() / 2).ok_or_else(kind::unknown)?).collect();
+        let usual: Vec<&str> = dialect.fields(rows.get(rows.len() / 2).ok_or_else(Problem::unknown_format)?).collect();
         limits::COLUMNS.check(usual.len())?;
         // A title has words where the rows have numbers. A first row with one damaged value must not pass for one.
         let is_row = |line: &str| {
@@ -104,13 +104,13 @@ impl Layout {
         };
         let first =
             (0..head.len()).find(|&at| is_row(head[at]) && !(at == 0 && rows.len() > 20 && is_numbered(head[at])));
-        let first = first.ok_or_else(kind::unknown)?;
+        let first = first.ok_or_else(Problem::unknown_format)?;
         let body: Vec<&str> =
             head[first..].iter().copied().filter(|line| has_content(line) && count_in(line).is_none()).collect();
         let rows: Vec<Vec<&str>> =
             body.iter().filter(|row| is_row(row)).map(|row| dialect.fields(row).collect()).collect();
         if rows.len() * 2 < body.len() {
-            return Err(kind::unknown());
+            return Err(Problem::unknown_format());
         }
         let values = (0..usual.len()).map(|at| values(dialect, &rows, at)).collect::<Result<Vec<_>, _>>()?;
         let heading =
