@@ -88,7 +88,7 @@ impl Problem {
     }
 
     /// Names the file that has this problem.
-    pub fn at(self, path: &Path) -> ImportError {
+    pub fn with_path(self, path: &Path) -> ImportError {
         ImportError { path: path.to_owned(), problem: self }
     }
 }

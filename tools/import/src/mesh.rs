@@ -1,10 +1,15 @@
 //! Triangles with their colours, in the file's own coordinates.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use nalgebra::Vector3;
+use crate::bounds::{Bounds, Position};
+use crate::error::Problem;
+use crate::limits;
+use crate::texture::Texture;
+use crate::triangulate::polygon_triangles;
 
-use crate::{Bounds, Position, Problem, Texture, limits};
+const WHITE: [f32; 4] = [1.0; 4];
 
 /// What colours a part.
 #[derive(Clone, Debug, Default)]
@@ -14,29 +19,30 @@ pub struct Material {
     /// The base colour map.
     pub texture: Option<Arc<Texture>>,
     /// Light that the surface gives off, added to its colour.
-    pub(crate) glow: [f32; 3],
-    /// A map that multiplies `glow`.
-    pub(crate) glow_texture: Option<Arc<Texture>>,
+    pub(crate) emissive: [f32; 3],
+    /// A map that multiplies `emissive`.
+    pub(crate) emissive_texture: Option<Arc<Texture>>,
     /// Surface less opaque than this is cut away.
     pub(crate) alpha_cutoff: f32,
 }
 
-/// Triangles that share a material. Each optional column is empty, or has one value per position.
+/// Triangles that share a material. Each optional attribute is empty, or has one value for each position.
 #[derive(Clone, Debug, Default)]
+#[doc(alias = "Primitive")]
 pub struct Part {
-    /// The vertices.
+    /// The position of each vertex.
     pub positions: Vec<Position>,
-    /// Their normals.
+    /// The normal of each vertex.
     pub normals: Vec<[f32; 3]>,
-    /// Their texture coordinates, with (0, 0) at the picture's top left.
+    /// The texture coordinates of each vertex, with (0, 0) at the picture's top left.
     pub uvs: Vec<[f32; 2]>,
-    /// Their colours and opacities, in linear light.
+    /// The colour and opacity of each vertex, in linear light.
     pub colors: Vec<[f32; 4]>,
-    /// Vertex numbers, anticlockwise from outside.
+    /// Vertex indices, anticlockwise from outside.
     pub triangles: Vec<[u32; 3]>,
     /// The material.
     pub material: Material,
-    /// What a style may call it: the names of its object, its group and its material.
+    /// What a style may call this part: the names of its object, its group and its material.
     pub names: Vec<String>,
 }
 
@@ -47,41 +53,58 @@ impl Part {
     }
 
     /// Adds the triangles of the polygon whose corners are these vertices.
-    pub(crate) fn close_polygon(&mut self, vertices: std::ops::Range<usize>) -> Result<(), Problem> {
+    pub(crate) fn add_polygon(&mut self, vertices: Range<usize>) -> Result<(), Problem> {
         limits::CORNERS.check(vertices.len())?;
         limits::VERTICES.check(vertices.end)?;
-        let triangles = triangulate(&self.positions[vertices.clone()]);
-        self.triangles
-            .extend(triangles.into_iter().map(|triangle| triangle.map(|corner| (vertices.start + corner) as u32)));
+        for corners in polygon_triangles(&self.positions[vertices.clone()]) {
+            self.triangles.push(corners.map(|corner| (vertices.start + corner) as u32));
+        }
         Ok(())
     }
 
-    /// The linear colour at barycentric `weights` of a triangle, or `None` where it is cut away.
+    /// The linear colour at barycentric `weights` of a triangle, or `None` where the surface is cut away.
     pub fn color_at(&self, triangle: usize, weights: [f32; 3]) -> Option<[f32; 3]> {
         let corners = self.triangles[triangle];
         let material = &self.material;
         let uv = interpolate(&self.uvs, corners, weights).unwrap_or_default();
-        let sample = |texture: &Option<Arc<Texture>>| texture.as_ref().map_or([1.0; 4], |texture| texture.sample(uv));
-        let factors = [
-            material.color.unwrap_or([1.0; 4]),
-            interpolate(&self.colors, corners, weights).unwrap_or([1.0; 4]),
-            sample(&material.texture),
-        ];
-        let base = |channel: usize| factors.iter().map(|factor| factor[channel]).product::<f32>();
-        let glow = sample(&material.glow_texture);
-        (base(3) >= material.alpha_cutoff).then(|| std::array::from_fn(|c| base(c) + material.glow[c] * glow[c]))
+        let sample = |texture: &Option<Arc<Texture>>| texture.as_ref().map_or(WHITE, |texture| texture.sample(uv));
+
+        let material_color = material.color.unwrap_or(WHITE);
+        let vertex_color = interpolate(&self.colors, corners, weights).unwrap_or(WHITE);
+        let texture_color = sample(&material.texture);
+        let base = |channel: usize| material_color[channel] * vertex_color[channel] * texture_color[channel];
+        let emissive_texel = sample(&material.emissive_texture);
+        let color = std::array::from_fn(|channel| base(channel) + material.emissive[channel] * emissive_texel[channel]);
+        let alpha = base(3);
+        (alpha >= material.alpha_cutoff).then_some(color)
+    }
+
+    fn validate(&self) -> Result<(), Problem> {
+        let vertex_count = self.positions.len();
+        if let Some(&vertex) = self.triangles.as_flattened().iter().find(|&&vertex| vertex as usize >= vertex_count) {
+            return Err(missing_vertex(vertex.into(), vertex_count));
+        }
+        let attribute_lens = [self.normals.len(), self.uvs.len(), self.colors.len()];
+        if attribute_lens.iter().any(|&len| len != 0 && len != vertex_count) {
+            return Err(Problem::malformed("its vertex attributes differ in length"));
+        }
+        Ok(())
     }
 }
 
-fn interpolate<const N: usize>(column: &[[f32; N]], corners: [u32; 3], weights: [f32; 3]) -> Option<[f32; N]> {
-    let blend = |lane: usize| (0..3).map(|corner| column[corners[corner] as usize][lane] * weights[corner]).sum();
-    (!column.is_empty()).then(|| std::array::from_fn(blend))
+/// A vertex attribute at barycentric `weights` between `corners`, or `None` if the attribute is empty.
+fn interpolate<const N: usize>(attribute: &[[f32; N]], corners: [u32; 3], weights: [f32; 3]) -> Option<[f32; N]> {
+    if attribute.is_empty() {
+        return None;
+    }
+    let [a, b, c] = corners.map(|vertex| attribute[vertex as usize]);
+    Some(std::array::from_fn(|i| a[i] * weights[0] + b[i] * weights[1] + c[i] * weights[2]))
 }
 
 /// A model made of triangles.
 #[derive(Clone, Debug, Default)]
 pub struct Mesh {
-    /// Its parts, already placed.
+    /// The parts, with their transforms already applied.
     pub parts: Vec<Part>,
 }
 
@@ -91,13 +114,13 @@ impl Mesh {
         self.parts.iter().map(|part| part.triangles.len()).sum()
     }
 
-    /// How many different positions its vertices have.
+    /// How many different positions the vertices have.
     pub fn distinct_vertices(&self) -> usize {
-        let mut positions: Vec<_> =
-            self.parts.iter().flat_map(|part| &part.positions).map(|p| p.map(f64::to_bits)).collect();
-        positions.sort_unstable();
-        positions.dedup();
-        positions.len()
+        let positions = self.parts.iter().flat_map(|part| &part.positions);
+        let mut position_bits: Vec<[u64; 3]> = positions.map(|position| position.map(f64::to_bits)).collect();
+        position_bits.sort_unstable();
+        position_bits.dedup();
+        position_bits.len()
     }
 
     /// Whether the file gives any part a colour.
@@ -107,61 +130,27 @@ impl Mesh {
 
     /// The box around the vertices that triangles use.
     pub fn bounds(&self) -> Bounds {
-        self.parts.iter().fold(Bounds::EMPTY, |bounds, part| {
-            bounds.including(part.triangles.as_flattened().iter().map(|&vertex| &part.positions[vertex as usize]))
-        })
+        let mut bounds = Bounds::EMPTY;
+        for part in &self.parts {
+            let used_vertices = part.triangles.as_flattened().iter();
+            bounds = bounds.including(used_vertices.map(|&vertex| &part.positions[vertex as usize]));
+        }
+        bounds
     }
 
-    pub(crate) fn check(&self) -> Result<(), Problem> {
+    /// Checks that there are triangles, and that they can be looked up without a panic.
+    pub(crate) fn validate(&self) -> Result<(), Problem> {
         if self.triangles() == 0 {
             return Err(Problem::empty());
         }
         limits::TRIANGLES.check(self.triangles())?;
         for part in &self.parts {
-            let count = part.positions.len();
-            if let Some(vertex) = part.triangles.as_flattened().iter().find(|&&vertex| vertex as usize >= count) {
-                return Err(missing_vertex(i64::from(*vertex), count));
-            }
-            if [part.normals.len(), part.uvs.len(), part.colors.len()].iter().any(|&len| len != 0 && len != count) {
-                return Err(Problem::malformed("its vertex attributes differ in length"));
-            }
+            part.validate()?;
         }
         Ok(())
     }
 }
 
-pub(crate) fn missing_vertex(vertex: i64, count: usize) -> Problem {
-    Problem::malformed(format!("a face uses vertex {vertex}, but there are only {count}"))
-}
-
-/// Cuts a polygon, concave or not, into triangles of the same winding. They index `outline`.
-fn triangulate(outline: &[Position]) -> Vec<[usize; 3]> {
-    let fan = || (2..outline.len()).map(|last| [0, last - 1, last]).collect::<Vec<_>>();
-    if outline.len() <= 3 {
-        return fan();
-    }
-    let corner = |index: usize| Vector3::from(outline[index]) - Vector3::from(outline[0]);
-    let area = |[a, b, c]: [usize; 3]| (corner(b) - corner(a)).cross(&(corner(c) - corner(a)));
-    let normal: Vector3<f64> = fan().into_iter().map(area).sum();
-    if !normal.norm().is_normal() || fan().into_iter().all(|triangle| area(triangle).dot(&normal) >= 0.0) {
-        return fan();
-    }
-    let axis = normal.iamax();
-    let flat: Vec<f64> =
-        (0..outline.len()).flat_map(|index| [1, 2].map(|step| corner(index)[(axis + step) % 3])).collect();
-    let Ok(ears) = earcutr::earcut(&flat, &[], 2) else { return fan() };
-    let wound = |&[a, b, c]: &[usize; 3]| if area([a, b, c]).dot(&normal) < 0.0 { [a, c, b] } else { [a, b, c] };
-    // Corners in a row give no ear. Empty triangles stand for them, so that counts match other programs'.
-    ears.as_chunks().0.iter().map(wound).chain(std::iter::repeat([0; 3])).take(outline.len() - 2).collect()
-}
-
-/// The triangles of a strip, all wound like its first.
-pub(crate) fn unroll_strip(strip: &[u32]) -> impl Iterator<Item = [u32; 3]> {
-    strip.windows(3).enumerate().map(|(index, v)| if index % 2 == 0 { [v[0], v[1], v[2]] } else { [v[1], v[0], v[2]] })
-}
-
-/// Linear colour and full opacity from sRGB.
-pub(crate) fn opaque(srgb: [u8; 3]) -> [f32; 4] {
-    let [red, green, blue] = impasto_formats::color::linear_from_srgb(srgb);
-    [red, green, blue, 1.0]
+pub fn missing_vertex(vertex: i64, vertex_count: usize) -> Problem {
+    Problem::malformed(format!("a face uses vertex {vertex}, but there are only {vertex_count}"))
 }

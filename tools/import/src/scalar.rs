@@ -17,6 +17,7 @@ pub enum Scalar {
 }
 
 impl Scalar {
+    /// In bytes.
     pub fn size(self) -> usize {
         match self {
             Self::I8 | Self::U8 => 1,

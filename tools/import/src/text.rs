@@ -1,4 +1,4 @@
-//! The lines of a text file, however it was saved, one at a time. A binary body may follow them.
+//! Reads the lines of a text file one at a time, whatever its encoding and line ends. A binary body may follow them.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
@@ -7,78 +7,103 @@ use std::path::Path;
 use impasto_formats::text::Encoding;
 use serde::{Deserialize, Serialize};
 
-use crate::{Problem, limits, open_plain};
+use crate::error::Problem;
+use crate::files::open_regular_file;
+use crate::limits;
 
-/// Where a line starts.
+const BUFFER_LEN: usize = 1 << 16;
+/// How much of a file's text a message quotes.
+const QUOTED_CHARS_MAX: usize = 40;
+const BYTE_ORDER_MARK: char = '\u{feff}';
+const DOS_END_OF_FILE: char = '\x1a';
+
+/// Where a line starts in its file.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-pub struct Place {
+pub struct LineStart {
     pub byte: u64,
     /// Counted from 0.
     pub line: u64,
 }
 
+/// A cursor over the lines of a file.
 pub struct Lines {
     pub reader: BufReader<File>,
     encoding: Encoding,
-    line_end: u8,
+    /// The byte that ends a line.
+    terminator: u8,
+    /// The latest line before it was decoded.
     bytes: Vec<u8>,
-    /// The line in hand, with no space around it.
+    /// The current line, with no space around it.
     pub text: String,
-    /// Whether tabs around it stay, as they must where they stand for empty fields.
+    /// Whether tabs around a line stay, as they must where they stand for empty fields.
     pub keeps_tabs: bool,
-    pub place: Place,
-    pub next: Place,
+    /// Where the current line starts.
+    pub start: LineStart,
+    pub next_start: LineStart,
 }
 
-/// Old Macs and Rhino end lines with a carriage return alone. Only the first few tell, as a body may be binary.
-fn line_end(head: &[u8]) -> u8 {
+/// Old Macs and Rhino end lines with a carriage return alone. Only the text before the first line feed is looked at,
+/// since a binary body may hold either byte.
+fn detect_terminator(head: &[u8]) -> u8 {
     let before_feed = head.split(|&byte| byte == b'\n').next().unwrap_or_default();
+    let has_feed = before_feed.len() < head.len();
+    // The zero byte between the carriage return and the line feed of UTF-16 is not a line.
     let lines = before_feed.split(|&byte| byte == b'\r').filter(|line| line.iter().any(|&byte| byte > 0)).count();
-    if lines > 2 || (lines == 2 && before_feed.len() == head.len()) { b'\r' } else { b'\n' }
+    if lines > 2 || (lines == 2 && !has_feed) { b'\r' } else { b'\n' }
 }
 
 impl Lines {
+    /// A cursor before the first line.
     pub fn open(path: &Path) -> Result<Self, Problem> {
-        let mut reader = BufReader::with_capacity(1 << 16, open_plain(path)?);
+        let mut reader = BufReader::with_capacity(BUFFER_LEN, open_regular_file(path)?);
         let head = reader.fill_buf()?;
-        let (line_end, (encoding, mark_len)) = (line_end(head), Encoding::of(head));
-        reader.consume(mark_len);
-        let next = Place { byte: mark_len as u64, line: 0 };
+        let terminator = detect_terminator(head);
+        let (encoding, byte_order_mark_len) = Encoding::of(head);
+        reader.consume(byte_order_mark_len);
+        let start = LineStart { byte: byte_order_mark_len as u64, line: 0 };
         Ok(Self {
             reader,
             encoding,
-            line_end,
+            terminator,
             bytes: Vec::new(),
             text: String::new(),
             keeps_tabs: false,
-            place: next,
-            next,
+            start,
+            next_start: start,
         })
     }
 
-    pub fn open_at(path: &Path, place: Place) -> Result<Self, Problem> {
+    /// A cursor before the line at `start`.
+    pub fn open_at(path: &Path, start: LineStart) -> Result<Self, Problem> {
         let mut lines = Self::open(path)?;
-        lines.seek(place).map(|()| lines)
+        lines.seek(start)?;
+        Ok(lines)
     }
 
-    pub fn seek(&mut self, place: Place) -> Result<(), Problem> {
-        self.next = place;
-        Ok(self.reader.seek(SeekFrom::Start(place.byte)).map(drop)?)
+    /// Makes the line at `start` the next one.
+    pub fn seek(&mut self, start: LineStart) -> Result<(), Problem> {
+        self.next_start = start;
+        self.reader.seek(SeekFrom::Start(start.byte))?;
+        Ok(())
     }
 
-    /// How many bytes follow the line in hand.
-    pub fn left(&self) -> Result<u64, Problem> {
-        Ok(self.reader.get_ref().metadata()?.len().saturating_sub(self.next.byte))
+    pub fn file_len(&self) -> Result<u64, Problem> {
+        Ok(self.reader.get_ref().metadata()?.len())
+    }
+
+    /// How many bytes follow the current line.
+    pub fn bytes_left(&self) -> Result<u64, Problem> {
+        Ok(self.file_len()?.saturating_sub(self.next_start.byte))
     }
 
     /// Moves to the next line, and returns whether there is one.
     pub fn advance(&mut self) -> Result<bool, Problem> {
         self.text.clear();
-        self.place = self.next;
-        self.append()
+        self.start = self.next_start;
+        self.append_next()
     }
 
-    /// The same for the next line that is neither blank nor a comment, which must be there.
+    /// Moves to the next line that is neither blank nor a comment. The file is cut short if there is none.
     pub fn advance_to_words(&mut self) -> Result<(), Problem> {
         while self.advance()? {
             if words(&self.text).next().is_some() {
@@ -88,39 +113,57 @@ impl Lines {
         Err(Problem::truncated())
     }
 
-    /// Adds the next line to the one in hand.
-    pub fn append(&mut self) -> Result<bool, Problem> {
-        self.bytes.clear();
-        let mut reader = self.reader.by_ref().take(limits::LINE_BYTES.most + 1);
-        while reader.read_until(self.line_end, &mut self.bytes)? > 0 {
-            let Encoding::Wide(unit) = self.encoding else { break };
-            // The byte that ends a line may be either half of any unit.
-            if self.bytes.len() % 2 == 1 {
-                reader.by_ref().take(1).read_to_end(&mut self.bytes)?;
-            }
-            if self.bytes.last_chunk().is_some_and(|&pair| unit(pair) == u16::from(self.line_end)) {
-                break;
-            }
-        }
-        limits::LINE_BYTES.check(self.bytes.len())?;
+    /// Appends the next line to the current one, and returns whether there is one.
+    pub fn append_next(&mut self) -> Result<bool, Problem> {
+        self.read_line_bytes()?;
         self.encoding.append(&self.bytes, &mut self.text);
-        // Files that were joined keep their byte-order marks, and DOS ends one with a mark of its own.
-        let is_space = |own: char| {
-            (own.is_whitespace() && !(self.keeps_tabs && own == '\t')) || matches!(own, '\u{feff}' | '\x1a' | '\0')
-        };
-        self.text.truncate(self.text.trim_end_matches(is_space).len());
-        self.text.drain(..self.text.len() - self.text.trim_start_matches(is_space).len());
-        self.next = Place { byte: self.next.byte + self.bytes.len() as u64, line: self.next.line + 1 };
+        self.trim();
+        self.next_start.byte += self.bytes.len() as u64;
+        self.next_start.line += 1;
         Ok(!self.bytes.is_empty())
     }
 
-    /// The line's first word, and the rest of it.
-    pub fn parts(&self) -> (&str, &str) {
-        self.text.split_once(char::is_whitespace).map_or((&self.text, ""), |(keyword, rest)| (keyword, rest.trim()))
+    fn read_line_bytes(&mut self) -> Result<(), Problem> {
+        self.bytes.clear();
+        let mut reader = self.reader.by_ref().take(limits::LINE_BYTES.max + 1);
+        while reader.read_until(self.terminator, &mut self.bytes)? > 0 {
+            let Encoding::Wide(unit_from_bytes) = self.encoding else { break };
+            // In UTF-16, the terminator's byte may be either half of any code unit, so the whole unit is checked.
+            if self.bytes.len() % 2 == 1 {
+                reader.by_ref().take(1).read_to_end(&mut self.bytes)?;
+            }
+            if self.bytes.last_chunk().is_some_and(|&pair| unit_from_bytes(pair) == u16::from(self.terminator)) {
+                break;
+            }
+        }
+        limits::LINE_BYTES.check(self.bytes.len())
     }
 
-    pub fn complain(&self, cause: impl std::fmt::Display) -> Problem {
-        Problem::malformed(format!("on line {}, {cause}", self.place.line + 1))
+    fn trim(&mut self) {
+        let keeps_tabs = self.keeps_tabs;
+        let is_trimmed = |letter: char| match letter {
+            '\t' => !keeps_tabs,
+            // Files that were joined keep their marks, which then stand at the start of any line.
+            BYTE_ORDER_MARK | DOS_END_OF_FILE | '\0' => true,
+            _ => letter.is_whitespace(),
+        };
+        let end = self.text.trim_end_matches(is_trimmed).len();
+        self.text.truncate(end);
+        let start = end - self.text.trim_start_matches(is_trimmed).len();
+        self.text.drain(..start);
+    }
+
+    /// The current line's first word, and the rest of the line.
+    pub fn keyword_and_rest(&self) -> (&str, &str) {
+        match self.text.split_once(char::is_whitespace) {
+            Some((keyword, rest)) => (keyword, rest.trim()),
+            None => (&self.text, ""),
+        }
+    }
+
+    /// A problem that names the current line.
+    pub fn malformed(&self, cause: impl std::fmt::Display) -> Problem {
+        Problem::malformed(format!("on line {}, {cause}", self.start.line + 1))
     }
 }
 
@@ -129,21 +172,27 @@ pub fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split_ascii_whitespace().take_while(|word| !word.starts_with('#'))
 }
 
-pub fn number(word: &str) -> Result<f64, String> {
-    // Windows programs print what is not a number as -1.#IND, 1.#QNAN or -nan(ind).
-    let is_nan = || word.contains(".#") || word.contains("nan(");
-    word.parse().or_else(|_| if is_nan() { Ok(f64::NAN) } else { Err(unexpected(word)) })
+pub fn parse_number(word: &str) -> Result<f64, String> {
+    match word.parse() {
+        Ok(number) => Ok(number),
+        // Windows programs print NaN as -1.#IND, 1.#QNAN or -nan(ind).
+        Err(_) if word.contains(".#") || word.contains("nan(") => Ok(f64::NAN),
+        Err(_) => Err(expected_number(word)),
+    }
 }
 
-pub fn numbers(line: &str) -> Result<Vec<f64>, String> {
-    words(line).map(number).collect()
+/// Parses all the words of a line, up to a comment.
+pub fn parse_numbers(line: &str) -> Result<Vec<f64>, String> {
+    words(line).map(parse_number).collect()
 }
 
-/// The start of some text from a file, made safe to print.
-pub fn shown(text: &str) -> String {
-    format!("`{}`", text.chars().take(40).collect::<String>().escape_debug())
+/// The start of some text from a file, in backticks and safe to print.
+pub fn quoted(text: &str) -> String {
+    let start: String = text.chars().take(QUOTED_CHARS_MAX).collect();
+    format!("`{}`", start.escape_debug())
 }
 
-pub fn unexpected(word: &str) -> String {
-    format!("{} stands where a number should", shown(word))
+/// The cause to give when `word` is not a number.
+pub fn expected_number(word: &str) -> String {
+    format!("{} stands where a number should", quoted(word))
 }

@@ -1,94 +1,126 @@
 //! The binary sections of an E57 file: checksummed pages that hold packets, each with some bytes of every field.
+//!
+//! As in the standard, a physical offset counts every byte of the file, and a logical one leaves out the checksums.
+//! Offsets here are logical unless they are called physical.
 
 use std::fs::File;
 use std::io::{BufReader, Read};
+use std::ops::Range;
 use std::path::Path;
 
-use super::damaged;
+use crate::error::{COPY_AGAIN, Problem};
+use crate::files::open_regular_file;
 use crate::scalar::Scalar;
-use crate::{Problem, open_plain};
 
 const PAGE_LEN: usize = 1024;
-/// The rest is its checksum.
-const PAYLOAD_LEN: u64 = 1020;
+const CHECKSUM_LEN: u64 = 4;
+const PAYLOAD_LEN: u64 = PAGE_LEN as u64 - CHECKSUM_LEN;
+/// A section's header gives the section's length, and the physical offset of its first packet.
+const SECTION_HEADER_LEN: usize = 32;
+const SECTION_LEN_OFFSET: usize = 8;
+const FIRST_PACKET_OFFSET: usize = 16;
+/// Every packet starts with its type, a byte of flags, and its length less one in 16 bits.
+const PACKET_HEADER_LEN: usize = 4;
 const DATA_PACKET: u8 = 1;
 
-/// An offset in the file as one among its payloads alone, which is how [`Pages`] counts.
-pub fn logical(physical: u64) -> u64 {
-    physical - physical / PAGE_LEN as u64 * 4
+pub fn damaged(error: impl std::fmt::Display) -> Problem {
+    Problem::new(format!("its E57 data is damaged or cut short ({error})"), COPY_AGAIN)
 }
 
-pub struct Pages {
+fn logical_from_physical(physical: u64) -> u64 {
+    physical - physical / PAGE_LEN as u64 * CHECKSUM_LEN
+}
+
+/// Reads a file by logical offsets, and checks each page that it touches.
+pub struct PagedFile {
     file: BufReader<File>,
-    /// The number of the page after the one in hand.
-    next: u64,
+    logical_len: u64,
+    /// The latest page that was read.
     page: [u8; PAGE_LEN],
-    pub len: u64,
+    /// The index of the page after that one, which is where `file` stands.
+    next_page: u64,
 }
 
-/// A packet, by where its streams are.
+/// Where a packet's contents are.
 pub struct Packet {
-    /// The start and the length of each stream. An index or a gap has none.
-    pub streams: Vec<(u64, usize)>,
+    /// The bytes of each field's stream. An index packet or an empty packet has no streams.
+    pub streams: Vec<Range<u64>>,
     pub end: u64,
 }
 
-impl Pages {
+impl PagedFile {
     pub fn open(path: &Path) -> Result<Self, Problem> {
-        let file = open_plain(path)?;
-        Ok(Self { len: logical(file.metadata()?.len()), file: BufReader::new(file), next: 0, page: [0; PAGE_LEN] })
+        let file = open_regular_file(path)?;
+        let logical_len = logical_from_physical(file.metadata()?.len());
+        Ok(Self { file: BufReader::new(file), logical_len, page: [0; PAGE_LEN], next_page: 0 })
     }
 
-    /// Adds `len` bytes from `offset` on.
-    pub fn read(&mut self, mut offset: u64, len: usize, bytes: &mut Vec<u8>) -> Result<(), Problem> {
-        let end = offset.checked_add(len as u64).filter(|&end| end <= self.len).ok_or_else(Problem::truncated)?;
-        while offset < end {
-            let (number, start) = (offset / PAYLOAD_LEN, offset % PAYLOAD_LEN);
-            if number + 1 != self.next {
-                self.file.seek_relative((number as i64 - self.next as i64) * PAGE_LEN as i64)?;
-                self.file.read_exact(&mut self.page)?;
-                self.next = number + 1;
-                let (payload, checksum) = self.page.split_at(PAYLOAD_LEN as usize);
-                if crc32c::crc32c(payload).to_be_bytes() != checksum {
-                    return Err(damaged(format!("page {number} has the wrong checksum")));
-                }
-            }
-            let len = (PAYLOAD_LEN - start).min(end - offset);
-            bytes.extend(&self.page[start as usize..(start + len) as usize]);
+    /// Appends a `range` of the file to `bytes`.
+    pub fn append(&mut self, range: Range<u64>, bytes: &mut Vec<u8>) -> Result<(), Problem> {
+        if range.end > self.logical_len {
+            return Err(Problem::truncated());
+        }
+        let mut offset = range.start;
+        while offset < range.end {
+            self.load_page(offset / PAYLOAD_LEN)?;
+            let start_in_page = offset % PAYLOAD_LEN;
+            let len = (PAYLOAD_LEN - start_in_page).min(range.end - offset);
+            bytes.extend(&self.page[start_in_page as usize..(start_in_page + len) as usize]);
             offset += len;
         }
         Ok(())
     }
 
-    /// Where the packets of the section at a `physical` offset start and end.
-    pub fn section(&mut self, physical: u64) -> Result<[u64; 2], Problem> {
-        let (start, mut head) = (logical(physical), Vec::new());
-        self.read(start, 32, &mut head)?;
-        let [len, first] = [8, 16].map(|at| Scalar::U64.read(&head[at..]) as u64);
-        Ok([logical(first), start.saturating_add(len).min(self.len)])
+    fn read(&mut self, offset: u64, len: usize) -> Result<Vec<u8>, Problem> {
+        let mut bytes = Vec::new();
+        self.append(offset..offset.saturating_add(len as u64), &mut bytes)?;
+        Ok(bytes)
     }
 
-    /// Data packets have this many `streams`.
-    pub fn packet(&mut self, start: u64, streams: usize) -> Result<Packet, Problem> {
-        let mut head = Vec::new();
-        self.read(start, 4, &mut head)?;
-        let end = start + Scalar::U16.read(&head[2..]) as u64 + 1;
-        if head[0] != DATA_PACKET {
+    fn load_page(&mut self, index: u64) -> Result<(), Problem> {
+        if index + 1 == self.next_page {
+            return Ok(());
+        }
+        self.file.seek_relative((index as i64 - self.next_page as i64) * PAGE_LEN as i64)?;
+        self.file.read_exact(&mut self.page)?;
+        self.next_page = index + 1;
+        let (payload, checksum) = self.page.split_at(PAYLOAD_LEN as usize);
+        if crc32c::crc32c(payload).to_be_bytes() != checksum {
+            return Err(damaged(format!("page {index} has the wrong checksum")));
+        }
+        Ok(())
+    }
+
+    /// The range that holds the packets of the section at `physical_offset`.
+    pub fn packets_of_section(&mut self, physical_offset: u64) -> Result<Range<u64>, Problem> {
+        let start = logical_from_physical(physical_offset);
+        let header = self.read(start, SECTION_HEADER_LEN)?;
+        let section_len = Scalar::U64.read(&header[SECTION_LEN_OFFSET..]) as u64;
+        let first_packet = Scalar::U64.read(&header[FIRST_PACKET_OFFSET..]) as u64;
+        Ok(logical_from_physical(first_packet)..start.saturating_add(section_len).min(self.logical_len))
+    }
+
+    /// Reads the header of the packet at `start`. A data packet must have `stream_count` streams.
+    pub fn packet_at(&mut self, start: u64, stream_count: usize) -> Result<Packet, Problem> {
+        let header = self.read(start, PACKET_HEADER_LEN)?;
+        let end = start + Scalar::U16.read(&header[2..]) as u64 + 1;
+        if header[0] != DATA_PACKET {
             return Ok(Packet { streams: Vec::new(), end });
         }
-        self.read(start + 4, 2 + 2 * streams, &mut head)?;
-        let (mut lens, mut next) =
-            (head[4..].chunks(2).map(|own| Scalar::U16.read(own) as usize), start + head.len() as u64);
-        let count = lens.next();
-        let stream = |len: usize| {
-            next += len as u64;
-            (next - len as u64, len)
-        };
-        let packet = Packet { streams: lens.map(stream).collect(), end };
-        if count == Some(streams) && next <= end {
-            Ok(packet)
-        } else {
-            Err(damaged("a packet does not hold its fields"))
+        // The count of streams follows, and then the length of each, all in 16 bits.
+        let table_start = start + PACKET_HEADER_LEN as u64;
+        let table = self.read(table_start, 2 * (1 + stream_count))?;
+        let stated_count = Scalar::U16.read(&table) as usize;
+        let mut streams = Vec::with_capacity(stream_count);
+        let mut stream_start = table_start + table.len() as u64;
+        for stream_len in table[2..].chunks(2) {
+            let stream_end = stream_start + Scalar::U16.read(stream_len) as u64;
+            streams.push(stream_start..stream_end);
+            stream_start = stream_end;
         }
+        if stated_count != stream_count || stream_start > end {
+            return Err(damaged("a packet does not hold its fields"));
+        }
+        Ok(Packet { streams, end })
     }
 }

@@ -1,44 +1,144 @@
-//! An accessor's values. They are decoded here, as the crate's readers take only float positions and panic on ranges
-//! outside their buffer.
+//! Reads the values of accessors. We decode them ourselves, since the crate's readers take only float positions, and
+//! panic on ranges outside their buffer.
 
 use std::ops::Range;
 
 use gltf::Accessor;
-use gltf::accessor::{DataType, sparse::IndexType};
+use gltf::accessor::DataType;
+use gltf::accessor::sparse::{IndexType, Sparse};
 use gltf::buffer::View;
 
 use super::buffers::Buffers;
 use super::draco;
-use crate::Problem;
+use crate::error::Problem;
 use crate::scalar::Scalar;
 
-/// An accessor with no buffer view is all zeros, and so has no file size to bound its count.
-const UNBACKED_COUNT_MAX: usize = if cfg!(fuzzing) { 1 << 16 } else { 1 << 24 };
+/// The most elements of an accessor with no buffer view. It is all zeros, and so has no file size to bound its count.
+const ZERO_ELEMENTS_MAX: usize = if cfg!(fuzzing) { 1 << 16 } else { 1 << 24 };
 
-pub const ALL_ROWS: Range<usize> = 0..usize::MAX;
-
-/// Which elements to read of each accessor. The range may reach past their end.
-pub struct Rows<'a> {
-    pub buffers: &'a Buffers,
-    pub range: Range<usize>,
+/// Reads the same range of elements from any accessor.
+pub struct AccessorReader<'a> {
+    buffers: &'a Buffers,
+    /// This may reach past the end of an accessor.
+    range: Range<usize>,
 }
 
-fn outside() -> Problem {
+impl<'a> AccessorReader<'a> {
+    /// A reader of whole accessors.
+    pub fn new(buffers: &'a Buffers) -> Self {
+        Self { buffers, range: 0..usize::MAX }
+    }
+
+    pub fn with_range(&self, range: Range<usize>) -> Self {
+        Self { buffers: self.buffers, range }
+    }
+
+    pub fn whole(&self) -> Self {
+        Self::new(self.buffers)
+    }
+
+    /// The first `N` components of each element. An absent accessor has no elements.
+    pub fn read<const N: usize>(&self, accessor: Option<Accessor>) -> Result<Vec<[f64; N]>, Problem> {
+        let Some(accessor) = accessor else { return Ok(Vec::new()) };
+        let format = ElementFormat::of(&accessor);
+        let range = self.range.start..self.range.end.min(accessor.count());
+        let mut elements = match (accessor.view(), self.buffers.draco_accessors.get(&accessor.index())) {
+            (Some(view), Some(&content)) => return self.read_draco(&view, content, format),
+            (Some(view), None) => self.read_view(&view, accessor.offset(), format, range.clone())?,
+            (None, _) if accessor.count() <= ZERO_ELEMENTS_MAX => vec![[0.0; N]; range.len()],
+            (None, _) => return Err(out_of_bounds()),
+        };
+        if let Some(sparse) = accessor.sparse() {
+            for (index, element) in self.read_sparse(&sparse, format)? {
+                if index >= accessor.count() {
+                    return Err(out_of_bounds());
+                }
+                if range.contains(&index) {
+                    elements[index - range.start] = element;
+                }
+            }
+        }
+        Ok(elements)
+    }
+
+    pub fn read_f32<const N: usize>(&self, accessor: Option<Accessor>) -> Result<Vec<[f32; N]>, Problem> {
+        Ok(self.read(accessor)?.into_iter().map(|element| element.map(|value| value as f32)).collect())
+    }
+
+    /// Reads a `range` of the elements that start at `offset` in a view.
+    fn read_view<const N: usize>(
+        &self,
+        view: &View,
+        offset: usize,
+        format: ElementFormat,
+        range: Range<usize>,
+    ) -> Result<Vec<[f64; N]>, Problem> {
+        if range.is_empty() {
+            return Ok(Vec::new());
+        }
+        let component_len = format.scalar.size();
+        let element_len = component_len * format.components;
+        let stride = view.stride().unwrap_or(element_len).max(1);
+        let start = range.start.checked_mul(stride).and_then(|start| start.checked_add(offset));
+        let len = (range.len() - 1).checked_mul(stride).and_then(|len| len.checked_add(element_len));
+        let (Some(start), Some(len)) = (start, len) else { return Err(out_of_bounds()) };
+        let bytes = self.buffers.read(view, start, len)?.ok_or_else(out_of_bounds)?;
+        let element = |index: usize| {
+            format.element(|component| format.scalar.read(&bytes[index * stride + component * component_len..]))
+        };
+        Ok((0..range.len()).map(element).collect())
+    }
+
+    /// The accessor's own count is ignored: exporters count the vertices before they compress them, so only the mesh
+    /// knows how many there are.
+    fn read_draco<const N: usize>(
+        &self,
+        view: &View,
+        content: draco::Content,
+        format: ElementFormat,
+    ) -> Result<Vec<[f64; N]>, Problem> {
+        let mesh = self.buffers.draco_mesh(view)?;
+        let values = draco::values(&mesh, content, format.components).ok_or_else(out_of_bounds)?;
+        let elements = values.chunks_exact(format.components).skip(self.range.start).take(self.range.len());
+        Ok(elements.map(|stored| format.element(|component| stored[component])).collect())
+    }
+
+    /// All the elements that a sparse accessor replaces, each with its index.
+    fn read_sparse<const N: usize>(
+        &self,
+        sparse: &Sparse,
+        format: ElementFormat,
+    ) -> Result<impl Iterator<Item = (usize, [f64; N])>, Problem> {
+        let indices = sparse.indices();
+        let scalar = match indices.index_type() {
+            IndexType::U8 => Scalar::U8,
+            IndexType::U16 => Scalar::U16,
+            IndexType::U32 => Scalar::U32,
+        };
+        let index_format = ElementFormat { scalar, components: 1, normalized_max: None };
+        let indices = self.read_view(&indices.view(), indices.offset(), index_format, 0..sparse.count())?;
+        let values = sparse.values();
+        let elements = self.read_view(&values.view(), values.offset(), format, 0..sparse.count())?;
+        Ok(indices.into_iter().map(|[index]| index as usize).zip(elements))
+    }
+}
+
+fn out_of_bounds() -> Problem {
     Problem::malformed("an accessor lies outside its buffer")
 }
 
-/// The shape of the elements in a buffer view.
+/// How the elements of an accessor are stored.
 #[derive(Clone, Copy)]
-struct Layout {
+struct ElementFormat {
     scalar: Scalar,
-    lanes: usize,
-    /// What stands for 1, in one that is normalised.
-    full: Option<f64>,
+    components: usize,
+    /// The integer that stands for 1, if the accessor is normalised.
+    normalized_max: Option<f64>,
 }
 
-impl Layout {
+impl ElementFormat {
     fn of(accessor: &Accessor) -> Self {
-        let (scalar, full) = match accessor.data_type() {
+        let (scalar, max) = match accessor.data_type() {
             DataType::I8 => (Scalar::I8, Some(127.0)),
             DataType::U8 => (Scalar::U8, Some(255.0)),
             DataType::I16 => (Scalar::I16, Some(32_767.0)),
@@ -46,62 +146,19 @@ impl Layout {
             DataType::U32 => (Scalar::U32, None),
             DataType::F32 => (Scalar::F32, None),
         };
-        Self { scalar, lanes: accessor.dimensions().multiplicity(), full: full.filter(|_| accessor.normalized()) }
+        let normalized_max = if accessor.normalized() { max } else { None };
+        Self { scalar, components: accessor.dimensions().multiplicity(), normalized_max }
     }
 
-    /// Lanes that the file lacks are 1, which suits a colour with no alpha.
+    /// Builds an element from its `stored` components. Those that the file lacks are 1, which suits a colour with no
+    /// alpha.
     fn element<const N: usize>(self, stored: impl Fn(usize) -> f64) -> [f64; N] {
-        let value = |lane| self.full.map_or(stored(lane), |full| (stored(lane) / full).max(-1.0));
-        std::array::from_fn(|lane| if lane < self.lanes { value(lane) } else { 1.0 })
+        std::array::from_fn(|component| {
+            if component >= self.components {
+                return 1.0;
+            }
+            let value = stored(component);
+            self.normalized_max.map_or(value, |max| (value / max).max(-1.0))
+        })
     }
-
-    fn read<const N: usize>(
-        self,
-        view: &View,
-        offset: usize,
-        Rows { buffers, range }: &Rows,
-    ) -> Result<Vec<[f64; N]>, Problem> {
-        let (size, Some(last)) = (self.scalar.size(), range.len().checked_sub(1)) else { return Ok(Vec::new()) };
-        let stride = view.stride().unwrap_or(size * self.lanes).max(1);
-        let start = range.start.checked_mul(stride).and_then(|start| start.checked_add(offset));
-        let len = last.checked_mul(stride).and_then(|len| len.checked_add(size * self.lanes));
-        let (start, len) = start.zip(len).ok_or_else(outside)?;
-        let bytes = buffers.read(view, start, len)?.ok_or_else(outside)?;
-        Ok((0..=last)
-            .map(|index| self.element(|lane| self.scalar.read(&bytes[index * stride + lane * size..])))
-            .collect())
-    }
-}
-
-/// An absent accessor gives an empty column.
-pub fn column<const N: usize>(accessor: Option<Accessor>, rows: &Rows) -> Result<Vec<[f64; N]>, Problem> {
-    let Some(accessor) = accessor else { return Ok(Vec::new()) };
-    let (layout, buffers) = (Layout::of(&accessor), rows.buffers);
-    let range = rows.range.start..rows.range.end.min(accessor.count());
-    let mut values = match (accessor.view(), buffers.draco.get(&accessor.index())) {
-        // Exporters count the vertices before they compress them, so only the mesh knows how many there are.
-        (Some(view), Some(&attribute)) => {
-            let values = draco::values(&*buffers.draco_mesh(&view)?, attribute, layout.lanes).ok_or_else(outside)?;
-            let elements = values.chunks_exact(layout.lanes).skip(rows.range.start).take(rows.range.len());
-            return Ok(elements.map(|element| layout.element(|lane| element[lane])).collect());
-        }
-        (Some(view), _) => layout.read(&view, accessor.offset(), &Rows { buffers, range: range.clone() })?,
-        (None, _) if accessor.count() <= UNBACKED_COUNT_MAX => vec![[0.0; N]; range.len()],
-        (None, _) => return Err(outside()),
-    };
-    let Some(sparse) = accessor.sparse() else { return Ok(values) };
-    let (places, patches, all) = (sparse.indices(), sparse.values(), Rows { buffers, range: 0..sparse.count() });
-    let scalar = match places.index_type() {
-        IndexType::U8 => Scalar::U8,
-        IndexType::U16 => Scalar::U16,
-        IndexType::U32 => Scalar::U32,
-    };
-    let places = Layout { scalar, lanes: 1, full: None }.read(&places.view(), places.offset(), &all)?;
-    for ([place], patch) in places.into_iter().zip(layout.read(&patches.view(), patches.offset(), &all)?) {
-        let place = Some(place as usize).filter(|&place| place < accessor.count()).ok_or_else(outside)?;
-        if range.contains(&place) {
-            values[place - range.start] = patch;
-        }
-    }
-    Ok(values)
 }

@@ -1,30 +1,30 @@
 //! Pictures: paintings to learn from, and photos as planes and reliefs (Yan et al. 2008, §6.4 and §6.5).
 
-mod decode;
 mod directions;
-mod layout;
 mod marks;
+mod read;
+mod regions;
 mod relief;
 
 use std::path::{Path, PathBuf};
 
-use image::{DynamicImage, GenericImageView, RgbaImage};
+use crate::error::ImportError;
+use crate::layout::Layout;
+use crate::mesh::Mesh;
+use crate::notes::{Notes, Up};
+use directions::{apply_direction_map, apply_guides};
+use read::read_map;
+use regions::apply_region_map;
+use relief::{DepthMap, build_surface};
 
-use crate::kind::Kind;
-use crate::{Geometry, ImportError, Mesh, Notes, Problem, Source, Up, read_whole};
-
-pub(crate) use decode::decode;
-pub use layout::Layout;
 pub use marks::read_marks;
+pub use read::read_picture;
 
-/// A map may be a scaled copy of its picture, with its sides rounded.
-const ASPECT_TOLERANCE: f64 = 0.015;
-
-/// The pictures that go with a picture. Each has its proportions, at any size.
+/// The pictures that go with a picture. Each has that picture's proportions, at any size.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Maps {
-    /// Grey, with white nearest, and how deep its darkest grey lies, in heights of the picture.
+    /// A grey map with white nearest, and how deep its darkest grey lies, in heights of the picture.
     pub depth: Option<(PathBuf, f64)>,
     /// A flat colour for each region.
     pub regions: Option<PathBuf>,
@@ -34,78 +34,39 @@ pub struct Maps {
     pub guides: Option<PathBuf>,
 }
 
-/// Whether the file is a picture, by its first bytes or else by its name.
-pub fn is_picture(path: &Path) -> bool {
-    match Kind::of(path) {
-        Ok(kind) => kind == Kind::Picture,
-        Err(_) => image::ImageFormat::from_path(path).is_ok(),
+impl Maps {
+    fn paths(&self) -> impl Iterator<Item = &PathBuf> {
+        let depth = self.depth.as_ref().map(|(path, _)| path);
+        [depth, self.regions.as_ref(), self.directions.as_ref(), self.guides.as_ref()].into_iter().flatten()
     }
 }
 
-/// Turned upright. Its colour profile is returned and not applied, since a map holds numbers rather than colours.
-fn read(path: &Path) -> Result<(DynamicImage, Option<Vec<u8>>), ImportError> {
-    let decoded = read_whole(path).and_then(|bytes| decode(&bytes, path));
-    let (mut picture, orientation, profile) = decoded.map_err(|problem| problem.at(path))?;
-    picture.apply_orientation(orientation);
-    Ok((picture, profile))
-}
-
-/// Reads a PNG, JPEG, WebP, BMP or TGA file as sRGB, turned upright as its EXIF data says.
-pub fn read_picture(path: &Path) -> Result<RgbaImage, ImportError> {
-    let (picture, profile) = read(path)?;
-    let mut picture = picture.into_rgba8();
-    profile.and_then(|profile| decode::convert_to_srgb(&mut picture, &profile));
-    Ok(picture)
-}
-
-/// Reads a picture that must lie over `picture`.
-fn read_over(path: &Path, picture: &RgbaImage) -> Result<DynamicImage, ImportError> {
-    let (map, _) = read(path)?;
-    check_fit(path, map.dimensions(), picture).map(|()| map)
-}
-
-fn check_fit(path: &Path, size: (u32, u32), picture: &RgbaImage) -> Result<(), ImportError> {
-    let ((width, height), (wanted_width, wanted_height)) = (size, picture.dimensions());
-    let stretch = f64::from(width) * f64::from(wanted_height) / (f64::from(height) * f64::from(wanted_width));
-    if (stretch - 1.0).abs() > ASPECT_TOLERANCE {
-        let cause = format!(
-            "it is {width} by {height} pixels, which does not match the picture's {wanted_width} by {wanted_height}"
-        );
-        return Err(Problem::new(cause, "save it at the picture's size, without cropping").at(path));
-    }
-    Ok(())
-}
-
-pub(crate) fn open(path: &Path, maps: &Maps) -> Result<Source, ImportError> {
+/// An error names the picture or the map that is at fault.
+pub fn read_as_mesh(path: &Path, maps: &Maps, notes: &mut Notes) -> Result<Mesh, ImportError> {
     let picture = read_picture(path)?;
-    let mut layout = Layout::of(&picture);
+    let mut layout = Layout::new(&picture);
     if let Some(path) = &maps.regions {
-        layout.divide(&read_over(path, &picture)?.into_rgba8()).map_err(|problem| problem.at(path))?;
+        let map = read_map(path, &picture)?.into_rgba8();
+        apply_region_map(&mut layout, &map).map_err(|problem| problem.with_path(path))?;
     }
     if let Some(path) = &maps.directions {
-        directions::from_map(&mut layout, &read_over(path, &picture)?.into_rgba8())
-            .map_err(|problem| problem.at(path))?;
+        let map = read_map(path, &picture)?.into_rgba8();
+        apply_direction_map(&mut layout, &map).map_err(|problem| problem.with_path(path))?;
     }
+    // Guides come last, since they keep within regions and overrule the direction map.
     if let Some(path) = &maps.guides {
-        directions::from_guides(&mut layout, &read_marks(path, &picture)?).map_err(|problem| problem.at(path))?;
+        let marks = read_marks(path, &picture)?;
+        apply_guides(&mut layout, &marks).map_err(|problem| problem.with_path(path))?;
     }
-    let depth =
-        maps.depth.as_ref().map(|(path, depth)| read_over(path, &picture).map(|map| (map, *depth))).transpose()?;
-    layout.is_relief = depth.is_some();
-    let companions = [
-        maps.depth.as_ref().map(|(path, _)| path),
-        maps.regions.as_ref(),
-        maps.directions.as_ref(),
-        maps.guides.as_ref(),
-    ];
-    let part = relief::part(picture, depth, &layout);
-    Ok(Source {
-        geometry: Geometry::Mesh(Mesh { parts: vec![part] }),
-        notes: Notes {
-            up: Some(Up::Y),
-            companions: companions.into_iter().flatten().cloned().collect(),
-            layout: Some(layout),
-            ..Notes::default()
-        },
-    })
+    let depth_map = match &maps.depth {
+        Some((path, full_depth)) => Some(DepthMap::new(&read_map(path, &picture)?, *full_depth, &layout)),
+        None => None,
+    };
+    layout.is_relief = depth_map.is_some();
+
+    let surface = build_surface(picture, depth_map.as_ref(), &layout);
+    notes.up = Some(Up::Y);
+    notes.companions.extend(maps.paths().cloned());
+    notes.layout = Some(layout);
+    Ok(Mesh { parts: vec![surface] })
 }

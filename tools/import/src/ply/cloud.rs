@@ -4,68 +4,80 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use super::body::{self, Body, Element, Header};
+use super::body::{self, Body};
+use super::header::Header;
+use super::properties::{ColorProperties, position_properties};
 use super::splats::{self, Chunks};
-use super::{ColorColumns, MORE_THAN_LISTED, for_each_row, position_columns};
-use crate::paint::Sample;
-use crate::scan::{Format, PIECE_POINTS, Piece, Survey};
-use crate::text::Place;
-use crate::{Geometry, Notes, Problem, Up};
+use crate::contents::ScanIndex;
+use crate::error::Problem;
+use crate::notes::{MORE_THAN_LISTED, Notes, Up};
+use crate::points::{PIECE_POINTS, Piece, RawPoint};
+use crate::text::LineStart;
 
-/// Where each piece starts.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Cloud(Vec<Place>);
-
-/// The elements before the vertices, and those.
-fn vertex_element(header: &Header) -> Result<(&[Element], &Element), Problem> {
-    let number = header.elements.iter().position(|element| element.name == "vertex");
-    let number = number.ok_or_else(|| Problem::malformed("it has no vertex element"))?;
-    Ok((&header.elements[..number], &header.elements[number]))
+pub struct Cloud {
+    piece_starts: Vec<LineStart>,
 }
 
-pub fn open(path: &Path, header: &Header, mut body: Body, notes: &mut Notes) -> Result<Geometry, Problem> {
-    let (before, vertex) = vertex_element(header)?;
-    before.iter().try_for_each(|element| body.skip_rows(element, element.count as u64))?;
-    let mut places = Vec::new();
-    for piece in Piece::cut(vertex.count as u64, PIECE_POINTS) {
-        places.push(body.place()?);
-        body.skip_rows(vertex, piece.count)?;
-    }
-    if header.elements[before.len() + 1..].iter().all(|element| element.count == 0) && body.has_more()? {
-        notes.warnings.push(MORE_THAN_LISTED.into());
-    }
-    if vertex.find(&[splats::HARMONICS[0], splats::PACKED[0]]).is_some() {
-        notes.up = Some(Up::NegativeY); // Splats are trained in the cameras' frame.
-    }
-    let has_fractions = ColorColumns::have_fractions(ColorColumns::find(vertex));
-    Survey::of(Format::Ply(Cloud(places)), vertex.count as u64, has_fractions)?.finish(path, notes)
+fn find_vertex_element(header: &Header) -> Result<usize, Problem> {
+    let index = header.elements.iter().position(|element| element.name == "vertex");
+    index.ok_or_else(|| Problem::malformed("it has no vertex element"))
 }
 
 impl Cloud {
-    pub fn read_piece(&self, path: &Path, piece: Piece, mut visit: impl FnMut(Sample)) -> Result<(), Problem> {
+    /// Goes through the body, and notes where each piece starts.
+    pub fn index(header: &Header, mut body: Body, notes: &mut Notes) -> Result<ScanIndex<Self>, Problem> {
+        let vertex_element = find_vertex_element(header)?;
+        let vertices = &header.elements[vertex_element];
+        for element in &header.elements[..vertex_element] {
+            body.skip_rows(element, element.row_count)?;
+        }
+        let mut piece_starts = Vec::new();
+        for piece in Piece::split(vertices.row_count as u64, PIECE_POINTS) {
+            piece_starts.push(body.next_row_start()?);
+            body.skip_rows(vertices, piece.count as usize)?;
+        }
+
+        let are_vertices_last = header.elements[vertex_element + 1..].iter().all(|element| element.row_count == 0);
+        if are_vertices_last && body.has_unlisted_rows()? {
+            notes.warn(MORE_THAN_LISTED);
+        }
+        if vertices.find(&[splats::HARMONICS[0], splats::PACKED[0]]).is_some() {
+            // Splats are trained in the cameras' frame, where y points down.
+            notes.up = Some(Up::NegativeY);
+        }
+        let colors_can_be_fractions = ColorProperties::find(vertices).is_some_and(ColorProperties::can_be_fractions);
+        ScanIndex::new(Self { piece_starts }, vertices.row_count as u64, colors_can_be_fractions)
+    }
+
+    pub fn read_piece(&self, path: &Path, piece: Piece, mut visit: impl FnMut(RawPoint)) -> Result<(), Problem> {
         let (header, mut body) = body::open(path)?;
-        let (before, vertex) = vertex_element(&header)?;
-        if let Some(packed) = vertex.find_all(&[splats::PACKED]) {
-            let chunks = before.first().map(|element| Chunks::read(&mut body, element)).transpose()?;
-            let chunks = chunks.filter(|chunks| chunks.hold(vertex.count));
-            let chunks = chunks.ok_or_else(|| Problem::malformed("it has too few chunks for its splats"))?;
+        let vertex_element = find_vertex_element(&header)?;
+        let vertices = &header.elements[vertex_element];
+        let piece_start = self.piece_starts[piece.index()];
+
+        if let Some(packed) = vertices.find_all(&[splats::PACKED]) {
+            let chunks = Chunks::read(&mut body, header.elements[..vertex_element].first(), vertices.row_count)?;
             let mut splat = piece.start as usize;
-            body.seek(self.0[piece.number()])?;
-            return for_each_row(&mut body, vertex, piece.count as usize, |row| {
+            body.seek(piece_start)?;
+            return body.for_each_row(vertices, piece.count as usize, |row| {
                 visit(chunks.unpack(splat, row.scalars(packed)));
                 splat += 1;
             });
         }
-        let (position, color) = (position_columns(vertex)?, ColorColumns::find(vertex));
-        let opacity = vertex.find(&["opacity"]).filter(|_| vertex.find(&splats::HARMONICS).is_some());
-        let intensity = vertex.find(&["intensity", "scalar_intensity", "reflectance"]);
-        body.seek(self.0[piece.number()])?;
-        for_each_row(&mut body, vertex, piece.count as usize, |row| {
-            visit(Sample {
+
+        let position = position_properties(vertices)?;
+        let color = ColorProperties::find(vertices);
+        let intensity = vertices.find(&["intensity", "scalar_intensity", "reflectance"]);
+        let are_splats = vertices.find(&splats::HARMONICS).is_some();
+        let opacity = if are_splats { vertices.find(&["opacity"]) } else { None };
+        body.seek(piece_start)?;
+        body.for_each_row(vertices, piece.count as usize, |row| {
+            visit(RawPoint {
                 position: row.scalars(position),
-                color: color.map(|color| color.of(row)),
-                intensity: intensity.map(|own| row.scalars([own])[0] as f32),
-                is_faint: opacity.map(|own| splats::is_faint(row.scalars([own])[0])),
+                color: color.map(|color| color.read(row)),
+                intensity: intensity.map(|property| row.scalar(property) as f32),
+                is_faint: opacity.map(|property| splats::is_faint(row.scalar(property))),
             });
         })
     }

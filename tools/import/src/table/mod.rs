@@ -2,137 +2,164 @@
 
 mod columns;
 mod dialect;
-mod layout;
+mod guess;
+mod heading;
+mod lines;
+mod schema;
+mod values;
 
 use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::paint::{Sample, unpack_color};
-use crate::scan::{Format, PIECE_POINTS, Piece, Survey};
-use crate::text::{Lines, Place};
-use crate::{COPY_AGAIN, Geometry, Notes, Problem, Up};
-use layout::Layout;
+use crate::color::unpack_color;
+use crate::contents::ScanIndex;
+use crate::error::{COPY_AGAIN, Problem};
+use crate::notes::{Notes, Up};
+use crate::points::{PIECE_POINTS, Piece, RawPoint};
+use crate::text::{LineStart, Lines};
+use dialect::Dialect;
+use lines::{has_fields, parse_point_count};
+use schema::Schema;
 
-pub use columns::{Color, Columns};
-pub use dialect::Dialect;
+pub use columns::{ColorColumns, Columns};
 
-/// The layout is judged from this many lines, or bytes.
-const PROBE_LINES: usize = 5000;
-const PROBE_BYTES: u64 = 1 << 20;
+/// The schema is detected from at most this many lines, and about this many bytes.
+const HEAD_LINES_MAX: usize = 5000;
+const HEAD_BYTES_MAX: u64 = 1 << 20;
+/// GDAL writes the largest 32-bit float where there is no data.
+const NO_DATA_MAGNITUDE: f64 = 3.4e38;
+/// Room for the fields of nearly any row, so that each row allocates once.
+const USUAL_FIELDS_MAX: usize = 16;
 
+/// How to read any piece of a table.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Table {
     dialect: Dialect,
     columns: Columns,
-    /// The line that names the columns, which files that were joined repeat.
+    /// The line that names the columns, or empty. Files that were joined repeat it among the rows.
     heading: String,
-    /// Where each piece starts.
-    places: Vec<Place>,
+    piece_starts: Vec<LineStart>,
 }
 
-/// Neither a comment nor a row of empty fields.
-fn has_content(line: &str) -> bool {
-    !(["#", "%", "//"].iter().any(|mark| line.trim_start().starts_with(mark))
-        || line.bytes().all(|byte| b",;|\" \t".contains(&byte)))
-}
-
-/// PTS has one of these before each scan. A spreadsheet pads it with empty fields.
-fn count_in(line: &str) -> Option<u64> {
-    line.trim_end_matches([',', ';', '\t']).trim_matches('"').parse().ok()
-}
-
-pub fn read(path: &Path, notes: &mut Notes) -> Result<Geometry, Problem> {
+pub fn read(path: &Path, notes: &mut Notes) -> Result<ScanIndex<Table>, Problem> {
     notes.usual_up = Some(Up::Z);
-    let (mut lines, mut places, mut texts) = (Lines::open(path)?, Vec::new(), Vec::new());
+    let mut lines = Lines::open(path)?;
     lines.keeps_tabs = true;
-    while texts.len() < PROBE_LINES && lines.next.byte < PROBE_BYTES && lines.advance()? {
-        places.push(lines.place);
-        texts.push(lines.text.clone());
+    let mut line_starts = Vec::new();
+    let mut head = Vec::new();
+    while head.len() < HEAD_LINES_MAX && lines.next_start.byte < HEAD_BYTES_MAX && lines.advance()? {
+        line_starts.push(lines.start);
+        head.push(lines.text.clone());
     }
-    let head: Vec<&str> = texts.iter().map(String::as_str).collect();
-    let is_pts = path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("pts"));
-    let Layout { dialect, columns, first } = Layout::of(&head, is_pts, notes)?;
-    let heading = head[..first].iter().rfind(|line| has_content(line) && count_in(line).is_none()).copied();
-    let table = Table { dialect, columns, heading: heading.unwrap_or_default().into(), places: Vec::new() };
-    lines.seek(places[first])?;
-    table.index(lines, head[..first].iter().rev().find_map(|line| count_in(line)))?.finish(path, notes)
-}
+    let head: Vec<&str> = head.iter().map(String::as_str).collect();
+    let is_pts = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("pts"));
+    let Schema { dialect, columns, first_row } = Schema::detect(&head, is_pts, notes)?;
 
-/// The rows from the next line on, of which there must be as many as are `stated`.
-pub fn open(lines: Lines, dialect: Dialect, columns: Columns, stated: Option<u64>) -> Result<Survey, Problem> {
-    Table { dialect, columns, heading: String::new(), places: Vec::new() }.index(lines, stated)
+    let preamble = &head[..first_row];
+    let heading = preamble.iter().copied().rfind(|line| has_fields(line)).unwrap_or_default();
+    let stated_count = preamble.iter().rev().find_map(|line| parse_point_count(line));
+    lines.seek(line_starts[first_row])?;
+    let table = Table { dialect, columns, heading: heading.to_owned(), piece_starts: Vec::new() };
+    table.index(lines, stated_count)
 }
 
 impl Table {
-    fn is_row(&self, line: &str) -> bool {
-        has_content(line) && line != self.heading && count_in(line).is_none()
+    /// Indexes the rows that follow another format's header. There must be at least `stated_count` of them.
+    pub fn index_body(lines: Lines, columns: Columns, stated_count: u64) -> Result<ScanIndex<Self>, Problem> {
+        let table = Self { dialect: Dialect::PLAIN, columns, heading: String::new(), piece_starts: Vec::new() };
+        table.index(lines, Some(stated_count))
     }
 
-    fn index(mut self, mut lines: Lines, mut stated: Option<u64>) -> Result<Survey, Problem> {
-        let mut count = 0;
+    fn is_row(&self, line: &str) -> bool {
+        has_fields(line) && line != self.heading
+    }
+
+    /// Counts the rows from the next line on, and notes where each piece starts.
+    fn index(mut self, mut lines: Lines, mut stated_count: Option<u64>) -> Result<ScanIndex<Self>, Problem> {
+        let mut row_count = 0;
         lines.keeps_tabs = true;
         while lines.advance()? {
             if self.is_row(&lines.text) {
-                self.places.extend((count % PIECE_POINTS == 0).then_some(lines.place));
-                count += 1;
-            } else if let Some(more) = count_in(&lines.text) {
-                // Elsewhere than in PTS, it is what is left of a row.
-                let before = stated.ok_or_else(|| lines.complain("a row has only one value"))?;
-                stated = Some(before.saturating_add(more));
+                if row_count % PIECE_POINTS == 0 {
+                    self.piece_starts.push(lines.start);
+                }
+                row_count += 1;
+            } else if let Some(count_of_next_scan) = parse_point_count(&lines.text) {
+                // In a file that did not start with a count, a lone number is what is left of a row.
+                let count_so_far = stated_count.ok_or_else(|| lines.malformed("a row has only one value"))?;
+                stated_count = Some(count_so_far.saturating_add(count_of_next_scan));
             }
         }
-        match stated {
-            Some(stated) if stated > count => {
-                Err(Problem::new(format!("it counts {stated} points, but holds {count}"), COPY_AGAIN))
-            }
-            _ if count == 0 => Err(Problem::empty()),
-            _ => {
-                let has_fractions = matches!(self.columns.color, Some(Color::Channels(_)));
-                Survey::of(Format::Table(self), count, has_fractions)
-            }
-        }
-    }
-
-    fn sample(&self, fields: &[&str]) -> Result<Sample, String> {
-        let Columns { position, color, intensity, width } = self.columns;
-        if let Some(width) =
-            width.filter(|&width| fields.len() < width || fields[width..].iter().any(|own| !own.is_empty()))
+        if let Some(stated_count) = stated_count
+            && stated_count > row_count
         {
-            return Err(format!("a row has {} values, where the others have {width}", fields.len()));
+            return Err(Problem::new(format!("it counts {stated_count} points, but holds {row_count}"), COPY_AGAIN));
         }
-        let field = |at: usize| fields.get(at).copied().ok_or("a row has too few values");
-        let number = |at: usize| match field(at)? {
-            "" | "NA" | "N/A" | "n/a" | "#N/A" | "null" | "NULL" => Ok(f64::NAN),
-            // The largest float stands for no data in GDAL's files.
-            field => self.dialect.number(field).map(|own| if own.abs() > 3.4e38 { f64::NAN } else { own }),
-        };
-        let triple = |[a, b, c]: [usize; 3]| Ok::<_, String>([number(a)?, number(b)?, number(c)?]);
-        let color = match color {
-            Some(Color::Channels(channels)) => Some(triple(channels)?.map(|value| value as f32)),
-            Some(Color::Packed(at)) => Some(unpack_color(
-                field(at)?.parse().or_else(|_| self.dialect.number(field(at)?).map(|own| (own as f32).to_bits()))?,
-            )),
-            None => None,
-        };
-        let (color, intensity) = (color.filter(|own| !own[0].is_nan()), intensity.map(number).transpose()?);
-        Ok(Sample { position: triple(position)?, color, intensity: intensity.map(|own| own as f32), is_faint: None })
+        if row_count == 0 {
+            return Err(Problem::empty());
+        }
+        let colors_can_be_fractions = matches!(self.columns.color, Some(ColorColumns::Channels(_)));
+        ScanIndex::new(self, row_count, colors_can_be_fractions)
     }
 
-    pub fn read_piece(&self, path: &Path, piece: Piece, mut visit: impl FnMut(Sample)) -> Result<(), Problem> {
-        let (mut lines, mut left) = (Lines::open_at(path, self.places[piece.number()])?, piece.count);
+    pub fn read_piece(&self, path: &Path, piece: Piece, mut visit: impl FnMut(RawPoint)) -> Result<(), Problem> {
+        let mut lines = Lines::open_at(path, self.piece_starts[piece.index()])?;
         lines.keeps_tabs = true;
-        while left > 0 {
+        let mut rows_left = piece.count;
+        while rows_left > 0 {
             if !lines.advance()? {
                 return Err(Problem::truncated());
             }
             if self.is_row(&lines.text) {
-                let mut fields = Vec::with_capacity(16);
-                fields.extend(self.dialect.fields(&lines.text).take_while(|field| !field.starts_with("# ")));
-                visit(self.sample(&fields).map_err(|cause| lines.complain(cause))?);
-                left -= 1;
+                visit(self.parse_row(&lines.text).map_err(|cause| lines.malformed(cause))?);
+                rows_left -= 1;
             }
         }
         Ok(())
+    }
+
+    fn parse_row(&self, line: &str) -> Result<RawPoint, String> {
+        let mut fields = Vec::with_capacity(USUAL_FIELDS_MAX);
+        let is_comment = |field: &str| field.starts_with("# ");
+        fields.extend(self.dialect.fields(line).take_while(|field| !is_comment(field)));
+        if let Some(count) = self.columns.fixed_count
+            && (fields.len() < count || fields[count..].iter().any(|extra| !extra.is_empty()))
+        {
+            return Err(format!("a row has {} values, where the others have {count}", fields.len()));
+        }
+
+        let field = |column: usize| fields.get(column).copied().ok_or("a row has too few values");
+        let value = |column: usize| self.parse_value(field(column)?);
+        let triple = |[a, b, c]: [usize; 3]| -> Result<_, String> { Ok([value(a)?, value(b)?, value(c)?]) };
+        let color = match self.columns.color {
+            Some(ColorColumns::Channels(channels)) => Some(triple(channels)?.map(|channel| channel as f32)),
+            Some(ColorColumns::Packed(column)) => Some(self.parse_packed_color(field(column)?)?),
+            None => None,
+        };
+        let intensity = self.columns.intensity.map(value).transpose()?;
+        Ok(RawPoint {
+            position: triple(self.columns.position)?,
+            color: color.filter(|[red, ..]| !red.is_nan()),
+            intensity: intensity.map(|intensity| intensity as f32),
+            is_faint: None,
+        })
+    }
+
+    /// A missing value gives NaN.
+    fn parse_value(&self, field: &str) -> Result<f64, String> {
+        if matches!(field, "" | "NA" | "N/A" | "n/a" | "#N/A" | "null" | "NULL") {
+            return Ok(f64::NAN);
+        }
+        let value = self.dialect.parse_number(field)?;
+        Ok(if value.abs() > NO_DATA_MAGNITUDE { f64::NAN } else { value })
+    }
+
+    fn parse_packed_color(&self, field: &str) -> Result<[f32; 3], String> {
+        let bits = match field.parse::<u32>() {
+            Ok(bits) => bits,
+            Err(_) => (self.dialect.parse_number(field)? as f32).to_bits(),
+        };
+        Ok(unpack_color(bits))
     }
 }
