@@ -1,7 +1,10 @@
-//! sRGB, linear light and Oklab (Ottosson 2020), where distance follows perceived difference.
+//! Conversions between sRGB, linear light, YUV and Oklab (Ottosson 2020). In Oklab, distance follows perceived
+//! difference.
 
 use std::sync::LazyLock;
 
+// Ottosson's matrices, row by row. LMS is the response of the eye's three kinds of cone, and Oklab mixes its cube
+// roots.
 const LMS_FROM_LINEAR: [[f32; 3]; 3] = [
     [0.412_221_46, 0.536_332_55, 0.051_445_995],
     [0.211_903_5, 0.680_699_5, 0.107_396_96],
@@ -20,23 +23,28 @@ const LINEAR_FROM_LMS: [[f32; 3]; 3] = [
     [-0.004_196_086_3, -0.703_418_6, 1.707_614_7],
 ];
 
-/// Fine enough that the steep foot of the sRGB curve moves a fifth of a code per step.
+/// The steps of the table that encodes sRGB. Where the curve is steepest, near black, one step is a fifth of a code.
 const ENCODE_STEPS: usize = 16_384;
 
-static LINEAR_FROM_CODE: LazyLock<[f32; 256]> = LazyLock::new(|| {
-    std::array::from_fn(|code| match code as f32 / 255.0 {
-        v if v <= 0.04045 => v / 12.92,
-        v => ((v + 0.055) / 1.055).powf(2.4),
-    })
-});
+static LINEAR_FROM_CODE: LazyLock<[f32; 256]> =
+    LazyLock::new(|| std::array::from_fn(|code| decode_srgb_curve(code as f32 / 255.0)));
 
 static CODE_FROM_LINEAR: LazyLock<Vec<u8>> = LazyLock::new(|| {
-    let encode = |v: f32| if v <= 0.003_130_8 { v * 12.92 } else { 1.055 * v.powf(1.0 / 2.4) - 0.055 };
-    (0..=ENCODE_STEPS).map(|step| (encode(step as f32 / ENCODE_STEPS as f32) * 255.0).round() as u8).collect()
+    let code_at = |step: usize| (encode_srgb_curve(step as f32 / ENCODE_STEPS as f32) * 255.0).round() as u8;
+    (0..=ENCODE_STEPS).map(code_at).collect()
 });
 
-fn apply(matrix: &[[f32; 3]; 3], v: [f32; 3]) -> [f32; 3] {
-    matrix.map(|row| row[0] * v[0] + row[1] * v[1] + row[2] * v[2])
+/// The sRGB transfer function of IEC 61966-2-1, from 0 to 1.
+fn decode_srgb_curve(encoded: f32) -> f32 {
+    if encoded <= 0.04045 { encoded / 12.92 } else { ((encoded + 0.055) / 1.055).powf(2.4) }
+}
+
+fn encode_srgb_curve(linear: f32) -> f32 {
+    if linear <= 0.003_130_8 { linear * 12.92 } else { 1.055 * linear.powf(1.0 / 2.4) - 0.055 }
+}
+
+fn multiply(matrix: &[[f32; 3]; 3], vector: [f32; 3]) -> [f32; 3] {
+    matrix.map(|row| row[0] * vector[0] + row[1] * vector[1] + row[2] * vector[2])
 }
 
 /// Decodes 8-bit sRGB.
@@ -46,17 +54,22 @@ pub fn linear_from_srgb(srgb: [u8; 3]) -> [f32; 3] {
 
 /// Encodes 8-bit sRGB, clipping to the gamut.
 pub fn srgb_from_linear(linear: [f32; 3]) -> [u8; 3] {
-    linear.map(|v| CODE_FROM_LINEAR[(v.clamp(0.0, 1.0) * ENCODE_STEPS as f32 + 0.5) as usize])
+    linear.map(|channel| {
+        let nearest_step = (channel.clamp(0.0, 1.0) * ENCODE_STEPS as f32 + 0.5) as usize;
+        CODE_FROM_LINEAR[nearest_step]
+    })
 }
 
-/// Lightness in 0 to 1, then the green–red and blue–yellow axes.
+/// Converts to Oklab: lightness from 0 to 1, then the green–red and blue–yellow axes.
 pub fn oklab_from_srgb(srgb: [u8; 3]) -> [f32; 3] {
-    apply(&OKLAB_FROM_LMS, apply(&LMS_FROM_LINEAR, linear_from_srgb(srgb)).map(f32::cbrt))
+    let lms = multiply(&LMS_FROM_LINEAR, linear_from_srgb(srgb));
+    multiply(&OKLAB_FROM_LMS, lms.map(f32::cbrt))
 }
 
 /// The inverse of [`oklab_from_srgb`], clipping to the gamut.
 pub fn srgb_from_oklab(oklab: [f32; 3]) -> [u8; 3] {
-    srgb_from_linear(apply(&LINEAR_FROM_LMS, apply(&LMS_FROM_OKLAB, oklab).map(|v| v * v * v)))
+    let lms = multiply(&LMS_FROM_OKLAB, oklab).map(|root| root * root * root);
+    srgb_from_linear(multiply(&LINEAR_FROM_LMS, lms))
 }
 
 /// BT.601 YUV of sRGB codes, with Y from 0 to 1. Painterly art maps add their brushwork in this space.
@@ -87,9 +100,10 @@ mod tests {
     #[test]
     fn srgb_survives_oklab_and_yuv() {
         for code in (0..1u32 << 24).step_by(997) {
-            let [r, g, b, _] = code.to_le_bytes();
-            assert_eq!(srgb_from_oklab(oklab_from_srgb([r, g, b])), [r, g, b]);
-            assert_eq!(srgb_from_yuv(yuv_from_srgb([r, g, b])), [r, g, b]);
+            let [red, green, blue, _] = code.to_le_bytes();
+            let srgb = [red, green, blue];
+            assert_eq!(srgb_from_oklab(oklab_from_srgb(srgb)), srgb);
+            assert_eq!(srgb_from_yuv(yuv_from_srgb(srgb)), srgb);
         }
     }
 }

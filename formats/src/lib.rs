@@ -11,3 +11,4 @@ pub mod pam;
 pub mod scene;
 pub mod style;
 pub mod text;
+mod toml_text;

@@ -1,96 +1,105 @@
 //! Files as version 1 of each format stores them. Users have such files, so nothing in `v1/` may ever change.
 //!
-//! Beside each asset and PAM is a text of what it holds. Each later version gets a folder of its own.
+//! Beside each asset and PAM is a summary of what it holds, as text. Each later version gets a folder of its own.
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use impasto_formats::asset::{Asset, Manifest};
+use impasto_formats::asset::{Asset, Dissimilarity, Manifest};
 use impasto_formats::pam::Pam;
 use impasto_formats::scene::Scene;
 use impasto_formats::style::{Setting, Style};
 use toml::{Table, Value};
 
-fn path(name: &str) -> PathBuf {
+fn stored_path(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/v1").join(name)
 }
 
-fn text(name: &str) -> String {
-    std::fs::read_to_string(path(name)).unwrap()
+fn stored_text(name: &str) -> String {
+    std::fs::read_to_string(stored_path(name)).unwrap()
 }
 
-fn assert_holds(name: &str, found: &[String]) {
-    assert_eq!(found, text(&format!("{name}.txt")).lines().collect::<Vec<_>>(), "{name}");
+/// Compares `summary` with the one that is stored beside the file `name`.
+fn assert_summary(name: &str, summary: &[String]) {
+    let expected = stored_text(&format!("{name}.txt"));
+    assert_eq!(summary, expected.lines().collect::<Vec<_>>(), "{name}");
 }
 
-/// The mean of each column, with later rows weighing more so that their order counts.
-fn means(name: &str, rows: impl IntoIterator<Item = Vec<f64>>) -> String {
+/// One line with the number of rows and the mean of each column. Later rows weigh more, so that their order counts.
+fn summarise_rows(label: &str, rows: impl IntoIterator<Item = Vec<f64>>) -> String {
     let rows: Vec<_> = rows.into_iter().collect();
-    let weights = || (1..=rows.len()).map(|number| (2 * number) as f64 / (rows.len() * (rows.len() + 1)) as f64);
-    let mean = |column: usize| rows.iter().zip(weights()).map(|(row, weight)| row[column] * weight).sum::<f64>();
-    let means: Vec<_> = (0..rows[0].len()).map(mean).collect();
-    format!("{} {name}: {means:.4?}", rows.len())
+    let count = rows.len();
+    // The weights rise evenly, and add up to 1.
+    let weight = |index: usize| (2 * (index + 1)) as f64 / (count * (count + 1)) as f64;
+    let mean = |column: usize| (0..count).map(|index| rows[index][column] * weight(index)).sum::<f64>();
+    let means: Vec<f64> = (0..rows[0].len()).map(mean).collect();
+    format!("{count} {label}: {means:.4?}")
 }
 
+/// Joins arrays of numbers of any type into one `Vec<f64>`.
 macro_rules! row {
     ($($numbers:expr),+) => { [$($numbers.map(f64::from).to_vec()),+].concat() };
 }
 
-fn head(own: &Manifest) -> Vec<String> {
-    let (stage, picture) =
-        (&own.staging, own.picture.map(|own| (own.centre, own.aspect, own.is_relief, own.is_guided)));
+fn summarise_manifest(manifest: &Manifest) -> Vec<String> {
+    let staging = &manifest.staging;
+    let picture =
+        manifest.picture.map(|picture| (picture.centre, picture.aspect, picture.is_relief, picture.is_guided));
+    let space = (manifest.origin, manifest.model_from_source, manifest.spacing, &manifest.levels);
+    let kind = (manifest.points, manifest.regions, manifest.has_color, manifest.is_scan, picture);
+    let names = (&manifest.parts, &manifest.clips);
+    let stage = (staging.yaw, staging.pitch, staging.floor, staging.stands, staging.mean_color, staging.bright);
     vec![
-        format!("space: {:?}", (own.origin, own.model_from_source, own.spacing, &own.levels)),
-        format!("kind: {:?}", (own.points, own.regions, own.has_color, own.is_scan, picture)),
-        format!("names: {:?}", (&own.parts, &own.clips)),
-        format!("stage: {:?}", (stage.yaw, stage.pitch, stage.floor, stage.stands, stage.mean_color, stage.bright)),
-        means("points of the outline", stage.outline.iter().map(|point| row![point])),
+        format!("space: {space:?}"),
+        format!("kind: {kind:?}"),
+        format!("names: {names:?}"),
+        format!("stage: {stage:?}"),
+        summarise_rows("points of the outline", staging.outline.iter().map(|point| row![point])),
     ]
 }
 
-fn spheres(asset: &mut Asset) -> String {
-    let (mut nodes, mut pending) = (Vec::new(), vec![asset.root()]);
+fn summarise_nodes(asset: &mut Asset) -> String {
+    let mut nodes = Vec::new();
+    let mut pending = vec![asset.root()];
     while let Some(branch) = pending.pop() {
         let page = asset.page(&branch).unwrap();
         nodes.extend(page.nodes);
         pending.extend(page.children);
     }
-    let rows = nodes.iter().map(|own| {
-        let sizes = [own.size, own.radius, own.cone, own.openness, own.curvature, own.j];
-        let numbers = [own.region, own.part.into(), own.two_sided.into()];
-        row![own.centre, own.normal, own.direction, own.color, sizes, numbers]
+    let rows = nodes.iter().map(|node| {
+        let floats = [node.size, node.radius, node.cone, node.openness, node.curvature, node.j];
+        let integers = [node.region, node.part.into(), node.two_sided.into()];
+        row![node.centre, node.normal, node.direction, node.color, floats, integers]
     });
-    means("spheres", rows)
+    summarise_rows("spheres", rows)
 }
 
-fn regions(asset: &mut Asset) -> String {
-    let rows = asset.regions().unwrap().into_iter().map(|own| {
-        let apart = own.dissimilarity;
-        let measures = [own.size, apart.color, apart.curvature, apart.coverage, apart.cone, apart.j];
-        row![[own.parent], own.color, own.direction, measures]
+fn summarise_regions(asset: &mut Asset) -> String {
+    let rows = asset.regions().unwrap().into_iter().map(|region| {
+        let Dissimilarity { color, curvature, coverage, cone, j } = region.dissimilarity;
+        row![[region.parent], region.color, region.direction, [region.size, color, curvature, coverage, cone, j]]
     });
-    means("regions", rows)
+    summarise_rows("regions", rows)
 }
 
-fn rig(asset: &mut Asset) -> Vec<String> {
-    let (rig, mut lines) = (asset.rig().unwrap(), Vec::new());
-    for own in &rig.joints {
-        lines.push(format!(
-            "joint: {:?}",
-            (own.parent, own.matrix, own.translation, own.rotation, own.scale, &own.weights)
-        ));
+fn summarise_rig(asset: &mut Asset) -> Vec<String> {
+    let rig = asset.rig().unwrap();
+    let mut lines = Vec::new();
+    for joint in &rig.joints {
+        let fields = (joint.parent, joint.matrix, joint.translation, joint.rotation, joint.scale, &joint.weights);
+        lines.push(format!("joint: {fields:?}"));
     }
-    for own in &rig.pieces {
-        lines.push(format!("piece: {:?}", (own.joint, own.part, &own.bones)));
-        lines.push(means(
-            "positions and targets",
-            own.targets.iter().chain([&own.positions]).flatten().map(|own| row![own]),
-        ));
-        lines.push(means("pulls", own.pulls.iter().flatten().map(|(bones, weights)| row![bones, weights])));
-        lines.push(means("triangles", own.triangles.iter().map(|own| row![own])));
+    for piece in &rig.pieces {
+        let vectors = piece.targets.iter().flatten().chain(&piece.positions);
+        let skin_weights = piece.pulls.iter().flatten();
+        lines.push(format!("piece: {:?}", (piece.joint, piece.part, &piece.bones)));
+        lines.push(summarise_rows("positions and targets", vectors.map(|vector| row![vector])));
+        lines.push(summarise_rows("pulls", skin_weights.map(|(bones, weights)| row![bones, weights])));
+        lines.push(summarise_rows("triangles", piece.triangles.iter().map(|triangle| row![triangle])));
     }
-    for own in rig.clips.iter().flat_map(|clip| &clip.channels) {
-        lines.push(format!("channel: {:?}", (own.joint, own.property, own.interpolation, &own.times, &own.values)));
+    for channel in rig.clips.iter().flat_map(|clip| &clip.channels) {
+        let fields = (channel.joint, channel.property, channel.interpolation, &channel.times, &channel.values);
+        lines.push(format!("channel: {fields:?}"));
     }
     lines
 }
@@ -98,50 +107,63 @@ fn rig(asset: &mut Asset) -> Vec<String> {
 #[test]
 fn assets_open_whole() {
     for name in ["pipe.impasto", "hills.impasto", "relief.impasto"] {
-        let asset = &mut Asset::open(File::open(path(name)).unwrap()).unwrap();
+        let mut asset = Asset::open(File::open(stored_path(name)).unwrap()).unwrap();
         asset.verify().unwrap();
-        let moves = if asset.manifest().clips.is_empty() { Vec::new() } else { rig(asset) };
-        assert_holds(name, &[head(asset.manifest()), vec![spheres(asset), regions(asset)], moves].concat());
+        let mut summary = summarise_manifest(asset.manifest());
+        summary.push(summarise_nodes(&mut asset));
+        summary.push(summarise_regions(&mut asset));
+        if !asset.manifest().clips.is_empty() {
+            summary.extend(summarise_rig(&mut asset));
+        }
+        assert_summary(name, &summary);
     }
 }
 
 #[test]
 fn a_pam_opens_whole() {
-    let pam = Pam::decode(&std::fs::read(path("stripes.pam")).unwrap()).unwrap();
-    let mut lines = vec![
+    let pam = Pam::decode(&std::fs::read(stored_path("stripes.pam")).unwrap()).unwrap();
+    let mut summary = vec![
         format!("hand: {:?}", (pam.hand.stroke_texels, pam.hand.stroke_share, pam.hand.body, pam.sky.len())),
-        means("dabs", pam.dabs.iter().map(|dab| row![dab.to_middle, [dab.rank, dab.height]])),
+        summarise_rows("dabs", pam.dabs.iter().map(|dab| row![dab.to_middle, [dab.rank, dab.height]])),
     ];
     for tone in pam.tones.iter().chain(&pam.sky) {
-        lines
-            .push(means(&format!("texels of {:?}", (tone.mean, tone.is_key)), tone.texels.iter().map(|own| row![own])));
+        let label = format!("texels of {:?}", (tone.mean, tone.is_key));
+        summary.push(summarise_rows(&label, tone.texels.iter().map(|texel| row![texel])));
     }
-    assert_holds("stripes.pam", &lines);
+    assert_summary("stripes.pam", &summary);
 }
 
-/// Each value of a style file, by the key that `--set` knows it by.
-fn values(key: &str, value: &Value) -> Vec<(String, Value)> {
-    let within = |name: &str, value| values(format!("{key}.{name}").trim_start_matches('.'), value);
-    match value {
-        Value::Table(table) => table.iter().flat_map(|(name, value)| within(name, value)).collect(),
-        Value::Array(items) if items[0].is_table() => {
-            items.iter().flat_map(|item| within(item["name"].as_str().unwrap(), item)).collect()
+/// Each value within `table`, with the key by which a setting reaches it. `prefix` is empty, or a path and a dot.
+fn values_by_key(prefix: &str, table: &Table) -> Vec<(String, Value)> {
+    let mut values = Vec::new();
+    for (name, value) in table {
+        let key = format!("{prefix}{name}");
+        match value {
+            Value::Table(inner) => values.extend(values_by_key(&format!("{key}."), inner)),
+            Value::Array(items) if items[0].is_table() => {
+                for item in items {
+                    let item_name = item["name"].as_str().unwrap();
+                    values.extend(values_by_key(&format!("{key}.{item_name}."), item.as_table().unwrap()));
+                }
+            }
+            _ => values.push((key, value.clone())),
         }
-        _ => vec![(key.into(), value.clone())],
     }
+    values
 }
 
 #[test]
 fn every_key_and_word_of_a_style_keeps_its_value() {
+    let number = |value: &Value| value.as_float().unwrap() as f32;
     for name in ["every-key.toml", "more-words.toml"] {
-        let knobs = Style::from_toml(&text(name)).unwrap().knobs();
-        for (key, value) in values("", &Value::Table(text(name).parse().unwrap())) {
+        let text = stored_text(name);
+        let knobs = Style::from_toml(&text).unwrap().knobs();
+        for (key, value) in values_by_key("", &text.parse().unwrap()) {
             let knob = knobs.iter().find(|knob| knob.key() == key).unwrap_or_else(|| panic!("{key} is gone"));
-            let number = |value: &Value| value.as_float().unwrap() as f32;
             match knob.setting {
                 Setting::Switch(found) => assert_eq!(Some(found), value.as_bool(), "{key}"),
                 Setting::Number(found) => assert_eq!(found, number(&value), "{key}"),
-                Setting::Span(found) => assert_eq!(found, [0, 1].map(|end| number(&value[end])), "{key}"),
+                Setting::Span(found) => assert_eq!(found, [number(&value[0]), number(&value[1])], "{key}"),
                 _ => assert_eq!(Some(knob.text().as_str()), value.as_str(), "{key}"),
             }
         }
@@ -150,7 +172,7 @@ fn every_key_and_word_of_a_style_keeps_its_value() {
 
 #[test]
 fn every_key_of_a_scene_keeps_its_value() {
-    let stored = text("scene.toml");
+    let stored = stored_text("scene.toml");
     let written = Scene::from_toml(&stored).unwrap().to_toml();
     assert_eq!(written.parse::<Table>().unwrap(), stored.parse::<Table>().unwrap());
 }

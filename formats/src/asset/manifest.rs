@@ -1,134 +1,146 @@
-//! What a player needs before its first page.
+//! The manifest: all that a player needs before its first page.
 
 use serde::{Deserialize, Serialize};
 
-use super::{Damage, PageRef};
+use super::PageRef;
+use crate::block::DamageCause;
 
-/// The first bytes of every asset.
-pub const MAGIC: [u8; 8] = *b"IMPASTO\0";
-/// The version that this build reads and writes.
-pub const FORMAT_VERSION: u32 = 1;
-/// A relief is the picture that it came from when seen from this many of its heights away.
+/// A relief looks exactly like the picture that it was made from when it is seen from this many of its heights away.
 pub const PICTURE_DISTANCE: f64 = 2.1;
-/// The magic, the version, and the manifest's length and checksum.
-pub(super) const HEADER_LEN: usize = 20;
 
 /// A range of bytes, counted from the end of the manifest.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Span {
-    /// The first byte.
+    /// The offset of the first byte.
     pub offset: u64,
-    /// How many bytes.
+    /// The number of bytes.
     pub len: u64,
 }
 
-/// How to show the model well with no options. Positions are in the model's space: Y is up.
+/// How to show the model well when the user chooses nothing. Positions are in the model's space, where Y is up.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[doc(alias = "DefaultView")]
 pub struct Staging {
-    /// Extreme points of the model in many directions, without its outliers.
+    /// The model's extreme points in many directions, leaving out outliers. A camera frames these.
+    #[doc(alias = "hull")]
     pub outline: Vec<[f32; 3]>,
-    /// The most telling view, in degrees about Y from +Z towards +X.
+    /// The direction of the first view, in degrees about Y from +Z towards +X.
     pub yaw: f32,
-    /// That view's angle above the horizon, in degrees.
+    /// The first view's angle above the horizon, in degrees.
     pub pitch: f32,
     /// The height of the model's lowest part.
     pub floor: f32,
-    /// Whether it could stand on that floor, rather than float.
+    /// Whether the model could stand on its `floor`. A model that could not is shown floating.
     pub stands: bool,
     /// The mean colour, as sRGB.
     pub mean_color: [u8; 3],
-    /// The value, from 0 to 1, that the brightest sRGB channel stays under on 60% of the surface.
+    /// The 60th percentile, over the surface, of the brightest sRGB channel. It is from 0 to 1.
+    #[doc(alias = "brightness")]
     pub bright: f32,
 }
 
-/// A model that was made from a picture. It is one unit high, and faces +Z.
+/// Describes a model that was made from a picture. Such a model is one unit high, and faces +Z.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Picture {
-    /// The middle of its nearest plane, in the model's space.
+    /// The middle of the model's nearest plane, in the model's space.
     pub centre: [f32; 3],
-    /// Its width over its height.
+    /// The picture's width over its height.
     pub aspect: f32,
-    /// Whether it has depth.
+    /// Whether the model has depth.
     pub is_relief: bool,
-    /// Whether its directions are the user's, which edges must not overrule.
+    /// Whether the user gave the stroke directions, so that edges must not overrule them.
     pub is_guided: bool,
 }
 
-/// The head of an asset.
+/// The record at the start of an asset, which describes the model and says where everything else is.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Manifest {
-    /// Where the model's origin is in the source's coordinates.
+    /// The model's origin, in the source's coordinates.
     pub origin: [f64; 3],
     /// The rows of the rotation from the source's axes to the model's.
     pub model_from_source: [[f64; 3]; 3],
-    /// How many leaves the hierarchy has.
+    /// The number of leaves in the hierarchy.
     pub points: u64,
-    /// Whether the colours came from the source. If not, the style chooses one.
+    /// Whether the colours came from the source. If not, the style chooses a colour.
     pub has_color: bool,
-    /// Whether the source was a scan, whose colours carry the light it was taken in.
+    /// Whether the source was a scan, whose colours include the light that it was taken in.
     pub is_scan: bool,
-    /// The distance between spheres on level 0. It doubles with each level.
+    /// The distance between nodes on level 0. It doubles with each level.
     pub spacing: f32,
-    /// Each sRGB channel of a sphere is a multiple of this.
+    /// Each sRGB channel of a node is a multiple of this.
     pub color_step: u8,
-    /// How many spheres each level has, finest first.
+    /// The number of nodes on each level, finest first.
     pub levels: Vec<u64>,
-    /// How many pages hold them.
+    /// The number of pages.
     pub pages: u64,
-    /// The one page of the last level. It is the first in the file.
+    /// The only page of the coarsest level. It is the first page in the file.
     pub root: PageRef,
-    /// How many regions the segmentation found. The merge tree has twice as many, less one.
+    /// The number of regions that the segmentation found. The region tree has twice as many, less one.
     pub regions: u32,
-    /// Where the merge tree's blocks are.
+    /// Where the blocks of the region tree are.
     pub region_blocks: Vec<Span>,
-    /// The default view and setting.
+    /// The first view, and what the backdrop and the light need to know of the model.
     pub staging: Staging,
     /// The names of each part: those of its object and material, or its colour in a picture's region map.
     pub parts: Vec<Vec<String>>,
-    /// What it was made from, if that was a picture.
+    /// The picture that the model was made from, if it was.
     pub picture: Option<Picture>,
-    /// The name of each of its animations, which may be empty, and its length in seconds.
+    /// For each animation, its name, which may be empty, and its length in seconds.
     pub clips: Vec<(String, f32)>,
-    /// Where the blocks of its rig are, if it has animations.
+    /// Where the blocks of the rig are, if the model has animations.
     pub rig_blocks: Vec<Span>,
 }
 
 impl Manifest {
-    /// The distance between spheres on `level`.
+    /// The distance between nodes on `level`.
     pub fn spacing_at(&self, level: u8) -> f32 {
         self.spacing * 2f32.powi(i32::from(level))
     }
 
-    /// How many spheres all levels have.
+    /// The number of nodes on all levels together.
     pub fn nodes(&self) -> u64 {
-        self.levels.iter().fold(0, |sum, &nodes| sum.saturating_add(nodes))
+        self.levels.iter().copied().fold(0, u64::saturating_add)
     }
 
-    /// How many bytes follow the manifest.
+    /// The number of bytes that follow the manifest in the file.
     pub(super) fn body_len(&self) -> u64 {
-        self.region_blocks
-            .iter()
-            .chain(&self.rig_blocks)
-            .map(|span| span.offset.saturating_add(span.len))
-            .fold(self.root.from_end, u64::max)
+        let pages_end = self.root.from_end;
+        let spans = self.region_blocks.iter().chain(&self.rig_blocks);
+        spans.map(|span| span.offset.saturating_add(span.len)).fold(pages_end, u64::max)
     }
 
-    pub(super) fn check(&self) -> Result<(), Damage> {
-        let staging = &self.staging;
-        let numbers = [staging.yaw, staging.pitch, staging.floor, staging.bright];
-        if self.levels.is_empty() || self.levels.len() != usize::from(self.root.level) + 1 {
+    pub(super) fn check(&self) -> Result<(), DamageCause> {
+        if self.levels.len() != usize::from(self.root.level) + 1 {
             return Err("its root is not on its last level");
         }
-        if !(self.color_step > 0 && self.spacing > 0.0 && self.spacing_at(self.root.level).is_finite()) {
+        let are_units_valid = self.color_step > 0 && self.spacing > 0.0 && self.spacing_at(self.root.level).is_finite();
+        if !are_units_valid {
             return Err("its spacing is out of range");
         }
-        if staging.outline.is_empty() || !staging.outline.iter().flatten().chain(&numbers).all(|v| v.is_finite()) {
+        if !self.staging.is_in_range() {
             return Err("its staging is out of range");
         }
-        if self.picture.is_some_and(|p| !(p.aspect > 0.0 && p.centre.iter().chain([&p.aspect]).all(|v| v.is_finite())))
-        {
+        if self.picture.is_some_and(|picture| !picture.is_in_range()) {
             return Err("its picture is out of range");
         }
         Ok(())
     }
+}
+
+impl Staging {
+    fn is_in_range(&self) -> bool {
+        !self.outline.is_empty()
+            && are_finite(self.outline.as_flattened())
+            && are_finite(&[self.yaw, self.pitch, self.floor, self.bright])
+    }
+}
+
+impl Picture {
+    fn is_in_range(&self) -> bool {
+        self.aspect > 0.0 && self.aspect.is_finite() && are_finite(&self.centre)
+    }
+}
+
+fn are_finite(numbers: &[f32]) -> bool {
+    numbers.iter().all(|number| number.is_finite())
 }

@@ -1,157 +1,118 @@
-//! A page: neighbouring spheres of one level, and where their children are.
+//! A page, the unit of streaming: neighbouring nodes of one level, and where their children are.
 
-use serde::{Deserialize, Serialize};
+use super::page_ref::ChildRef;
+use super::predict::{FamilyPredictor, RESIDUAL_COLUMNS};
+use super::quantise::{QuantisedNode, Quantiser};
+use super::{Manifest, Node, PageRef};
+use crate::block::{self, DamageCause, zigzag};
 
-use super::code::{Code, Scale};
-use super::predict::{Predictor, RESIDUALS};
-use super::{Damage, Manifest, block};
-
-/// The most spheres in a page, and so the size of a slot in the player's pool.
+/// The most nodes in a page, and so the size of a slot in the player's pool.
 pub const PAGE_NODES_MAX: usize = 2048;
-/// The most pages that hold one page's children. Whether each is loaded then fits a word.
+/// The most pages that hold one page's children, so that a `u32` has a bit for whether each is loaded.
 pub(super) const CHILD_PAGES_MAX: usize = 32;
-/// The most children of one sphere.
+/// The most children of one node.
 pub const FAMILY_MAX: usize = 16;
 
-/// The residuals, then the page that holds each parent's children, and the sizes of the families.
-pub(super) const COLUMNS: usize = RESIDUALS + 2;
+/// After the residuals come two columns. One has, for each node with children, the difference of its child page from
+/// that of the last such node. The other has the size of each family.
+pub(super) const PAGE_COLUMNS: usize = RESIDUAL_COLUMNS + 2;
 
-/// Where a page is, in the file and in space.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct PageRef {
-    /// Its level in the hierarchy.
-    pub level: u8,
-    /// How far its first byte is before the end of the last page.
-    pub from_end: u64,
-    /// Its stored length.
-    pub len: u32,
-    /// The centre of a ball around its spheres, their parents' centres and all their descendants.
-    pub centre: [f64; 3],
-    /// That ball's radius.
-    pub radius: f32,
-}
-
-/// One sphere of the hierarchy.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Node {
-    /// Its centre, in the model's space.
-    pub centre: [f64; 3],
-    /// The square root of the area that it stands for.
-    pub size: f32,
-    /// The radius of a disc that leaves no hole towards its neighbours.
-    pub radius: f32,
-    /// The mean unit normal.
-    pub normal: [f32; 3],
-    /// The angle about `normal` that holds all normals beneath, in radians.
-    pub cone: f32,
-    /// Whether its back can be seen, so that it must never be culled by its cone.
-    pub two_sided: bool,
-    /// The unit tangent that strokes follow. Its sign says only which way they flow.
-    pub direction: [f32; 3],
-    /// The mean colour, as sRGB.
-    pub color: [u8; 3],
-    /// The share of the sky that it sees.
-    pub openness: f32,
-    /// The mean magnitude of the larger principal curvature.
-    pub curvature: f32,
-    /// The mean of the J map: high where regions meet.
-    pub j: f32,
-    /// Its region in the merge tree.
-    pub region: u32,
-    /// Its place in the manifest's parts. Past their end, it has no name.
-    pub part: u16,
-    /// Which of the page's child pages holds its children, or `None` for a leaf.
-    pub child_page: Option<u8>,
-}
-
-/// A child page as its parent stores it, which holds wherever in the file the two are put.
-#[derive(Serialize, Deserialize)]
-pub(super) struct ChildRef {
-    /// The bytes between the end of the parent and the start of the child.
-    pub gap: u64,
-    pub len: u32,
-    pub centre: [f64; 3],
-    pub radius: f32,
-}
-
-/// All that is needed to read a page: where it is, and the parents that its spheres differ from.
+/// All that is needed to read a page: where the page is, and the parents that its nodes are predicted from.
 #[derive(Clone, Debug, PartialEq)]
+#[doc(alias = "PageHandle")]
 pub struct Branch {
-    /// Where it is.
+    /// Where the page is.
     pub page: PageRef,
-    parents: Vec<Code>,
+    parents: Vec<QuantisedNode>,
 }
 
 impl Branch {
+    /// The root has no parent, and is predicted from a node of zeros.
     pub(super) fn root(page: PageRef) -> Self {
-        Self { page, parents: vec![Code::default()] }
+        Self { page, parents: vec![QuantisedNode::default()] }
     }
 }
 
-/// Spheres of one level. Families follow one another in the order of their parents.
+/// Nodes of one level. A family is the children of one parent, and families are in the order of their parents.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Page {
-    /// The spheres.
+    /// The nodes, family by family.
     pub nodes: Vec<Node>,
-    /// The pages of the level below that hold their children.
+    /// The pages of the level below that hold the children of these nodes.
     pub children: Vec<Branch>,
     family_sizes: Vec<u32>,
 }
 
 impl Page {
-    pub(super) fn decode(block: &[u8], branch: &Branch, manifest: &Manifest) -> Result<Self, Damage> {
-        let (children, [residuals @ .., page_steps, family_sizes]) = block::open::<_, COLUMNS>(block)?;
-        let mut children = branches(children, &branch.page)?;
-        let is_family = |&size: &u32| (1..=FAMILY_MAX).contains(&(size as usize));
-        if family_sizes.len() != branch.parents.len() || !family_sizes.iter().all(is_family) {
-            return Err("its families do not match their parents");
-        }
-        let count = family_sizes.iter().sum::<u32>() as usize;
-        if count > PAGE_NODES_MAX || residuals.iter().any(|column| column.len() != count) {
+    pub(super) fn decode(block: &[u8], branch: &Branch, manifest: &Manifest) -> Result<Self, DamageCause> {
+        let (child_refs, columns) = block::decode::<Vec<ChildRef>, PAGE_COLUMNS>(block)?;
+        let [residuals @ .., child_page_deltas, family_sizes] = columns;
+        let mut children = child_branches(&child_refs, &branch.page)?;
+        let node_count = count_nodes(&family_sizes, branch.parents.len())?;
+        if node_count > PAGE_NODES_MAX || residuals.iter().any(|column| column.len() != node_count) {
             return Err("its columns do not match its families");
         }
 
-        let (scale, mut nodes) = (Scale::new(manifest, branch.page.level), Vec::with_capacity(count));
-        let (mut page_steps, mut child_page) = (page_steps.into_iter(), 0u8);
-        for (parent, &size) in branch.parents.iter().zip(&family_sizes) {
-            let mut predictor = Predictor::new(parent, size as usize);
-            for _ in 0..size {
-                let (code, is_parent) = predictor.code(std::array::from_fn(|column| residuals[column][nodes.len()]));
-                if code.region >= manifest.regions {
+        let quantiser = Quantiser::new(manifest, branch.page.level);
+        let mut nodes = Vec::with_capacity(node_count);
+        let mut child_page_deltas = child_page_deltas.into_iter();
+        let mut child_page = 0u8;
+        for (parent, &family_size) in branch.parents.iter().zip(&family_sizes) {
+            let mut predictor = FamilyPredictor::new(parent, family_size as usize);
+            for _ in 0..family_size {
+                let row = std::array::from_fn(|column| residuals[column][nodes.len()]);
+                let (quantised, has_children) = predictor.decode_child(row);
+                if quantised.region >= manifest.regions {
                     return Err("a sphere names a region that is not there");
                 }
-                if is_parent {
-                    child_page =
-                        child_page.wrapping_add(block::unzigzag(page_steps.next().ok_or("it ends early")?) as u8);
-                    let child = children.get_mut(usize::from(child_page));
-                    child.ok_or("a sphere names a child page that is not there")?.parents.push(code);
+                let mut node = quantiser.dequantise(&quantised);
+                if has_children {
+                    let delta = child_page_deltas.next().ok_or("it ends early")?;
+                    child_page = child_page.wrapping_add(zigzag::decode(delta) as u8);
+                    let Some(child) = children.get_mut(usize::from(child_page)) else {
+                        return Err("a sphere names a child page that is not there");
+                    };
+                    child.parents.push(quantised);
+                    node.child_page = Some(child_page);
                 }
-                nodes.push(Node { child_page: is_parent.then_some(child_page), ..scale.node(&code) });
+                nodes.push(node);
             }
         }
-        if children.iter().any(|child| child.parents.is_empty()) {
-            return Err("no sphere names one of its child pages");
+
+        for child in &mut children {
+            if child.parents.is_empty() {
+                return Err("no sphere names one of its child pages");
+            }
+            child.parents.shrink_to_fit();
         }
-        children.iter_mut().for_each(|child| child.parents.shrink_to_fit());
         Ok(Self { nodes, children, family_sizes })
     }
 
-    /// The sibling groups, one for each parent whose children are here.
+    /// The groups of siblings, one for each parent whose children are in this page.
     pub fn families(&self) -> impl Iterator<Item = &[Node]> {
         let mut rest = self.nodes.as_slice();
         self.family_sizes.iter().filter_map(move |&size| rest.split_off(..size as usize))
     }
 }
 
-/// Children lie after their parent and one level lower, so no walk of the pages can loop.
-fn branches(children: Vec<ChildRef>, parent: &PageRef) -> Result<Vec<Branch>, Damage> {
-    if children.len() > CHILD_PAGES_MAX {
+/// The branches to the child pages of `page`. Their parents are added as the nodes of `page` are decoded.
+fn child_branches(child_refs: &[ChildRef], page: &PageRef) -> Result<Vec<Branch>, DamageCause> {
+    if child_refs.len() > CHILD_PAGES_MAX {
         return Err("it has too many child pages");
     }
-    let branch = |ChildRef { gap, len, centre, radius }| {
-        let from_end = parent.from_end.checked_sub(gap.checked_add(parent.len.into())?)?;
-        let page = PageRef { level: parent.level.checked_sub(1)?, from_end, len, centre, radius };
-        (from_end >= len.into()).then_some(Branch { page, parents: Vec::new() })
-    };
-    children.into_iter().map(branch).collect::<Option<_>>().ok_or("a child page lies outside the file")
+    let mut branches = Vec::with_capacity(child_refs.len());
+    for child_ref in child_refs {
+        let child_page = child_ref.resolve(page).ok_or("a child page lies outside the file")?;
+        branches.push(Branch { page: child_page, parents: Vec::new() });
+    }
+    Ok(branches)
+}
+
+/// Checks that each parent has one family of an allowed size, and adds up those sizes.
+fn count_nodes(family_sizes: &[u32], parent_count: usize) -> Result<usize, DamageCause> {
+    let is_allowed = |&size: &u32| (1..=FAMILY_MAX).contains(&(size as usize));
+    if family_sizes.len() != parent_count || !family_sizes.iter().all(is_allowed) {
+        return Err("its families do not match their parents");
+    }
+    Ok(family_sizes.iter().sum::<u32>() as usize)
 }

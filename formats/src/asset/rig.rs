@@ -1,82 +1,87 @@
-//! What moves an animated model: its triangles, the nodes that carry them, and clips. The terms are glTF's.
+//! The rig of an animated model: its triangles, the joints that move them, and its clips. The terms are glTF's.
 
 use serde::{Deserialize, Serialize};
 
-use super::{Damage, block};
+use crate::block::{self, DamageCause, record};
 
 /// The most bytes in a rig, which is read whole before the first frame that moves.
 pub const RIG_LEN_MAX: usize = 1 << 28;
 /// The most vertices in a rig. Once posed, they fill the largest buffer that WebGPU binds by default.
 pub const RIG_VERTICES_MAX: usize = 1 << 21;
+/// No real clip has a key this many seconds from 0, which is over eleven days.
+const KEY_SECONDS_LIMIT: f32 = 1e6;
 
 /// A model's triangles in its source's coordinates, and how they move.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Rig {
-    /// Each comes after its parent.
+    /// The joints, each of which comes after its parent.
     pub joints: Vec<Joint>,
-    /// All of the model, whether or not it moves.
+    /// All of the model's triangles, whether or not they move.
     pub pieces: Vec<Piece>,
-    /// Its animations.
+    /// The animations.
     pub clips: Vec<Clip>,
 }
 
-/// A node of the scene, in the pose that the model was baked in.
+/// A glTF node, in the pose that the model was baked in.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Joint {
-    /// Its parent's place among the joints.
+    /// The index of the parent joint.
     pub parent: Option<u32>,
-    /// The columns of a fixed transform, which follows the three below.
+    /// The columns of a fixed transform, which is applied after the translation, rotation and scale.
     pub matrix: [[f32; 4]; 4],
-    /// Where it is.
+    /// The joint's offset from its parent.
     pub translation: [f32; 3],
     /// A quaternion, with its real part last.
     pub rotation: [f32; 4],
     /// A factor along each axis.
     pub scale: [f32; 3],
-    /// One for each morph target of its pieces.
+    /// The weight of each morph target of the joint's pieces.
     pub weights: Vec<f32>,
 }
 
 /// Triangles that share their bones.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[doc(alias = "Primitive")]
 pub struct Piece {
-    /// The joint whose weights morph it, and which carries it if it has no bones.
+    /// The joint whose weights morph the piece. If the piece has no bones, it moves rigidly with this joint.
     pub joint: u32,
-    /// What its spheres give as their part.
+    /// The [`part`](super::Node::part) of the nodes that lie on this piece.
     pub part: u16,
-    /// Each a joint, and the columns of its inverse bind matrix.
+    /// For each bone, the index of its joint and the columns of its inverse bind matrix.
     pub bones: Vec<(u32, [[f32; 4]; 4])>,
     /// The vertices, before any morph or transform.
     pub positions: Vec<[f32; 3]>,
-    /// For each vertex, four bones and their weights. There may be several such sets.
+    /// Sets of skin weights. Each set has, for each vertex, four indices into `bones` and their weights.
+    #[doc(alias = "skin_weights")]
     pub pulls: Vec<Vec<([u16; 4], [f32; 4])>>,
-    /// For each morph target, how far it moves each vertex. One that moves none is empty.
+    /// For each morph target, the displacement of each vertex. A target that moves no vertex is empty.
+    #[doc(alias = "morph_targets")]
     pub targets: Vec<Vec<[f32; 3]>>,
-    /// Vertex numbers, anticlockwise from outside.
+    /// Vertex indices, anticlockwise as seen from outside.
     pub triangles: Vec<[u32; 3]>,
 }
 
 /// One animation.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Clip {
-    /// It may be empty.
+    /// The clip's name, which may be empty.
     pub name: String,
-    /// What it changes.
+    /// The properties that the clip animates.
     pub channels: Vec<Channel>,
 }
 
 /// The keys of one property of one joint.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Channel {
-    /// The joint's place.
+    /// The index of the joint.
     pub joint: u32,
-    /// Which of its properties.
+    /// The property that the keys set.
     pub property: Property,
     /// What happens between keys.
     pub interpolation: Interpolation,
-    /// In seconds, rising.
+    /// The time of each key, in seconds and in rising order.
     pub times: Vec<f32>,
-    /// For each time, the property's numbers. A cubic key has three sets: its slope in, its value and its slope out.
+    /// For each time, the property's numbers. A cubic key has three sets: in-tangent, value and out-tangent.
     pub values: Vec<f32>,
 }
 
@@ -97,11 +102,11 @@ pub enum Property {
 /// How a value goes from key to key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Interpolation {
-    /// It holds until the next key.
+    /// The value holds until the next key.
     Step,
-    /// Evenly, and for a rotation along the shorter arc.
+    /// The value changes evenly. A rotation takes the shorter arc.
     Linear,
-    /// Along a Hermite spline.
+    /// The value follows a Hermite spline.
     Cubic,
 }
 
@@ -115,67 +120,98 @@ impl Joint {
             Property::Weights => &mut self.weights,
         }
     }
+
+    fn number_count(&self, property: Property) -> usize {
+        match property {
+            Property::Translation => self.translation.len(),
+            Property::Rotation => self.rotation.len(),
+            Property::Scale => self.scale.len(),
+            Property::Weights => self.weights.len(),
+        }
+    }
 }
 
 impl Clip {
-    /// The time of its last key.
+    /// The clip's length, which is the time of its last key.
     pub fn seconds(&self) -> f32 {
         self.channels.iter().filter_map(|channel| channel.times.last().copied()).fold(0.0, f32::max)
     }
 }
 
+impl Piece {
+    fn is_valid(&self, joint_count: usize) -> bool {
+        let is_joint = |joint: u32| (joint as usize) < joint_count;
+        let vertex_count = self.positions.len();
+        is_joint(self.joint)
+            && self.bones.iter().all(|(joint, _)| is_joint(*joint))
+            && self.pulls.iter().all(|skin_weights| skin_weights.len() == vertex_count)
+            && self.targets.iter().all(|target| target.is_empty() || target.len() == vertex_count)
+            && self.triangles.as_flattened().iter().all(|&vertex| (vertex as usize) < vertex_count)
+    }
+}
+
+impl Channel {
+    fn is_valid(&self, joints: &[Joint]) -> bool {
+        let Some(joint) = joints.get(self.joint as usize) else { return false };
+        let sets_per_key = if self.interpolation == Interpolation::Cubic { 3 } else { 1 };
+        self.values.len() == self.times.len() * sets_per_key * joint.number_count(self.property)
+            && self.values.iter().all(|value| value.is_finite())
+            && self.times.iter().all(|time| time.abs() < KEY_SECONDS_LIMIT)
+            && self.times.is_sorted()
+            && !self.times.is_empty()
+    }
+}
+
 impl Rig {
-    /// Whether every number in it names something that is there. If not, it says what is wrong.
+    /// Checks that every index is in range, and that lists which belong together have equal lengths. The error says
+    /// what is wrong.
     pub fn check(&self) -> Result<(), &'static str> {
-        let is_joint = |joint: u32| (joint as usize) < self.joints.len();
-        if !(0..).zip(&self.joints).all(|(number, joint)| joint.parent.is_none_or(|parent| parent < number)) {
-            return Err("a joint comes before its parent");
+        for (index, joint) in self.joints.iter().enumerate() {
+            if joint.parent.is_some_and(|parent| parent as usize >= index) {
+                return Err("a joint comes before its parent");
+            }
         }
-        let is_whole = |piece: &Piece| {
-            let count = piece.positions.len();
-            is_joint(piece.joint)
-                && piece.bones.iter().all(|(joint, _)| is_joint(*joint))
-                && piece.pulls.iter().all(|set| set.len() == count)
-                && piece.targets.iter().all(|target| target.is_empty() || target.len() == count)
-                && piece.triangles.as_flattened().iter().all(|&vertex| (vertex as usize) < count)
-        };
-        if !self.pieces.iter().all(is_whole) || self.pieces.iter().all(|piece| piece.triangles.is_empty()) {
+        let has_triangles = self.pieces.iter().any(|piece| !piece.triangles.is_empty());
+        if !has_triangles || !self.pieces.iter().all(|piece| piece.is_valid(self.joints.len())) {
             return Err("its skins or morph targets do not match its vertices");
         }
-        if self.pieces.iter().map(|piece| piece.positions.len()).sum::<usize>() > RIG_VERTICES_MAX {
+        let vertex_count: usize = self.pieces.iter().map(|piece| piece.positions.len()).sum();
+        if vertex_count > RIG_VERTICES_MAX {
             return Err("it has too many vertices");
         }
-        let fits = |Channel { joint, property, interpolation, times, values }: &Channel| {
-            let sets = times.len() * if *interpolation == Interpolation::Cubic { 3 } else { 1 };
-            is_joint(*joint)
-                && values.len() == sets * self.joints[*joint as usize].clone().numbers_mut(*property).len()
-                && values.iter().all(|value| value.is_finite())
-                && times.iter().all(|time| time.abs() < 1e6)
-                && times.is_sorted()
-                && !times.is_empty()
-        };
-        if self.clips.iter().flat_map(|clip| &clip.channels).all(fits) { Ok(()) } else { Err("its keys are not valid") }
+        let mut channels = self.clips.iter().flat_map(|clip| &clip.channels);
+        if !channels.all(|channel| channel.is_valid(&self.joints)) {
+            return Err("its keys are not valid");
+        }
+        Ok(())
     }
 
-    /// Each block holds one column of the record's bytes, four to a number.
+    /// Stores the rig as one record, cut into blocks. Each block has one column, which holds four bytes to a value.
     #[cfg(feature = "write")]
     pub(super) fn encode(&self) -> Vec<Vec<u8>> {
-        let mut record = block::encode_record(self);
-        record.resize(record.len().next_multiple_of(4), 0);
-        let words: Vec<u32> = record.as_chunks().0.iter().map(|&bytes| u32::from_le_bytes(bytes)).collect();
-        words.chunks(u16::MAX.into()).map(|words| block::seal(&(), &block::pack(&[words.to_vec()]))).collect()
+        const WORDS_PER_BLOCK: usize = u16::MAX as usize;
+        let mut bytes = record::encode(self);
+        bytes.resize(bytes.len().next_multiple_of(size_of::<u32>()), 0);
+        let (words, _) = bytes.as_chunks();
+        let mut blocks = Vec::new();
+        for block_words in words.chunks(WORDS_PER_BLOCK) {
+            let column = block_words.iter().copied().map(u32::from_le_bytes).collect();
+            blocks.push(block::encode(&(), &[column]));
+        }
+        blocks
     }
 
-    pub(super) fn decode(blocks: &[Vec<u8>]) -> Result<Self, Damage> {
-        let mut record = Vec::new();
+    pub(super) fn decode(blocks: &[Vec<u8>]) -> Result<Self, DamageCause> {
+        let mut bytes = Vec::new();
         for block in blocks {
-            let ((), [words]) = block::open(block)?;
-            record.extend(words.into_iter().flat_map(u32::to_le_bytes));
-            if record.len() > RIG_LEN_MAX {
+            let ((), [words]) = block::decode(block)?;
+            bytes.extend(words.into_iter().flat_map(u32::to_le_bytes));
+            if bytes.len() > RIG_LEN_MAX {
                 return Err("it is too large");
             }
         }
-        let (rig, _) = block::decode_within::<Self, RIG_LEN_MAX>(&record)?;
-        rig.check().map(|()| rig)
+        let (rig, _padding) = record::decode_with_limit::<Self, RIG_LEN_MAX>(&bytes)?;
+        rig.check()?;
+        Ok(rig)
     }
 }

@@ -19,7 +19,7 @@ pub enum SceneErrorKind {
 }
 
 impl SceneError {
-    pub(super) fn is_style() -> Self {
+    pub(super) fn style_in_place_of_scene() -> Self {
         let message = "this is a style, and not a scene; name a model, and give this as its style";
         Self { kind: SceneErrorKind::IsStyle, message: message.into() }
     }

@@ -1,6 +1,6 @@
 use super::*;
 
-const WHOLE: &str = r##"
+const FULL_SCENE: &str = r##"
 title = "A <b>"
 style = "mine.toml"
 set = ["layers.a.image=brush.png", "light.fill=001122"]
@@ -24,14 +24,16 @@ fn a_written_scene_reads_back_the_same() {
         scene.set.sort();
         scene
     };
-    let scene = Scene::from_toml(WHOLE).unwrap();
-    assert!(scene.set.contains(&"backdrop.deep.sky=#102030".into()) && scene.objects[0].bake["points"] == "5000");
+    let scene = Scene::from_toml(FULL_SCENE).unwrap();
+    assert!(scene.set.contains(&"backdrop.deep.sky=#102030".into()));
+    assert_eq!(scene.objects[0].bake["points"], "5000");
     assert_eq!(sorted(Scene::from_toml(&scene.to_toml()).unwrap()), sorted(scene));
 }
 
 #[test]
 fn every_file_is_renamed_and_nothing_else() {
-    let (mut scene, mut files) = (Scene::from_toml(WHOLE).unwrap(), Vec::new());
+    let mut scene = Scene::from_toml(FULL_SCENE).unwrap();
+    let mut files = Vec::new();
     let rename = |file: &str| {
         files.push(file.to_owned());
         Ok::<_, ()>(format!("x/{file}"))
@@ -39,7 +41,8 @@ fn every_file_is_renamed_and_nothing_else() {
     scene.rename_files(rename).unwrap();
     files.sort();
     assert_eq!(files, ["a.obj", "brush.png", "d.png", "mine.toml"]);
-    assert!(scene.set.contains(&"layers.a.image=x/brush.png".into()) && scene.objects[0].file == "x/a.obj");
+    assert!(scene.set.contains(&"layers.a.image=x/brush.png".into()));
+    assert_eq!(scene.objects[0].file, "x/a.obj");
 }
 
 #[test]
@@ -48,6 +51,14 @@ fn a_scene_is_told_from_a_style_however_it_is_indented() {
         assert!(Scene::is_scene(&format!("title = 'a'\n{indent}[[objects]]\n{indent}file = 'a.obj'")));
         assert!(!Scene::is_scene(&format!("extends = 'oil'\n{indent}[[layers]]")));
     }
+}
+
+#[test]
+fn a_style_is_an_error_of_its_own_kind_that_names_no_flag() {
+    let error = Scene::from_toml("extends = 'oil'").unwrap_err();
+    assert_eq!(error.kind(), SceneErrorKind::IsStyle);
+    assert!(!error.to_string().contains("--"), "{error}");
+    assert_eq!(Scene::from_toml("").unwrap_err().kind(), SceneErrorKind::Invalid);
 }
 
 #[test]

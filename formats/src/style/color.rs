@@ -26,11 +26,20 @@ impl std::str::FromStr for Color {
             "magenta" => "f0f",
             other => other.strip_prefix('#').unwrap_or(other),
         };
-        match hex.chars().map(|digit| Some(digit.to_digit(16)? as u8)).collect::<Option<Vec<u8>>>().as_deref() {
-            Some(&[r, g, b]) => Ok(Self([r, g, b].map(|digit| digit * 17))),
-            Some(digits) if digits.len() == 6 => Ok(Self([0, 2, 4].map(|at| digits[at] * 16 + digits[at + 1]))),
-            _ => Err(StyleError::invalid(format!("`{text}` is not a colour; write it as #rrggbb"))),
-        }
+        parse_hex(hex).ok_or_else(|| StyleError::invalid(format!("`{text}` is not a colour; write it as #rrggbb")))
+    }
+}
+
+/// Reads `rrggbb`, or `rgb`, in which each digit stands for itself twice.
+fn parse_hex(hex: &str) -> Option<Color> {
+    let mut digits = Vec::new();
+    for character in hex.chars() {
+        digits.push(character.to_digit(16)? as u8);
+    }
+    match digits.len() {
+        3 => Some(Color([0, 1, 2].map(|index| digits[index] * 16 + digits[index]))),
+        6 => Some(Color([0, 2, 4].map(|index| digits[index] * 16 + digits[index + 1]))),
+        _ => None,
     }
 }
 

@@ -1,45 +1,49 @@
-//! A style's keys with their values, for a panel to show.
+//! Lists a style's keys with their values, so that a panel can show a control for each.
 
 use toml::Value;
 
-use super::keys::{Key, Keyed, Kind, Words};
+use super::schema::{HasKind, Key, Kind, Words};
 use super::{Color, Style, merge};
 
-/// One key of a style.
+/// One key of a style, with its value and all that a control for it needs.
 #[derive(Clone, Debug)]
 pub struct Knob {
-    /// What leads to it, such as `light` or `layers.base`. It is empty at the top.
+    /// The path of the table that holds the key, such as `light` or `layers.base`. It is empty at the top of the style.
     pub table: String,
-    /// Its own name.
+    /// The key's name within that table.
     pub name: &'static str,
-    /// What it does.
+    /// What the key does, for a tooltip.
     pub meaning: &'static str,
-    /// The least and the most of a number.
+    /// The least and the greatest value of a number, or of each end of a span.
     pub range: (f32, f32),
-    /// Its value.
+    /// The key's value.
     pub setting: Setting,
 }
 
-/// The value of a key.
+/// The value of a [`Knob`].
 #[derive(Clone, Debug, PartialEq)]
-#[allow(missing_docs)]
 pub enum Setting {
+    /// On or off.
     Switch(bool),
+    /// A number in the knob's range.
     Number(f32),
+    /// Two numbers in the knob's range.
     Span([f32; 2]),
+    /// A name, or a file.
     Text(String),
+    /// A colour.
     Color(Color),
-    /// The word or the colour, the words with their meanings, and whether a colour is allowed.
+    /// The chosen word or colour, the words on offer with their meanings, and whether a colour is allowed too.
     Word(String, Words, bool),
 }
 
 impl Knob {
-    /// Its key, as [`Style::set`] takes it.
+    /// The whole key, as [`Style::set`] takes it.
     pub fn key(&self) -> String {
-        if self.table.is_empty() { self.name.into() } else { format!("{}.{}", self.table, self.name) }
+        join_path(&self.table, self.name)
     }
 
-    /// Its value, in the same way.
+    /// The value, as [`Style::set`] takes it.
     pub fn text(&self) -> String {
         match &self.setting {
             Setting::Switch(is_on) => is_on.to_string(),
@@ -51,57 +55,71 @@ impl Knob {
     }
 }
 
-fn gather(keys: &'static [Key], values: &Value, table: &str, knobs: &mut Vec<Knob>) {
+impl Style {
+    /// Every key, in the order of `docs/style-keys.md`.
+    #[doc(hidden)]
+    pub fn knobs(&self) -> Vec<Knob> {
+        let mut knobs = Vec::new();
+        collect_knobs(Self::KIND.keys(), &self.to_value(), "", &mut knobs);
+        knobs
+    }
+}
+
+fn join_path(table_path: &str, name: &str) -> String {
+    if table_path.is_empty() { name.into() } else { format!("{table_path}.{name}") }
+}
+
+/// Adds a knob for each value within `table`, at any depth.
+fn collect_knobs(keys: &'static [Key], table: &Value, table_path: &str, knobs: &mut Vec<Knob>) {
     let number = |value: &Value| value.as_float().unwrap_or_default() as f32;
     for key in keys {
-        let (value, path) = (&values[key.name], format!("{table}.{}", key.name).trim_start_matches('.').to_owned());
-        let text = value.as_str().unwrap_or_default().to_owned();
+        let value = &table[key.name];
+        let text = value.as_str().unwrap_or_default();
         let setting = match key.kind {
             Kind::Table(keys) => {
-                gather(keys, value, &path, knobs);
+                collect_knobs(keys, value, &join_path(table_path, key.name), knobs);
                 continue;
             }
             Kind::List(keys) => {
-                let items = value.as_array().map_or(&[][..], Vec::as_slice);
-                for (at, item) in items.iter().enumerate() {
-                    let name = merge::name_of(item);
-                    let is_first = items.iter().position(|own| merge::name_of(own).eq_ignore_ascii_case(name));
-                    let is_usable = !name.is_empty() && !name.contains('=') && is_first == Some(at);
-                    let name = if is_usable { name.to_owned() } else { at.to_string() };
-                    gather(keys, item, &format!("{path}.{name}"), knobs);
+                let list_path = join_path(table_path, key.name);
+                let items: &[Value] = value.as_array().map_or(&[], Vec::as_slice);
+                for (index, item) in items.iter().enumerate() {
+                    collect_knobs(keys, item, &join_path(&list_path, &name_or_index(items, index)), knobs);
                 }
                 continue;
             }
             Kind::Switch => Setting::Switch(value.as_bool() == Some(true)),
             Kind::Number => Setting::Number(number(value)),
-            Kind::Span => Setting::Span([0, 1].map(|end| number(&value[end]))),
-            Kind::Text => Setting::Text(text),
+            Kind::Span => Setting::Span([number(&value[0]), number(&value[1])]),
+            Kind::Text => Setting::Text(text.into()),
             Kind::Color => Setting::Color(text.parse().unwrap_or(Color([0; 3]))),
-            Kind::Word(words) => Setting::Word(text, words, false),
-            Kind::WordOrColor(words) => Setting::Word(text, words, true),
+            Kind::Word(words) => Setting::Word(text.into(), words, false),
+            Kind::WordOrColor(words) => Setting::Word(text.into(), words, true),
         };
-        let (name, meaning) = (key.name, key.meaning.trim());
-        knobs.push(Knob { table: table.into(), name, meaning, range: key.range, setting });
+        let meaning = key.meaning.trim();
+        knobs.push(Knob { table: table_path.into(), name: key.name, meaning, range: key.range, setting });
     }
 }
 
-impl Style {
-    /// Every key, in the order of the reference.
-    #[doc(hidden)]
-    pub fn knobs(&self) -> Vec<Knob> {
-        let mut knobs = Vec::new();
-        gather(Self::KIND.keys(), &self.to_value(), "", &mut knobs);
-        knobs
-    }
+/// The name of the item at `index`, if a setting with that name would reach the item. Otherwise, the index.
+fn name_or_index(items: &[Value], index: usize) -> String {
+    let name = merge::name_of(&items[index]);
+    let is_first_with_name = merge::index_of(items, name) == Some(index);
+    if !name.is_empty() && !name.contains('=') && is_first_with_name { name.into() } else { index.to_string() }
 }
 
-#[test]
-fn the_knobs_of_one_style_turn_another_into_it() {
-    let wanted =
-        Style::from_toml("extends = 'oil'\nlight.key = '#123456'\n[[layers]]\nname = 'form'\ntone = [0.1, 0.7]");
-    let (wanted, mut style) = (wanted.unwrap(), Style::default());
-    let settings: Vec<_> = wanted.knobs().iter().map(|knob| format!("{}={}", knob.key(), knob.text())).collect();
-    assert_ne!(style, wanted);
-    style.set(settings.iter().map(String::as_str)).unwrap();
-    assert_eq!(style, wanted);
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_knobs_of_one_style_turn_another_into_it() {
+        let file = "extends = 'oil'\nlight.key = '#123456'\n[[layers]]\nname = 'form'\ntone = [0.1, 0.7]";
+        let wanted = Style::from_toml(file).unwrap();
+        let settings: Vec<_> = wanted.knobs().iter().map(|knob| format!("{}={}", knob.key(), knob.text())).collect();
+        let mut style = Style::default();
+        assert_ne!(style, wanted);
+        style.set(settings.iter().map(String::as_str)).unwrap();
+        assert_eq!(style, wanted);
+    }
 }

@@ -1,12 +1,13 @@
-//! One pass of the brush.
+//! A layer of strokes: where they come from, what they put down, which way they run and what colour they take.
 
 use serde::{Deserialize, Serialize};
 
-use super::keys::{Keyed, Kind, keys, words};
+use super::schema::{HasKind, Kind, keys, words};
 use super::{Color, StyleError};
 
 words! {
     /// What a layer's strokes lie on.
+    #[doc(alias = "LayerTarget")]
     Support {
         /// The model, or a photo or a video.
         Subject = "subject",
@@ -19,6 +20,7 @@ words! {
 
 words! {
     /// Where a layer's strokes come from.
+    #[doc(alias = "StrokeSource")]
     Source {
         /// Points that are fixed to the surface, as dense in the picture at every zoom.
         Seeds = "seeds",
@@ -34,7 +36,7 @@ words! {
 }
 
 impl Source {
-    /// Whether its strokes join into continuous lines.
+    /// Whether strokes from this source join into continuous lines.
     pub fn is_line(self) -> bool {
         !matches!(self, Self::Seeds | Self::Screen)
     }
@@ -42,6 +44,7 @@ impl Source {
 
 words! {
     /// What a layer puts down.
+    #[doc(alias = "BrushKind")]
     Mark {
         /// A loaded bristle brush.
         Brush = "brush",
@@ -77,12 +80,12 @@ words! {
 }
 
 impl Mark {
-    /// Whether it is a tonal art map.
+    /// Whether the mark is a tonal art map.
     pub fn is_tam(self) -> bool {
         matches!(self, Self::Hatching | Self::Halftone | Self::Tsun | Self::Tam)
     }
 
-    /// Whether it comes from the layer's `image`.
+    /// Whether the mark comes from the layer's `image`.
     pub(super) fn needs_image(self) -> bool {
         matches!(self, Self::Image | Self::Tam)
     }
@@ -108,6 +111,7 @@ words! {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 #[non_exhaustive]
+#[doc(alias = "ColorSource")]
 pub enum Paint {
     /// The lit picture.
     Picture,
@@ -119,14 +123,15 @@ pub enum Paint {
     Flat(Color),
 }
 
-const PAINTS: [Paint; 3] = [Paint::Picture, Paint::Surface, Paint::Region];
+/// The variants that are written as words, in the order of [`PAINT_WORDS`].
+const NAMED_PAINTS: [Paint; 3] = [Paint::Picture, Paint::Surface, Paint::Region];
 const PAINT_WORDS: &[(&str, &str)] = &[
     ("picture", "The lit picture."),
     ("surface", "The model's own colour under the stroke, unlit."),
     ("region", "The mean colour of its region at the layer's `abstraction`, unlit."),
 ];
 
-impl Keyed for Paint {
+impl HasKind for Paint {
     const KIND: Kind = Kind::WordOrColor(PAINT_WORDS);
 }
 
@@ -134,19 +139,21 @@ impl TryFrom<String> for Paint {
     type Error = StyleError;
 
     fn try_from(text: String) -> Result<Self, StyleError> {
-        PAINT_WORDS
-            .iter()
-            .position(|(word, _)| *word == text)
-            .map_or_else(|| text.parse().map(Self::Flat), |at| Ok(PAINTS[at]))
+        match PAINT_WORDS.iter().position(|(word, _)| *word == text) {
+            Some(index) => Ok(NAMED_PAINTS[index]),
+            None => text.parse().map(Self::Flat),
+        }
     }
 }
 
 impl From<Paint> for String {
     fn from(paint: Paint) -> Self {
-        match paint {
-            Paint::Flat(color) => color.into(),
-            _ => PAINTS.iter().zip(PAINT_WORDS).filter(|(own, _)| **own == paint).map(|(_, (word, _))| *word).collect(),
+        if let Paint::Flat(color) = paint {
+            return color.into();
         }
+        let index = NAMED_PAINTS.iter().position(|named| *named == paint).expect("every other paint has a word");
+        let (word, _meaning) = PAINT_WORDS[index];
+        word.into()
     }
 }
 
@@ -262,42 +269,15 @@ keys! {
 }
 
 impl Layer {
-    /// Whether it needs the edges of the surface buffers.
+    /// Whether the layer needs edges to be found in the surface buffers.
     pub fn uses_edges(&self) -> bool {
-        self.on != Support::Backdrop && (self.from.is_line() || self.edge != [0.0, 1.0])
+        let filters_by_edges = self.edge != [0.0, 1.0];
+        self.on != Support::Backdrop && (self.from.is_line() || filters_by_edges)
     }
 
-    /// Whether it needs the model's regions.
+    /// Whether the layer needs the model's regions.
     pub fn uses_regions(&self) -> bool {
         self.from == Source::Borders || self.direction == Direction::Region || self.color == Paint::Region
-    }
-
-    /// What makes its keys disagree, if anything: the key, and the reason.
-    pub(super) fn conflict(&self) -> Option<(&'static str, &'static str)> {
-        match self {
-            _ if self.mark.needs_image() && self.image.is_empty() => {
-                Some(("mark", "needs a picture; name it as `image`"))
-            }
-            _ if !self.mark.needs_image() && !self.image.is_empty() => {
-                Some(("image", "is used only with mark = \"image\" or \"tam\""))
-            }
-            _ if self.edge[0] >= self.edge[1] => Some(("edge", "keeps nothing; put the lower strength first")),
-            _ if self.gradient[0] >= self.gradient[1] => Some(("gradient", "keeps nothing; put the lower first")),
-            _ if self.trail > 0.0 && self.on != Support::Footage && self.from != Source::Screen => {
-                Some(("trail", "needs particles; give the layer from = \"screen\""))
-            }
-            _ if self.from == Source::Seeds => None,
-            _ if self.from == Source::Screen && self.uses_regions() => {
-                Some(("from", "must be \"seeds\" for a region's colour or direction"))
-            }
-            _ if self.on == Support::Backdrop => {
-                Some(("from", "must be \"seeds\" on the backdrop, which has no edges and no particles"))
-            }
-            _ if self.mark.is_tam() || self.mark == Mark::Pam => {
-                Some(("from", "must be \"seeds\" for a PAM or a tonal art map"))
-            }
-            _ => None,
-        }
     }
 }
 

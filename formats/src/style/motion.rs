@@ -1,6 +1,6 @@
 //! How strokes that are particles change from frame to frame, and where the fine ones gather.
 
-use super::keys::keys;
+use super::schema::keys;
 
 keys! {
     /// How gradually particles change. They are the strokes of a video, and of a layer from the screen.

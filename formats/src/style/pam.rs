@@ -1,9 +1,10 @@
 //! How a painterly art map is used, on the whole model and on its parts.
 
-use super::keys::keys;
+use super::schema::keys;
 
 keys! {
     /// How a painterly art map is laid on.
+    #[doc(alias = "PamSettings")]
     Brushwork {
         /// The PAM, or a painting to learn it from. `--pam` sets it.
         file: String,

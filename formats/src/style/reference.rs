@@ -1,36 +1,42 @@
-//! Holds `docs/style-keys.md` to the keys. To write it afresh, run this test with `IMPASTO_UPDATE=1`.
+//! Checks that `docs/style-keys.md` says what the schema does. Run this test with `IMPASTO_UPDATE=1` to write the page.
 
+use serde::Serialize;
 use toml::Value;
 
-use super::keys::{Key, Keyed, Kind};
+use super::schema::{HasKind, Key, Kind};
 use super::{Layer, Part, Style};
 
-const HEAD: &str = "# Style keys
+const INTRODUCTION: &str = "# Style keys
 
 [Styles](styles.md) says how to use these, and in what units. Defaults are those of `oil`, or of a new layer or part.
 This page is made from the code, by `IMPASTO_UPDATE=1 ./dev test reference`.
 ";
 
-fn shown(value: &Value) -> String {
+fn format_default(value: &Value) -> String {
     match value {
         Value::Float(number) => (*number as f32).to_string(),
-        Value::Array(ends) => format!("[{}]", ends.iter().map(shown).collect::<Vec<_>>().join(", ")),
+        Value::Array(ends) => format!("[{}]", ends.iter().map(format_default).collect::<Vec<_>>().join(", ")),
         Value::Boolean(is_on) => is_on.to_string(),
-        other => format!("`{other}`").replace("`\"\"`", ""),
+        Value::String(text) if text.is_empty() => String::new(),
+        other => format!("`{other}`"),
     }
 }
 
-fn rows(keys: &[Key], defaults: &Value, prefix: &str) -> String {
-    let row = |key: &Key| {
-        let ((low, high), name, meaning) = (key.range, format!("{prefix}{}", key.name), key.meaning.trim());
+/// Adds a row for each of `keys`, and for each key and word within them. `prefix` is the path of their table.
+fn push_rows(page: &mut String, keys: &[Key], defaults: &Value, prefix: &str) {
+    for key in keys {
+        let (low, high) = key.range;
+        let name = format!("{prefix}{}", key.name);
+        let meaning = key.meaning.trim();
+        let default = &defaults[key.name];
         let values = match key.kind {
             Kind::Table(keys) => {
-                return format!(
-                    "| `{name}` | | | {meaning} |\n{}",
-                    rows(keys, &defaults[key.name], &format!("{name}."))
-                );
+                *page += &format!("| `{name}` | | | {meaning} |\n");
+                push_rows(page, keys, default, &format!("{name}."));
+                continue;
             }
-            Kind::List(_) => return String::new(),
+            // Layers and parts have sections of their own.
+            Kind::List(_) => continue,
             Kind::Switch => "true, false".into(),
             Kind::Number => format!("{low} to {high}"),
             Kind::Span => format!("two of {low} to {high}"),
@@ -39,32 +45,32 @@ fn rows(keys: &[Key], defaults: &Value, prefix: &str) -> String {
             Kind::Word(_) => "a word below".into(),
             Kind::WordOrColor(_) => "a word below, or a colour".into(),
         };
-        let words = if let Kind::Word(words) | Kind::WordOrColor(words) = key.kind { words } else { &[] };
-        let words: String =
-            words.iter().map(|(word, meaning)| format!("| | | `\"{word}\"` | {} |\n", meaning.trim())).collect();
-        format!("| `{name}` | {} | {values} | {meaning} |\n{words}", shown(&defaults[key.name]))
-    };
-    keys.iter().map(row).collect()
+        *page += &format!("| `{name}` | {} | {values} | {meaning} |\n", format_default(default));
+        if let Kind::Word(words) | Kind::WordOrColor(words) = key.kind {
+            for (word, meaning) in words {
+                *page += &format!("| | | `\"{word}\"` | {} |\n", meaning.trim());
+            }
+        }
+    }
+}
+
+fn push_section<T: HasKind + Default + Serialize>(page: &mut String, title: &str) {
+    *page += &format!("\n## {title}\n\n| Key | Default | Values | Meaning |\n|---|---|---|---|\n");
+    let defaults = Value::try_from(T::default()).unwrap();
+    push_rows(page, T::KIND.keys(), &defaults, "");
 }
 
 #[test]
 fn the_reference_is_what_the_code_says() {
-    let section = |title: &str, kind: Kind, defaults: Result<Value, toml::ser::Error>| {
-        format!(
-            "\n## {title}\n\n| Key | Default | Values | Meaning |\n|---|---|---|---|\n{}",
-            rows(kind.keys(), &defaults.unwrap(), "")
-        )
-    };
-    let page = [
-        HEAD.to_owned(),
-        section("The whole picture", Style::KIND, Value::try_from(Style::default())),
-        section("Each of `[[layers]]`", Layer::KIND, Value::try_from(Layer::default())),
-        section("Each of `[[parts]]`", Part::KIND, Value::try_from(Part::default())),
-    ]
-    .concat();
+    let mut page = INTRODUCTION.to_owned();
+    push_section::<Style>(&mut page, "The whole picture");
+    push_section::<Layer>(&mut page, "Each of `[[layers]]`");
+    push_section::<Part>(&mut page, "Each of `[[parts]]`");
+
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/style-keys.md");
     if std::env::var_os("IMPASTO_UPDATE").is_some() {
         std::fs::write(path, &page).unwrap();
     }
-    assert!(std::fs::read_to_string(path).unwrap().replace('\r', "") == page, "run with IMPASTO_UPDATE=1");
+    let stored = std::fs::read_to_string(path).unwrap().replace('\r', "");
+    assert!(stored == page, "run with IMPASTO_UPDATE=1");
 }

@@ -1,14 +1,17 @@
 use super::*;
 
+/// The default style with one setting applied, or the message of the error.
 fn set(setting: &str) -> Result<Style, String> {
     let mut style = Style::default();
-    style.set([setting]).map(|()| style).map_err(|error| error.to_string())
+    style.set([setting]).map_err(|error| error.to_string())?;
+    Ok(style)
 }
 
 #[test]
 fn every_built_in_style_reads_and_says_what_it_is() {
     for (name, text) in BUILT_IN {
-        assert!(text.starts_with("# ") && !Style::from_toml(text).expect(name).layers.is_empty(), "{name}");
+        assert!(text.starts_with("# "), "{name}");
+        assert!(!Style::from_toml(text).expect(name).layers.is_empty(), "{name}");
     }
 }
 
@@ -73,6 +76,17 @@ fn mistakes_in_a_file_have_their_line() {
 }
 
 #[test]
+fn a_name_that_resembles_no_style_is_an_error_of_its_own_kind_that_names_no_flag() {
+    for error in [built_in("van-gogh").unwrap_err(), Style::from_toml("extends = 'van-gogh'").unwrap_err()] {
+        assert_eq!(error.kind(), StyleErrorKind::UnknownStyle);
+        assert!(!error.to_string().contains("--"), "{error}");
+    }
+    for name in ["pensil", "mine.toml"] {
+        assert_eq!(built_in(name).unwrap_err().kind(), StyleErrorKind::Invalid, "{name}");
+    }
+}
+
+#[test]
 fn a_file_keeps_the_defaults_that_it_leaves_out_and_replaces_the_layers() {
     let style = Style::from_toml("\u{feff}[light]\r\nazimuth = 10\r\n[[layers]]\r\nspacing = 2").unwrap();
     assert_eq!(style.light, Light { azimuth: 10.0, ..Style::default().light });
@@ -94,11 +108,16 @@ fn a_file_that_extends_a_style_changes_its_layers_by_name_and_adds_others() {
 #[test]
 fn a_pam_brings_its_layers_and_parts_are_made_by_naming_them() {
     let mut style = set("pam.file=night.pam").unwrap();
-    assert!(style.layers.iter().all(|layer| layer.mark == Mark::Pam) && !style.is_animated());
+    assert!(style.layers.iter().all(|layer| layer.mark == Mark::Pam));
+    assert!(!style.is_animated());
     style.set(["parts.Cube.001.pam=wheat.pam", "parts.#ff0000.pam=night.pam", "parts.Cube.001.flow=-2"]).unwrap();
-    assert_eq!((style.parts.len(), style.parts[0].name.as_str(), style.parts[0].flow), (2, "Cube.001", -2.0));
-    assert!(style.pam_files() == ["night.pam", "wheat.pam"] && style.is_animated());
+    assert_eq!(style.parts.len(), 2);
+    assert_eq!(style.parts[0].name, "Cube.001");
+    assert_eq!(style.parts[0].flow, -2.0);
+    assert_eq!(style.pam_files(), ["night.pam", "wheat.pam"]);
+    assert!(style.is_animated());
 
     let inked = Style::from_toml("extends = 'cartoon'\npam.file = 'night.pam'").unwrap();
-    assert!(inked.layers[0].mark == Mark::Pam && inked.layers.iter().any(|layer| layer.from != Source::Seeds));
+    assert_eq!(inked.layers[0].mark, Mark::Pam);
+    assert!(inked.layers.iter().any(|layer| layer.from != Source::Seeds));
 }

@@ -1,7 +1,7 @@
-//! What all of a style's layers share: canvas, light, wash and backdrop.
+//! The tables of a style that apply to all of its layers: canvas, relief, light, subject, wash and backdrop.
 
 use super::Color;
-use super::keys::{keys, words};
+use super::schema::{keys, words};
 
 keys! {
     /// The cloth or paper under the paint.
@@ -93,6 +93,7 @@ keys! {
 
 words! {
     /// Which palette a backdrop has.
+    #[doc(alias = "PaletteChoice")]
     Choice {
         /// The one that suits the model.
         Auto = "auto",
