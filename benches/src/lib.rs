@@ -4,6 +4,7 @@ pub mod boundaries;
 pub mod brushwork;
 pub mod command;
 pub mod flow;
+mod intensity;
 pub mod motion;
 pub mod spacing;
 pub mod steadiness;

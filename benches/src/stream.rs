@@ -6,29 +6,30 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use image::RgbaImage;
 use impasto_formats::asset::Manifest;
-use impasto_player::{Graphics, open_asset};
 use impasto_render::{Camera, Look, Painter, Progress, Shot, read_pixels};
+use impasto_scene::{GpuContext, open_asset};
 
-/// A painter with a picture to paint into.
+/// A painter of one asset, with a texture to paint into.
 pub struct Stream {
-    /// It says how many bytes it has read.
+    /// The painter, which counts the bytes that it has read.
     pub painter: Painter,
-    /// The asset's head.
+    /// The asset's manifest.
     pub manifest: Manifest,
-    graphics: Graphics,
+    gpu: GpuContext,
     target: wgpu::Texture,
 }
 
 impl Stream {
     /// Opens `asset`, and reads none of its pages yet.
     pub fn open(asset: &Path, size: [u32; 2]) -> Result<Self> {
-        let graphics = Graphics::headless()?;
-        let target = graphics.create_picture(size);
-        let (asset, look) = (open_asset(asset)?, Look::default());
-        let (manifest, mut painter) =
-            (asset.manifest().clone(), Painter::new(&graphics.device, &graphics.queue, target.format(), &look)?);
+        let gpu = GpuContext::headless()?;
+        let target = gpu.create_picture(size);
+        let asset = open_asset(asset)?;
+        let manifest = asset.manifest().clone();
+        let look = Look::default();
+        let mut painter = Painter::new(&gpu.device, &gpu.queue, target.format(), &look)?;
         painter.add(asset, &look)?;
-        Ok(Self { painter, manifest, graphics, target })
+        Ok(Self { painter, manifest, gpu, target })
     }
 
     /// The view that the window starts with.
@@ -37,38 +38,58 @@ impl Stream {
         Camera::framing(&self.painter.stage(), aspect, None, None, 0.0)
     }
 
-    /// The frame that comes `elapsed` after the last, and whether it is final.
+    /// Paints the frame that comes `elapsed` after the last. Also returns whether the frame is final.
     pub fn frame(&mut self, camera: Camera, elapsed: Option<Duration>) -> Result<(RgbaImage, bool)> {
         let mut shot = Shot::new(camera);
         shot.elapsed = elapsed;
-        let is_final = self.painter.paint(&shot, &self.target)? == Progress::Final;
-        let pixels =
-            read_pixels(&self.graphics.device, &self.graphics.queue, &self.target).context("the GPU was lost")?;
-        self.graphics.check()?;
-        Ok((
-            RgbaImage::from_raw(self.target.width(), self.target.height(), pixels).context("the picture is short")?,
-            is_final,
-        ))
+        let progress = self.painter.paint(&shot, &self.target)?;
+        let pixels = read_pixels(&self.gpu.device, &self.gpu.queue, &self.target).context("the GPU was lost")?;
+        self.gpu.check()?;
+        let picture =
+            RgbaImage::from_raw(self.target.width(), self.target.height(), pixels).context("the picture is short")?;
+        Ok((picture, progress == Progress::Final))
     }
 }
 
-/// The camera at `time`, from 0 to 1, of a flight with a wide lens. It dives from `overview` until the
-/// leaves are drawn, and then crosses the model at that height, looking ahead and down.
+/// The camera at `time`, from 0 to 1, of a flight with a wide lens. The camera dives from `overview` until the
+/// hierarchy's leaves are drawn, and then crosses the model at that height, looking ahead and down.
 pub fn flight(manifest: &Manifest, overview: Camera, time: f64) -> Camera {
-    const DIVE: f64 = 0.25;
-    const LEAVES_AWAY: f64 = 900.0;
-    let outline = manifest.staging.outline.iter();
-    let [low, high] =
-        [f32::min, f32::max].map(|end| [0, 1, 2].map(|axis| outline.clone().map(|point| point[axis]).reduce(end)));
-    let within = |axis: usize, share: f64| {
-        low[axis].zip(high[axis]).map_or(0.0, |(low, high)| f64::from(low) + f64::from(high - low) * share)
-    };
-    let (dive, cross) = ((time / DIVE).min(1.0), ((time - DIVE) / (1.0 - DIVE)).max(0.0));
-    let mix = |from: f64, to: f64| from + (to - from) * dive;
+    /// The time at which the dive ends and the crossing starts.
+    const DIVE_END: f64 = 0.25;
+    /// The distance from which leaves are drawn, in spacings of the finest level.
+    const LEAF_DISTANCE: f64 = 900.0;
+    /// Where the camera's target starts the crossing, in fractions of the model's bounding box.
+    const CROSSING_START: [f64; 3] = [0.9, 0.7, 0.85];
+    /// How far the target moves, in the same units: level, and along a diagonal.
+    const CROSSING_TRAVEL: [f64; 3] = [-0.8, 0.0, -0.7];
+    /// From this direction the camera looks along that diagonal.
+    const CROSSING_YAW: f64 = 48.0;
+    const CROSSING_PITCH: f64 = 18.0;
+    const CROSSING_ZOOM: f64 = 0.5;
+
+    let dive_progress = (time / DIVE_END).min(1.0);
+    let crossing_progress = ((time - DIVE_END) / (1.0 - DIVE_END)).max(0.0);
+    let through_dive = |from: f64, to: f64| from + (to - from) * dive_progress;
+
     let mut camera = overview;
-    let goal = [within(0, 0.9 - 0.8 * cross), within(1, 0.7), within(2, 0.85 - 0.7 * cross)];
-    camera.target = [0, 1, 2].map(|axis| mix(overview.target[axis], goal[axis]));
-    camera.distance *= (LEAVES_AWAY * f64::from(manifest.spacing) / overview.distance).min(1.0).powf(dive);
-    (camera.yaw, camera.pitch, camera.zoom) = (mix(overview.yaw, 48.0), mix(overview.pitch, 18.0), mix(1.0, 0.5));
+    for axis in 0..3 {
+        let (min, max) = outline_range(manifest, axis);
+        let fraction = CROSSING_START[axis] + CROSSING_TRAVEL[axis] * crossing_progress;
+        let on_crossing = f64::from(min) + f64::from(max - min) * fraction;
+        camera.target[axis] = through_dive(overview.target[axis], on_crossing);
+    }
+    let distance_factor = (LEAF_DISTANCE * f64::from(manifest.spacing) / overview.distance).min(1.0);
+    camera.distance *= distance_factor.powf(dive_progress);
+    camera.yaw = through_dive(overview.yaw, CROSSING_YAW);
+    camera.pitch = through_dive(overview.pitch, CROSSING_PITCH);
+    camera.zoom = through_dive(1.0, CROSSING_ZOOM);
     camera
+}
+
+/// The least and the greatest coordinate along `axis` of the points that a camera frames.
+pub fn outline_range(manifest: &Manifest, axis: usize) -> (f32, f32) {
+    let coordinates = || manifest.staging.outline.iter().map(|point| point[axis]);
+    let min = coordinates().reduce(f32::min).unwrap_or_default();
+    let max = coordinates().reduce(f32::max).unwrap_or_default();
+    (min, max)
 }

@@ -1,53 +1,82 @@
-//! The bake of clouds at their worst, beside an ordinary one of as many points.
+//! The bake of point clouds at their worst, beside that of an ordinary cloud of as many points.
 
-use std::io::Write;
+use std::fs::File;
+use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use anyhow::Result;
+use impasto_benches::stream::outline_range;
 use impasto_formats::hash::random;
-use impasto_player::open_asset;
+use impasto_scene::open_asset;
 
-use crate::cost::typical;
-use crate::scale::bake;
+use super::cost::{Cost, measure_bake};
 
-/// Hills, 100 m wide.
-fn ordinary(point: u32) -> [f32; 3] {
-    let [x, z] = [0, 1].map(|axis| 100.0 * random(point, axis));
-    [x, 4.0 * (x / 9.0).sin() * (z / 7.0).sin() + 0.01 * random(point, 2), z]
+const ROUNDS: usize = 3;
+
+struct Cloud {
+    name: &'static str,
+    /// The position of the point with an index, among a count of points.
+    position: fn(index: u32, count: u32) -> [f32; 3],
 }
 
-fn write(path: &Path, count: u32, place: &dyn Fn(u32) -> [f32; 3]) -> Result<()> {
-    let mut file = std::io::BufWriter::new(std::fs::File::create(path)?);
-    let properties = ["x", "y", "z"].map(|name| format!("property float {name}\n")).concat();
-    write!(file, "ply\nformat binary_little_endian 1.0\nelement vertex {count}\n{properties}end_header\n")?;
-    (0..count).try_for_each(|point| file.write_all(place(point).map(f32::to_le_bytes).as_flattened()))?;
-    Ok(file.flush()?)
+/// The first is the baseline.
+const CLOUDS: [Cloud; 4] = [
+    Cloud { name: "Ordinary", position: hills },
+    Cloud { name: "Copies of one point", position: |_, _| [1.0, 2.0, 3.0] },
+    Cloud { name: "A solid lattice", position: lattice },
+    Cloud { name: "One point 1,000 km away", position: hills_with_outlier },
+];
+
+/// Hills 100 m wide and 8 m high, with a centimetre of noise.
+fn hills(index: u32, _count: u32) -> [f32; 3] {
+    let x = 100.0 * random(index, 0);
+    let z = 100.0 * random(index, 1);
+    let y = 4.0 * (x / 9.0).sin() * (z / 7.0).sin() + 0.01 * random(index, 2);
+    [x, y, z]
 }
 
-pub fn beside_ordinary(count: u32, folder: &Path) -> Result<()> {
+fn lattice(index: u32, count: u32) -> [f32; 3] {
     let side = f64::from(count).cbrt().ceil() as u32;
-    type Place<'a> = &'a dyn Fn(u32) -> [f32; 3];
-    let clouds: [(&str, Place); 4] = [
-        ("Ordinary", &ordinary),
-        ("Copies of one point", &|_| [1.0, 2.0, 3.0]),
-        ("A solid lattice", &|point| [point % side, point / side % side, point / side / side].map(|own| own as f32)),
-        ("One point 1,000 km away", &|point| if point == count / 2 { [1e6, 0.0, 0.0] } else { ordinary(point) }),
-    ];
-    let file = |cloud: usize, ending: &str| folder.join(format!("{cloud}.{ending}"));
-    clouds.iter().enumerate().try_for_each(|(cloud, (_, place))| write(&file(cloud, "ply"), count, place))?;
-    // They take turns, so that a machine whose speed drifts favours none.
-    let mut costs = clouds.map(|_| Vec::new());
-    for cloud in (0..clouds.len()).cycle().take(3 * clouds.len()) {
-        costs[cloud].push(bake(&file(cloud, "ply"), &file(cloud, "impasto"), "--threads 2")?);
+    [index % side, index / side % side, index / side / side].map(|coordinate| coordinate as f32)
+}
+
+fn hills_with_outlier(index: u32, count: u32) -> [f32; 3] {
+    if index == count / 2 { [1e6, 0.0, 0.0] } else { hills(index, count) }
+}
+
+fn write_ply(path: &Path, cloud: &Cloud, count: u32) -> Result<()> {
+    let mut file = BufWriter::new(File::create(path)?);
+    writeln!(file, "ply\nformat binary_little_endian 1.0\nelement vertex {count}")?;
+    writeln!(file, "property float x\nproperty float y\nproperty float z\nend_header")?;
+    for index in 0..count {
+        let position = (cloud.position)(index, count);
+        file.write_all(position.map(f32::to_le_bytes).as_flattened())?;
     }
-    let costs = costs.map(typical);
+    file.flush()?;
+    Ok(())
+}
+
+pub fn beside_ordinary(point_count: u32, folder: &Path) -> Result<()> {
+    let ply_path = |index: usize| folder.join(format!("{index}.ply"));
+    let asset_path = |index: usize| folder.join(format!("{index}.impasto"));
+    for (index, cloud) in CLOUDS.iter().enumerate() {
+        write_ply(&ply_path(index), cloud, point_count)?;
+    }
+
+    let mut runs_by_cloud = CLOUDS.map(|_| Vec::new());
+    for _ in 0..ROUNDS {
+        for (index, runs) in runs_by_cloud.iter_mut().enumerate() {
+            runs.push(measure_bake(&ply_path(index), &asset_path(index), "--threads 2")?);
+        }
+    }
+
+    let ordinary = Cost::typical(&runs_by_cloud[0]);
     println!("| | Seconds | Against ordinary | Peak MB | Metres framed |\n|---|---|---|---|---|");
-    for (cloud, ((name, _), cost)) in clouds.iter().zip(costs).enumerate() {
-        let asset = open_asset(&file(cloud, "impasto"))?;
-        let across = || asset.manifest().staging.outline.iter().map(|point| point[0]);
-        let (framed, ratio) =
-            (across().fold(f32::MIN, f32::max) - across().fold(f32::MAX, f32::min), cost.seconds / costs[0].seconds);
-        println!("| {name} | {:.1} | {ratio:.2} | {:.0} | {framed:.0} |", cost.seconds, cost.megabytes);
+    for (index, Cloud { name, .. }) in CLOUDS.iter().enumerate() {
+        let Cost { seconds, megabytes } = Cost::typical(&runs_by_cloud[index]);
+        let ratio = seconds / ordinary.seconds;
+        let (left, right) = outline_range(open_asset(&asset_path(index))?.manifest(), 0);
+        println!("| {name} | {seconds:.1} | {ratio:.2} | {megabytes:.0} | {:.0} |", right - left);
     }
     Ok(())
 }

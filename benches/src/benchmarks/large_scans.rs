@@ -1,37 +1,39 @@
 //! The benchmarks of large scans: baking them, and streaming them.
 
-use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
-use impasto_benches::command::{program, read_json, run};
+use impasto_benches::command::{read_json, render, run};
 use impasto_benches::stream::{Stream, flight};
 use serde_json::Value;
 
-use crate::cost::{Cost, measure, typical};
+use super::cost::{Cost, impasto_command, measure, measure_bake, measure_with_output};
 
 const FLIGHT_FRAMES: u32 = 100;
 
-pub fn bake(cloud: &Path, asset: &Path, options: &str) -> Result<Cost> {
-    let arguments = ["bake".as_ref(), cloud.as_ref(), "-o".as_ref(), asset.as_os_str()];
-    let arguments: Vec<&OsStr> = arguments.into_iter().chain(options.split(' ').map(OsStr::new)).collect();
-    _ = std::fs::remove_file(asset);
-    Ok(measure(&program("impasto"), &arguments, asset.parent().context("the asset has no folder")?)?.0)
-}
-
-fn points_in(cloud: &Path) -> Result<f64> {
-    let info: Value =
-        serde_json::from_str(&run(Command::new(program("impasto")).args(["info", "--json"]).arg(cloud))?)?;
+fn count_points(cloud: &Path) -> Result<f64> {
+    let json = run(impasto_command("info").arg("--json").arg(cloud))?;
+    let info: Value = serde_json::from_str(&json)?;
     info["points"].as_f64().context("`info` counts no points")
 }
 
-/// PotreeConverter finds its own files from the path that it was started by.
-fn on_path(name: &str) -> Result<PathBuf> {
+/// The real path of a program on `PATH`. PotreeConverter finds its own files from the path that it was started by.
+fn find_program(name: &str) -> Result<PathBuf> {
     let folders = std::env::var_os("PATH").unwrap_or_default();
-    let found = std::env::split_paths(&folders).map(|folder| folder.join(name)).find(|path| path.is_file());
-    Ok(found.with_context(|| format!("{name} is not on PATH"))?.canonicalize()?)
+    let mut candidates = std::env::split_paths(&folders).map(|folder| folder.join(name));
+    let found = candidates.find(|path| path.is_file()).with_context(|| format!("{name} is not on PATH"))?;
+    Ok(found.canonicalize()?)
+}
+
+/// The bytes in the files that lie directly in `folder`.
+fn folder_len(folder: &Path) -> Result<u64> {
+    let mut len = 0;
+    for entry in folder.read_dir()? {
+        len += entry?.metadata()?.len();
+    }
+    Ok(len)
 }
 
 fn print_header() {
@@ -42,64 +44,93 @@ fn print_row(name: &str, cost: Cost, bytes: u64, points: f64) {
     println!("| {name} | {:.1} | {:.0} | {:.2} |", cost.seconds, cost.megabytes, bytes as f64 / points);
 }
 
-/// The three take turns, so that a machine whose speed drifts favours none.
 pub fn beside_potree(cloud: &Path, rounds: usize, folder: &Path) -> Result<()> {
-    let (peer, asset, theirs) = (on_path("PotreeConverter")?, folder.join("cloud.impasto"), folder.join("potree"));
-    let mut costs = [Vec::new(), Vec::new(), Vec::new()];
+    let asset = folder.join("cloud.impasto");
+    let potree_output = folder.join("potree");
+    let mut potree_command = Command::new(find_program("PotreeConverter")?);
+    potree_command.arg(cloud).arg("-o").arg(&potree_output).args(["--encoding", "BROTLI"]);
+
+    let mut potree_runs = Vec::new();
+    let mut two_thread_runs = Vec::new();
+    let mut one_thread_runs = Vec::new();
     for _ in 0..rounds {
-        _ = std::fs::remove_dir_all(&theirs);
-        let arguments = [cloud.as_ref(), "-o".as_ref(), theirs.as_ref(), "--encoding".as_ref(), "BROTLI".as_ref()];
-        costs[0].push(measure(&peer, &arguments, folder)?.0);
-        costs[1].push(bake(cloud, &asset, "--threads 2")?);
-        costs[2].push(bake(cloud, &asset, "--threads 1")?);
+        // In the first round there is nothing to remove.
+        _ = std::fs::remove_dir_all(&potree_output);
+        potree_runs.push(measure(&potree_command, folder)?);
+        two_thread_runs.push(measure_bake(cloud, &asset, "--threads 2")?);
+        one_thread_runs.push(measure_bake(cloud, &asset, "--threads 1")?);
     }
-    let ([potree, two, one], points) = (costs.map(typical), points_in(cloud)?);
-    let their_bytes = theirs.read_dir()?.map(|file| Ok(file?.metadata()?.len())).sum::<Result<u64>>()?;
+    let potree = Cost::typical(&potree_runs);
+    let two_threads = Cost::typical(&two_thread_runs);
+    let one_thread = Cost::typical(&one_thread_runs);
+
+    let points = count_points(cloud)?;
+    let asset_len = asset.metadata()?.len();
     print_header();
-    print_row("PotreeConverter, Brotli", potree, their_bytes, points);
-    print_row("Impasto, two threads", two, asset.metadata()?.len(), points);
-    print_row("Impasto, one thread", one, asset.metadata()?.len(), points);
-    let (share, speedup) = (two.seconds / potree.seconds, one.seconds / two.seconds);
+    print_row("PotreeConverter, Brotli", potree, folder_len(&potree_output)?, points);
+    print_row("Impasto, two threads", two_threads, asset_len, points);
+    print_row("Impasto, one thread", one_thread, asset_len, points);
+    let share = two_threads.seconds / potree.seconds;
+    let speedup = one_thread.seconds / two_threads.seconds;
     println!("\nImpasto takes {share:.2} of the peer's time. Two threads are {speedup:.2} times as fast as one.");
     Ok(())
 }
 
-/// The small cloud is baked twice before the large one, and three times after.
-pub fn large(small: &Path, large: &Path, folder: &Path) -> Result<()> {
-    let (small_asset, asset) = (folder.join("small.impasto"), folder.join("large.impasto"));
-    let baseline = |count| (0..count).map(|_| bake(small, &small_asset, "--memory 1G")).collect::<Result<Vec<_>>>();
-    let (before, cost) = (baseline(2)?, bake(large, &asset, "--memory 1G")?);
-    let (baseline, len, points) =
-        (typical([before, baseline(3)?].concat()), asset.metadata()?.len(), [points_in(small)?, points_in(large)?]);
-    print_header();
-    print_row(&format!("{} points", points[0]), baseline, small_asset.metadata()?.len(), points[0]);
-    print_row(&format!("{} points", points[1]), cost, len, points[1]);
-    println!(
-        "\n{:.1} times the points take {:.1} times as long.",
-        points[1] / points[0],
-        cost.seconds / baseline.seconds
-    );
+/// Bakes a large cloud once, with two bakes of a small cloud before it and three after. Then streams the large asset.
+pub fn large_beside_small(small_cloud: &Path, large_cloud: &Path, folder: &Path) -> Result<()> {
+    let small_asset = folder.join("small.impasto");
+    let large_asset = folder.join("large.impasto");
+    let bake_small = || measure_bake(small_cloud, &small_asset, "--memory 1G");
+    let mut small_runs = vec![bake_small()?, bake_small()?];
+    let large_cost = measure_bake(large_cloud, &large_asset, "--memory 1G")?;
+    small_runs.extend([bake_small()?, bake_small()?, bake_small()?]);
+    let small_cost = Cost::typical(&small_runs);
 
-    let options = "-o overview.png --size 1280x720 --stats stats.json".split(' ');
-    run(Command::new(program("impasto")).current_dir(folder).arg("render").arg(&asset).args(options))?;
-    let read = read_json(&folder.join("stats.json"))?["bytes_read"].as_f64().context("the stats count no bytes")?;
-    println!("The overview reads {:.2} MB, or {:.2}% of the asset.", read / 1e6, 100.0 * read / len as f64);
-    let (cost, printed) = measure(&std::env::current_exe()?, &["flight".as_ref(), asset.as_ref()], folder)?;
-    println!("{printed}Its process peaks at {:.0} MB.", cost.megabytes);
+    let small_points = count_points(small_cloud)?;
+    let large_points = count_points(large_cloud)?;
+    print_header();
+    print_row(&format!("{small_points} points"), small_cost, small_asset.metadata()?.len(), small_points);
+    print_row(&format!("{large_points} points"), large_cost, large_asset.metadata()?.len(), large_points);
+    let points_ratio = large_points / small_points;
+    let time_ratio = large_cost.seconds / small_cost.seconds;
+    println!("\n{points_ratio:.1} times the points take {time_ratio:.1} times as long.");
+
+    print_streaming_costs(&large_asset, folder)
+}
+
+fn print_streaming_costs(asset: &Path, folder: &Path) -> Result<()> {
+    render(asset, "-o overview.png --size 1280x720 --stats stats.json", folder)?;
+    let stats = read_json(&folder.join("stats.json"))?;
+    let bytes_read = stats["bytes_read"].as_f64().context("the stats count no bytes")?;
+    let percent_read = 100.0 * bytes_read / asset.metadata()?.len() as f64;
+    println!("The overview reads {:.2} MB, or {percent_read:.2}% of the asset.", bytes_read / 1e6);
+
+    // The flight runs in a process of its own, so that its peak memory can be measured.
+    let mut flight_command = Command::new(std::env::current_exe()?);
+    flight_command.arg("flight").arg(asset);
+    let (cost, output) = measure_with_output(&flight_command, folder)?;
+    println!("{output}Its process peaks at {:.0} MB.", cost.megabytes);
     Ok(())
 }
 
-pub fn fly(asset: &Path, pictures: Option<&Path>) -> Result<()> {
+pub fn fly(asset: &Path, pictures_folder: Option<&Path>) -> Result<()> {
+    let megabytes_read = |stream: &Stream| stream.painter.bytes_read() as f64 / 1e6;
     let mut stream = Stream::open(asset, [1280, 720])?;
-    let (overview, mut last) = (stream.overview(), Instant::now());
+    let overview = stream.overview();
+    let mut frame_start = Instant::now();
     for frame in 0..FLIGHT_FRAMES {
-        let camera = flight(&stream.manifest, overview, f64::from(frame) / f64::from(FLIGHT_FRAMES - 1));
-        let (picture, _) = stream.frame(camera, Some(std::mem::replace(&mut last, Instant::now()).elapsed()))?;
+        let time = f64::from(frame) / f64::from(FLIGHT_FRAMES - 1);
+        let camera = flight(&stream.manifest, overview, time);
+        let elapsed = frame_start.elapsed();
+        frame_start = Instant::now();
+        let (picture, _is_final) = stream.frame(camera, Some(elapsed))?;
         if frame == 0 {
-            println!("The first picture reads {:.2} MB.", stream.painter.bytes_read() as f64 / 1e6);
+            println!("The first picture reads {:.2} MB.", megabytes_read(&stream));
         }
-        pictures.map(|folder| picture.save(folder.join(format!("{frame:04}.png")))).transpose()?;
+        if let Some(folder) = pictures_folder {
+            picture.save(folder.join(format!("{frame:04}.png")))?;
+        }
     }
-    println!("A flight of {FLIGHT_FRAMES} frames reads {:.0} MB.", stream.painter.bytes_read() as f64 / 1e6);
+    println!("A flight of {FLIGHT_FRAMES} frames reads {:.0} MB.", megabytes_read(&stream));
     Ok(())
 }

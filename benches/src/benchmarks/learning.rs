@@ -4,58 +4,73 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use image::imageops::{FilterType, resize};
-use image::{Rgb, RgbImage};
+use image::{DynamicImage, Rgb, RgbImage};
 use impasto_benches::brushwork::{self, Measures};
-use impasto_benches::command::program;
-use impasto_formats::pam::SIDE;
+use impasto_formats::pam::{SIDE, Tone};
 
-use crate::cost::{measure, typical};
-use crate::scale::bake;
+use super::cost::{Cost, impasto_command, measure, measure_bake};
 
 const MEGAPIXELS: [f64; 4] = [0.5, 2.0, 8.0, 32.0];
 const ROUNDS: usize = 5;
 
-/// The bake and each size of the painting take turns, so that a machine whose speed drifts favours none.
 pub fn beside_baking(painting: &Path, cloud: &Path, folder: &Path) -> Result<()> {
-    let picture = image::DynamicImage::from(impasto_import::read_picture(painting)?).into_rgb8();
-    let copy = |megapixels: f64| folder.join(format!("{megapixels}.jpg"));
+    let picture = DynamicImage::from(impasto_import::read_picture(painting)?).into_rgb8();
+    let resized_path = |megapixels: f64| folder.join(format!("{megapixels}.jpg"));
     for megapixels in MEGAPIXELS {
-        let scale = (megapixels * 1e6 / picture.pixels().len() as f64).sqrt();
-        let [width, height] = [picture.width(), picture.height()].map(|side| (f64::from(side) * scale) as u32);
-        resize(&picture, width, height, FilterType::CatmullRom).save(copy(megapixels))?;
+        resize_to_megapixels(&picture, megapixels).save(resized_path(megapixels))?;
     }
-    let (mut bakes, mut costs, pam) = (Vec::new(), MEGAPIXELS.map(|_| Vec::new()), folder.join("map.pam"));
+
+    let mut bake_runs = Vec::new();
+    let mut learn_runs_by_size = MEGAPIXELS.map(|_| Vec::new());
     for _ in 0..ROUNDS {
-        bakes.push(bake(cloud, &folder.join("cloud.impasto"), "--memory 1G")?);
-        for (megapixels, costs) in MEGAPIXELS.into_iter().zip(&mut costs) {
-            let copy = copy(megapixels);
-            costs.push(
-                measure(&program("impasto"), &["learn".as_ref(), copy.as_ref(), "-o".as_ref(), pam.as_ref()], folder)?
-                    .0,
-            );
+        bake_runs.push(measure_bake(cloud, &folder.join("cloud.impasto"), "--memory 1G")?);
+        for (megapixels, runs) in MEGAPIXELS.into_iter().zip(&mut learn_runs_by_size) {
+            let mut command = impasto_command("learn");
+            command.arg(resized_path(megapixels)).arg("-o").arg(folder.join("map.pam"));
+            runs.push(measure(&command, folder)?);
         }
     }
-    let baking = typical(bakes);
+
+    let bake = Cost::typical(&bake_runs);
+    let print_row = |name: &str, Cost { seconds, megabytes }| {
+        println!("| {name} | {seconds:.1} | {megabytes:.0} | {:.2} |", seconds / bake.seconds);
+    };
     println!("| | Seconds | Peak MB | Share of the bake's time |\n|---|---|---|---|");
-    let names = MEGAPIXELS.map(|megapixels| format!("Learning from {megapixels} megapixels"));
-    for (name, cost) in [("The bake".to_owned(), baking)].into_iter().chain(names.into_iter().zip(costs.map(typical))) {
-        println!("| {name} | {:.1} | {:.0} | {:.2} |", cost.seconds, cost.megabytes, cost.seconds / baking.seconds);
+    print_row("The bake", bake);
+    for (megapixels, runs) in MEGAPIXELS.iter().zip(&learn_runs_by_size) {
+        print_row(&format!("Learning from {megapixels} megapixels"), Cost::typical(runs));
     }
     Ok(())
 }
 
-pub fn quality(paintings: &[PathBuf], tiles: Option<&Path>) -> Result<()> {
+fn resize_to_megapixels(picture: &RgbImage, megapixels: f64) -> RgbImage {
+    let scale = (megapixels * 1e6 / picture.pixels().len() as f64).sqrt();
+    let scaled = |side: u32| (f64::from(side) * scale) as u32;
+    resize(picture, scaled(picture.width()), scaled(picture.height()), FilterType::CatmullRom)
+}
+
+pub fn quality(paintings: &[PathBuf], tiles_folder: Option<&Path>) -> Result<()> {
     println!("| Painting | Least rise | Wrap | Correlation | Made alone | Contrast kept |\n|---|---|---|---|---|---|");
     for painting in paintings {
-        let (pam, Measures { least_rise, wrap, correlations: [ours, alone], contrast_kept }) =
-            brushwork::measure(painting)?;
-        let (name, kept) = (painting.file_stem().unwrap_or_default().display(), 100.0 * contrast_kept);
-        println!("| {name} | {least_rise:.1} | {wrap:.3} | {ours:.2} | {alone:.3} | {kept:.0}% |");
-        for (number, key) in pam.tones.iter().filter(|tone| tone.is_key).enumerate() {
-            let texel = |x: u32, y: u32| Rgb(key.texels[y as usize % SIDE * SIDE + x as usize % SIDE]);
-            let tiled = || RgbImage::from_fn(3 * SIDE as u32, 3 * SIDE as u32, texel);
-            tiles.map(|folder| tiled().save(folder.join(format!("{name}-{number}.png")))).transpose()?;
+        let name = painting.file_stem().unwrap_or_default().display();
+        let (pam, measures) = brushwork::measure(painting)?;
+        let Measures { least_rise, wrap, correlations: [coherent, incoherent], contrast_kept } = measures;
+        let percent_kept = 100.0 * contrast_kept;
+        println!("| {name} | {least_rise:.1} | {wrap:.3} | {coherent:.2} | {incoherent:.3} | {percent_kept:.0}% |");
+
+        if let Some(folder) = tiles_folder {
+            for (number, key_map) in pam.tones.iter().filter(|tone| tone.is_key).enumerate() {
+                tile_3_by_3(key_map).save(folder.join(format!("{name}-{number}.png")))?;
+            }
         }
     }
     Ok(())
+}
+
+fn tile_3_by_3(tone: &Tone) -> RgbImage {
+    RgbImage::from_fn(3 * SIDE as u32, 3 * SIDE as u32, |x, y| {
+        let column = x as usize % SIDE;
+        let row = y as usize % SIDE;
+        Rgb(tone.texels[row * SIDE + column])
+    })
 }

@@ -1,38 +1,45 @@
 //! The largest still, beside its preview.
 
-use std::ffi::OsStr;
 use std::path::Path;
 
 use anyhow::Result;
 use image::imageops::thumbnail;
 use image::{ImageReader, RgbImage};
-use impasto_benches::command::program;
 
-use crate::cost::measure;
+use super::cost::{Cost, impasto_command, measure};
 
-const PREVIEW: u32 = 1024;
-const LARGEST: u32 = 16_384;
+const PREVIEW_SIDE_PX: u32 = 1024;
+const LARGEST_SIDE_PX: u32 = 16_384;
 
-fn difference(a: &RgbImage, b: &RgbImage) -> f64 {
-    a.iter().zip(b.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum::<f64>() / a.len() as f64
+/// The mean difference of a channel, out of 255.
+fn mean_difference(a: &RgbImage, b: &RgbImage) -> f64 {
+    let sum: f64 = a.iter().zip(b.iter()).map(|(a, b)| f64::from(a.abs_diff(*b))).sum();
+    sum / a.len() as f64
+}
+
+fn read_at_preview_size(path: &Path) -> Result<RgbImage> {
+    let mut reader = ImageReader::open(path)?;
+    reader.no_limits();
+    Ok(thumbnail(&reader.decode()?.into_rgb8(), PREVIEW_SIDE_PX, PREVIEW_SIDE_PX))
 }
 
 pub fn beside_preview(asset: &Path, folder: &Path) -> Result<()> {
-    let (path, mut preview) = (folder.join("still.png"), None);
+    let output = folder.join("still.png");
+    let mut preview = None;
     println!("| Still | Seconds | Peak MB | Difference from the preview, of 255 |\n|---|---|---|---|");
     for (name, side, setting) in [
-        ("The preview", PREVIEW, "transition=on"),
-        ("The same with other strokes", PREVIEW, "transition=off"),
-        ("The largest", LARGEST, "transition=on"),
+        ("The preview", PREVIEW_SIDE_PX, "transition=on"),
+        // This row shows how much two paintings differ when they share everything but their strokes.
+        ("The same with other strokes", PREVIEW_SIDE_PX, "transition=off"),
+        ("The largest", LARGEST_SIDE_PX, "transition=on"),
     ] {
         let size = format!("{side}x{side}");
-        let options = ["--size", &size, "--set", setting, "-o"].map(OsStr::new);
-        let arguments = [&["render".as_ref(), asset.as_os_str()], &options[..], &[path.as_os_str()]].concat();
-        let ((cost, _), mut reader) = (measure(&program("impasto"), &arguments, folder)?, ImageReader::open(&path)?);
-        reader.no_limits();
-        let small = thumbnail(&reader.decode()?.into_rgb8(), PREVIEW, PREVIEW);
-        let gap = difference(&small, preview.get_or_insert_with(|| small.clone()));
-        println!("| {name}, {size} | {:.1} | {:.0} | {gap:.2} |", cost.seconds, cost.megabytes);
+        let mut command = impasto_command("render");
+        command.arg(asset).args(["--size", &size, "--set", setting, "-o"]).arg(&output);
+        let Cost { seconds, megabytes } = measure(&command, folder)?;
+        let still = read_at_preview_size(&output)?;
+        let preview = preview.get_or_insert_with(|| still.clone());
+        println!("| {name}, {size} | {seconds:.1} | {megabytes:.0} | {:.2} |", mean_difference(&still, preview));
     }
     Ok(())
 }
