@@ -1,25 +1,26 @@
-//! Points with their discs, as a resampled mesh and a fitted scan both give them.
+//! A point cloud with a disc at each point. A resampled mesh and a fitted scan both take this form.
 
-use crate::math::V3;
+use crate::math::Vec3;
 
-/// The colour of points whose source has none.
-pub const BLANK: [u8; 3] = [225; 3];
+/// The sRGB colour of points whose source has no colour.
+pub const DEFAULT_COLOR: [u8; 3] = [225; 3];
 
+/// The small piece of surface that a point stands for.
 #[derive(Clone, Copy, Default)]
 pub struct Disc {
-    /// Unit length. That of a scan has no meaningful sign.
-    pub normal: V3,
-    /// How unsure the normal is, in radians.
+    /// Unit length. In a scan, the normal's sign means nothing.
+    pub normal: Vec3,
+    /// How uncertain the normal is, in radians.
     pub cone: f32,
-    /// The square root of the area that it stands for.
+    /// The square root of the area that the point stands for.
     pub size: f32,
-    /// A disc this large leaves no holes.
+    /// The radius at which the disc leaves no holes towards its neighbours.
     pub radius: f32,
 }
 
-/// Distinct points in Morton order. Every column has one value for each.
+/// Distinct points in Morton order. Each vector has one value for each point.
 pub struct Cloud {
-    pub positions: Vec<V3>,
+    pub positions: Vec<Vec3>,
     pub discs: Vec<Disc>,
     /// sRGB.
     pub colors: Vec<[u8; 3]>,

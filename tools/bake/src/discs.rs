@@ -1,163 +1,248 @@
 //! Fits a disc to each point of a scan: a normal, and a size that leaves no holes.
 //!
-//! Normals are the least axis of the neighbours' covariance (Pauly et al. 2002, "Efficient
-//! Simplification of Point-Sampled Surfaces"). They are not oriented, as scans are shaded two-sided.
+//! A normal is the minor axis of the neighbours' covariance (Pauly et al. 2002, "Efficient Simplification
+//! of Point-Sampled Surfaces"). Normals are not oriented, because scans are shaded two-sided.
 
 use std::f32::consts::PI;
 
+use impasto_segment::simd::{F32x16, Vec3x16};
+use impasto_segment::spatial::{Packet, PointBvh};
 use rayon::prelude::*;
 
 use crate::cloud::Disc;
-use crate::lanes::{Lanes, Lanes3, vectorised};
-use crate::math::{V3, percentile, sparse};
-use crate::neighbours::{Index, Packet};
+use crate::math::{Vec3, percentile, subsample};
 
-/// With the point itself.
-const NEIGHBOURS: usize = 16;
-/// A point may be this many times larger than its neighbours. Beyond that it is a stray, and
-/// would be painted as a lump.
+/// How many points a disc is fitted to, counting the point itself.
+const FIT_POINTS: usize = 16;
+/// A disc reaches this share of the way across the widest gap to its neighbours.
+const GAP_COVER: f32 = 0.8;
+/// The least size of a disc whose neighbours give no fit.
+const DEGENERATE_SIZE_MIN: f32 = 1e-12;
+
+/// A disc may be this many times larger than its neighbours' discs. A larger one belongs to a stray point,
+/// and would be painted as a lump.
 const STRAY_RATIO: f32 = 1.6;
-/// Strays also come in flocks, so none may be this many times larger than the largest hundredth.
-const LUMP_RATIO: f32 = 2.5;
+/// Strays also come in groups, so no disc may be this many times larger than the 99th percentile of all discs.
+const SIZE_LIMIT_RATIO: f32 = 2.5;
+/// About how many discs that percentile is taken from.
+const SIZE_SAMPLE_DISCS: usize = 100_000;
 
-/// Neighbours this concentrated are about three times as long as they are wide.
-const LINE_CONCENTRATION: f32 = 0.82;
+/// Neighbours whose linearity is over this lie in a row: they are about three times as long as they are wide.
+const LINEARITY_THRESHOLD: f32 = 0.82;
 /// A disc whose cone is narrower than this, in radians, lies on a surface.
 const FLAT_CONE: f32 = 0.6;
+/// Points on scan lines are fitted again to one point in so many of the cloud, trying each in turn.
+const THINNING_STRIDES: [usize; 3] = [4, 16, 64];
+/// Fitting again stops when fewer than one point in this many is still on a line.
+const POINTS_PER_LINE_POINT: usize = 200;
 
 #[derive(Clone, Copy, Default)]
 struct Fit {
     disc: Disc,
-    /// Three of its farther neighbours, whose sizes tell whether it is a stray.
-    witnesses: [u32; 3],
-    /// Whether its neighbours all lie in a row.
+    /// Three of the point's farther neighbours, whose sizes tell whether the point is a stray.
+    far_neighbours: [u32; 3],
+    /// Whether the point's neighbours all lie in a row.
     is_on_a_line: bool,
-    /// Whether it has neighbours on every side.
+    /// Whether the point has neighbours on every side.
     is_surrounded: bool,
 }
 
-/// The size beyond which a point among those of `sizes` is a lump.
+/// The largest size that a disc may have, in a scan whose discs have these `sizes`.
 pub fn size_limit(sizes: impl Iterator<Item = f32>) -> f32 {
-    LUMP_RATIO * percentile(sizes, 0.99)
+    SIZE_LIMIT_RATIO * percentile(sizes, 0.99)
 }
 
-/// `index` holds `positions`. Without a `size_max`, they are taken to be the whole scan.
-pub fn fit(positions: &[V3], index: &Index, size_max: Option<f32>) -> Vec<Disc> {
-    let mut fits = index.map_nearest(index, NEIGHBOURS, 1, |packet, fits| fit_packet(packet, positions, fits));
-    widen_across_scan_lines(&mut fits, positions);
-    let size_max = size_max.unwrap_or_else(|| size_limit(sparse(&fits, 100_000).map(|fit| fit.disc.size)));
-    let shrunk = |&Fit { disc, witnesses, .. }: &Fit| {
-        let [a, b, c] = witnesses.map(|other| fits[other as usize].disc.size);
-        let allowed = (STRAY_RATIO * a.max(b).min(a.min(b).max(c))).min(size_max);
-        // The farther a stray is from the rest, the smaller it gets, until it no longer shows.
-        let shrink = (allowed / disc.size).min(1.0);
-        let shrink = shrink * (2.0 * shrink).clamp(0.25, 1.0);
-        Disc { size: disc.size * shrink, radius: disc.radius * shrink, ..disc }
-    };
-    fits.par_iter().map(shrunk).collect()
+/// Fits a disc to each of `positions`, which `bvh` must hold.
+/// Without a `size_max`, the positions are taken to be the whole scan, and give their own [`size_limit`].
+pub fn fit(positions: &[Vec3], bvh: &PointBvh, size_max: Option<f32>) -> Vec<Disc> {
+    let mut fits = fit_to_nearest(bvh, positions, bvh);
+    refit_across_scan_lines(&mut fits, positions);
+    let size_max = size_max.unwrap_or_else(|| size_limit(subsample(&fits, SIZE_SAMPLE_DISCS).map(|fit| fit.disc.size)));
+    fits.par_iter().map(|fit| shrink_if_stray(fit, &fits, size_max)).collect()
 }
 
-/// Where scan lines are far apart, a point's neighbours all lie on its own line, and say nothing of
-/// the surface. A thinned cloud reaches the next lines. A real wire finds no flat surface there.
-fn widen_across_scan_lines(fits: &mut [Fit], positions: &[V3]) {
-    for stride in [4, 16, 64] {
-        let on_lines: Vec<usize> = (0..fits.len()).filter(|&point| fits[point].is_on_a_line).collect();
-        if on_lines.len() * 200 < fits.len() {
+/// Fits a disc at each of `queries` to the nearest of `positions`, which `bvh` must hold.
+fn fit_to_nearest(queries: &PointBvh, positions: &[Vec3], bvh: &PointBvh) -> Vec<Fit> {
+    bvh.map_nearest(queries, FIT_POINTS, 1, |packet, fits| fit_packet(packet, positions, fits))
+}
+
+fn shrink_if_stray(fit: &Fit, all_fits: &[Fit], size_max: f32) -> Disc {
+    let [a, b, c] = fit.far_neighbours.map(|neighbour| all_fits[neighbour as usize].disc.size);
+    let median_size = a.max(b).min(a.min(b).max(c));
+    let allowed_size = (STRAY_RATIO * median_size).min(size_max);
+    let scale_to_allowed = (allowed_size / fit.disc.size).min(1.0);
+    // The farther a stray is from the rest, the smaller it gets, until it no longer shows.
+    let fade = (2.0 * scale_to_allowed).clamp(0.25, 1.0);
+    let scale = scale_to_allowed * fade;
+    Disc { size: fit.disc.size * scale, radius: fit.disc.radius * scale, ..fit.disc }
+}
+
+/// Where scan lines are far apart, a point's neighbours all lie on its line, and say nothing of the surface.
+/// In a thinned cloud they reach the next lines. A real wire finds no flat surface there, and keeps its fit.
+fn refit_across_scan_lines(fits: &mut [Fit], positions: &[Vec3]) {
+    for stride in THINNING_STRIDES {
+        let line_points: Vec<usize> = (0..fits.len()).filter(|&point| fits[point].is_on_a_line).collect();
+        if line_points.len() * POINTS_PER_LINE_POINT < fits.len() {
             return;
         }
-        let thinned: Vec<V3> = positions.iter().step_by(stride).copied().collect();
-        let queries = Index::new(&on_lines.iter().map(|&point| positions[point]).collect::<Vec<_>>());
-        let wider = Index::new(&thinned)
-            .map_nearest(&queries, NEIGHBOURS, 1, |packet, fits| fit_packet(packet, &thinned, fits));
-        for (point, wider) in on_lines.into_iter().zip(wider) {
-            if wider.is_surrounded && !wider.is_on_a_line && wider.disc.cone < FLAT_CONE {
-                let disc = Disc { size: wider.disc.size / (stride as f32).sqrt(), ..wider.disc };
-                fits[point] = Fit { disc, witnesses: fits[point].witnesses, ..wider };
+        let line_positions: Vec<Vec3> = line_points.iter().map(|&point| positions[point]).collect();
+        let thinned: Vec<Vec3> = positions.iter().step_by(stride).copied().collect();
+        let refits = fit_to_nearest(&PointBvh::new(&line_positions), &thinned, &PointBvh::new(&thinned));
+        for (point, refit) in line_points.into_iter().zip(refits) {
+            if refit.is_surrounded && !refit.is_on_a_line && refit.disc.cone < FLAT_CONE {
+                // Each thinned point stands for `stride` times the area.
+                let disc = Disc { size: refit.disc.size / (stride as f32).sqrt(), ..refit.disc };
+                fits[point] = Fit { disc, far_neighbours: fits[point].far_neighbours, ..refit };
             }
         }
     }
 }
 
-/// The rows of a symmetric matrix in each lane.
-type Symmetric = [Lanes3; 3];
-
-#[inline(always)]
-fn with_unit_trace([a, b, c]: Symmetric) -> Symmetric {
-    let scale = Lanes::all(1.0) / (a.0[0] + b.0[1] + c.0[2]);
-    [a.scaled(scale), b.scaled(scale), c.scaled(scale)]
+/// A symmetric 3×3 matrix in each lane, by its rows.
+#[derive(Clone, Copy, Default)]
+struct Mat3x16 {
+    x: Vec3x16,
+    y: Vec3x16,
+    z: Vec3x16,
 }
 
-#[inline(always)]
-fn times([a, b, c]: &Symmetric, vector: Lanes3) -> Lanes3 {
-    Lanes3([a.dot(vector), b.dot(vector), c.dot(vector)])
-}
-
-/// The axis of least weight is the major axis of the adjugate, which repeated squaring finds.
-#[inline(always)]
-fn minor_axis([a, b, c]: Symmetric) -> Lanes3 {
-    // A trace of level spread makes the answer "up" for points on a line.
-    let [a, b, c] = [a + Lanes3::all(V3::x() * 2e-5), b + Lanes3::all(V3::y() * 1e-6), c + Lanes3::all(V3::z() * 2e-5)];
-    let mut power = with_unit_trace([b.cross(c), c.cross(a), a.cross(b)]);
-    for _ in 0..5 {
-        power = [times(&power, power[0]), times(&power, power[1]), times(&power, power[2])];
+impl Mat3x16 {
+    /// The covariance of `offsets`, scaled so that its eigenvalues add up to 1.
+    #[inline(always)]
+    fn unit_covariance(offsets: &[Vec3x16]) -> Self {
+        let mut sum = Vec3x16::default();
+        for &offset in offsets {
+            sum = sum + offset;
+        }
+        let mean = sum.scaled(F32x16::broadcast(1.0 / offsets.len() as f32));
+        let mut covariance = Self::default();
+        for &offset in offsets {
+            let centred = offset - mean;
+            covariance.x = covariance.x + centred.scaled(centred.x);
+            covariance.y = covariance.y + centred.scaled(centred.y);
+            covariance.z = covariance.z + centred.scaled(centred.z);
+        }
+        covariance.with_unit_trace()
     }
-    let [a, b, c] = with_unit_trace(power);
-    Lanes3::choose(a.0[0].max(b.0[1]), c.0[2], Lanes3::choose(a.0[0], b.0[1], a, b), c).normalised()
+
+    #[inline(always)]
+    fn with_unit_trace(self) -> Self {
+        let scale = F32x16::broadcast(1.0) / (self.x.x + self.y.y + self.z.z);
+        Self { x: self.x.scaled(scale), y: self.y.scaled(scale), z: self.z.scaled(scale) }
+    }
+
+    #[inline(always)]
+    fn times(&self, vector: Vec3x16) -> Vec3x16 {
+        Vec3x16 { x: self.x.dot(vector), y: self.y.dot(vector), z: self.z.dot(vector) }
+    }
+
+    /// The sum of the squared eigenvalues. With a unit trace, that is 1 for points on a line and ½ on a disc.
+    #[inline(always)]
+    fn linearity(&self) -> F32x16 {
+        self.x.dot(self.x) + self.y.dot(self.y) + self.z.dot(self.z)
+    }
+
+    /// The eigenvector of the least eigenvalue. That is the major axis of the adjugate matrix, which
+    /// repeated squaring finds.
+    #[inline(always)]
+    fn minor_axis(self) -> Vec3x16 {
+        const SQUARINGS: usize = 5;
+        // A little more spread along X and Z than along Y makes the answer "up" for points on a line.
+        const HORIZONTAL_BIAS: f32 = 2e-5;
+        const VERTICAL_BIAS: f32 = 1e-6;
+        let x = self.x + Vec3x16::broadcast(Vec3::x() * HORIZONTAL_BIAS);
+        let y = self.y + Vec3x16::broadcast(Vec3::y() * VERTICAL_BIAS);
+        let z = self.z + Vec3x16::broadcast(Vec3::z() * HORIZONTAL_BIAS);
+
+        let adjugate = Self { x: y.cross(z), y: z.cross(x), z: x.cross(y) };
+        let mut power = adjugate.with_unit_trace();
+        for _ in 0..SQUARINGS {
+            power = Self { x: power.times(power.x), y: power.times(power.y), z: power.times(power.z) };
+        }
+
+        // Every row now lies along the axis. The row with the largest diagonal element is the longest.
+        let Self { x, y, z } = power.with_unit_trace();
+        let longer_of_x_and_y = Vec3x16::select_greater(x.x, y.y, x, y);
+        Vec3x16::select_greater(x.x.max(y.y), z.z, longer_of_x_and_y, z).normalised()
+    }
 }
 
-vectorised! {
-    fn fit_packet(packet: &Packet, positions: &[V3], fits: &mut [Fit]) {
-        let (count, zero) = (packet.nearest.len(), Lanes::all(0.0));
-        let (mut offsets, mut sum) = ([Lanes3::default(); NEIGHBOURS], Lanes3::default());
-        for (offset, numbers) in offsets.iter_mut().zip(packet.nearest) {
-            *offset = Lanes3::gather(|lane| positions[numbers[lane] as usize]) - packet.points;
-            sum = sum + *offset;
-        }
-        let (offsets, mean) = (&offsets[..count], sum.scaled(Lanes::all(1.0 / count as f32)));
-        let mut covariance = Symmetric::default();
-        for offset in offsets {
-            let ([a, b, c], offset) = (covariance, *offset - mean);
-            covariance = [a + offset.scaled(offset.0[0]), b + offset.scaled(offset.0[1]), c + offset.scaled(offset.0[2])];
-        }
-        let covariance = with_unit_trace(covariance);
-        let normal = minor_axis(covariance);
-        // A third of the variance lies off the plane when the neighbours form a ball.
-        let roughness = (Lanes::all(3.0) * normal.dot(times(&covariance, normal))).max(zero).sqrt();
-        let [a, b, c] = covariance;
-        let concentration = a.dot(a) + b.dot(b) + c.dot(c);
+/// The squared distance to the nearest of `offsets` in each quadrant of the tangent plane, or 0 where a
+/// quadrant is empty, as it is on a border. `offsets` must be nearest first.
+#[inline(always)]
+fn squared_gaps_by_quadrant(offsets: &[Vec3x16], normal: Vec3x16) -> [F32x16; 4] {
+    // The tangents come from Y, unless the normal is within about 26° of Y.
+    const POLE_COS_SQUARED: f32 = 0.81;
+    let pole = Vec3x16::select_greater(
+        normal.y * normal.y,
+        F32x16::broadcast(POLE_COS_SQUARED),
+        Vec3x16::broadcast(Vec3::z()),
+        Vec3x16::broadcast(Vec3::y()),
+    );
+    let u = pole.cross(normal).normalised();
+    let v = normal.cross(u);
 
-        // The disc must reach most of the way to the nearest neighbour on every side. Scan lines make
-        // one side far wider than the mean spacing; a side with no neighbour is a border.
-        let pole = Lanes3::choose(normal.0[1] * normal.0[1], Lanes::all(0.81), Lanes3::all(V3::z()), Lanes3::all(V3::y()));
-        let u = pole.cross(normal).normalised();
-        let (v, mut sides) = (normal.cross(u), [zero; 4]);
-        for offset in offsets[1..].iter().rev() {
-            let (x, y) = (offset.dot(u), offset.dot(v));
-            let (squared, [left, up, down, right]) = (x * x + y * y, sides);
-            sides = [
-                x.if_over(y, left, x.if_over(zero - y, left, squared)),
-                x.if_over(y, up, x.if_over(zero - y, squared, up)),
-                x.if_over(y, x.if_over(zero - y, down, squared), down),
-                x.if_over(y, x.if_over(zero - y, squared, right), right),
-            ];
+    let zero = F32x16::broadcast(0.0);
+    let [mut left, mut up, mut down, mut right] = [zero; 4];
+    // The nearest neighbour comes last, and so overwrites the others in its quadrant.
+    for offset in offsets.iter().rev() {
+        let x = offset.dot(u);
+        let y = offset.dot(v);
+        let minus_y = zero - y;
+        let squared = x * x + y * y;
+        // The diagonals x = y and x = −y divide the quadrants.
+        left = F32x16::select_greater(x, y, left, F32x16::select_greater(x, minus_y, left, squared));
+        up = F32x16::select_greater(x, y, up, F32x16::select_greater(x, minus_y, squared, up));
+        down = F32x16::select_greater(x, y, F32x16::select_greater(x, minus_y, down, squared), down);
+        right = F32x16::select_greater(x, y, F32x16::select_greater(x, minus_y, squared, right), right);
+    }
+    [left, up, down, right]
+}
+
+impasto_segment::vectorised! {
+    /// Fits a disc at each query of `packet`, whose neighbours are indices into `positions`.
+    fn fit_packet(packet: &Packet, positions: &[Vec3], fits: &mut [Fit]) {
+        let count = packet.neighbours.len();
+        let mut offsets = [Vec3x16::default(); FIT_POINTS];
+        for (offset, indices) in offsets.iter_mut().zip(packet.neighbours) {
+            *offset = Vec3x16::gather(|lane| positions[indices[lane] as usize]) - packet.positions;
         }
-        let widest_gap = sides[0].max(sides[1]).max(sides[2].max(sides[3])).sqrt();
-        let size = (offsets[count - 1].dot(offsets[count - 1]) * Lanes::all(PI / count as f32)).sqrt();
+        let offsets = &offsets[..count];
+
+        let covariance = Mat3x16::unit_covariance(offsets);
+        let normals = covariance.minor_axis();
+        let linearity = covariance.linearity();
+        // Roughness is 0 on a plane and 1 in a ball of points, where a third of the variance lies off the plane.
+        let variance_off_plane = normals.dot(covariance.times(normals));
+        let roughness = (F32x16::broadcast(3.0) * variance_off_plane).max(F32x16::broadcast(0.0)).sqrt();
+
+        // The disc must reach most of the way to the nearest neighbour on every side. Scan lines make one
+        // side far wider than the mean spacing. The first offset is that of the point itself.
+        let squared_gaps = squared_gaps_by_quadrant(&offsets[1..], normals);
+        let [left, up, down, right] = squared_gaps;
+        let widest_gap = left.max(up).max(down.max(right)).sqrt();
+
+        // The points share the area of the circle through the farthest of them.
+        let farthest = offsets[count - 1];
+        let sizes = (farthest.dot(farthest) * F32x16::broadcast(PI / count as f32)).sqrt();
 
         for (lane, fit) in fits.iter_mut().enumerate() {
-            let (size, normal) = (size.0[lane], normal.lane(lane));
-            let witnesses = [count / 2, count * 3 / 4, count - 1].map(|rank| packet.nearest[rank][lane]);
+            let size = sizes.lane(lane);
+            let normal = normals.lane(lane);
+            let far_neighbours = [count / 2, count * 3 / 4, count - 1].map(|rank| packet.neighbours[rank][lane]);
             *fit = if size.is_normal() && normal.sum().is_finite() {
-                let (cone, radius) = (roughness.0[lane].min(1.0) * PI / 2.0, (0.8 * widest_gap.0[lane]).max(size));
+                let cone = roughness.lane(lane).min(1.0) * PI / 2.0;
+                let radius = (GAP_COVER * widest_gap.lane(lane)).max(size);
                 Fit {
                     disc: Disc { normal, cone, size, radius },
-                    witnesses,
-                    is_on_a_line: concentration.0[lane] > LINE_CONCENTRATION,
-                    is_surrounded: sides.iter().all(|side| side.0[lane] != 0.0),
+                    far_neighbours,
+                    is_on_a_line: linearity.lane(lane) > LINEARITY_THRESHOLD,
+                    is_surrounded: squared_gaps.iter().all(|gap| gap.lane(lane) != 0.0),
                 }
             } else {
-                let size = if count == 1 { 1.0 } else { size.max(1e-12) };
-                Fit { disc: Disc { normal: V3::y(), cone: PI / 2.0, size, radius: size }, witnesses, ..Fit::default() }
+                let size = if count == 1 { 1.0 } else { size.max(DEGENERATE_SIZE_MIN) };
+                let disc = Disc { normal: Vec3::y(), cone: PI / 2.0, size, radius: size };
+                Fit { disc, far_neighbours, is_on_a_line: false, is_surrounded: false }
             };
         }
     }
@@ -166,48 +251,60 @@ vectorised! {
 #[cfg(test)]
 mod tests {
     use impasto_formats::hash::random;
+    use impasto_segment::spatial::MortonOrder;
 
     use super::*;
-    use crate::morton::Curve;
 
-    fn fitted(positions: impl Iterator<Item = V3>) -> Vec<(V3, Disc)> {
-        let positions: Vec<V3> = positions.collect();
-        let positions = Curve::through(&positions).pick(&positions);
-        positions.iter().copied().zip(fit(&positions, &Index::new(&positions), None)).collect()
+    struct FittedPoint {
+        position: Vec3,
+        disc: Disc,
     }
 
-    /// Random points on the slope y = x.
-    fn slope() -> impl Iterator<Item = V3> {
-        (0..5000).map(|i| V3::new(random(i, 0), random(i, 0), random(i, 1)))
+    fn fit_points(positions: impl Iterator<Item = Vec3>) -> Vec<FittedPoint> {
+        let positions: Vec<Vec3> = positions.collect();
+        let positions = MortonOrder::new(&positions).gather(&positions);
+        let discs = fit(&positions, &PointBvh::new(&positions), None);
+        positions.into_iter().zip(discs).map(|(position, disc)| FittedPoint { position, disc }).collect()
+    }
+
+    /// Random points on the slope y = x, over the unit square.
+    fn slope() -> impl Iterator<Item = Vec3> {
+        (0..5000).map(|index| Vec3::new(random(index, 0), random(index, 0), random(index, 1)))
     }
 
     #[test]
     fn discs_lie_in_the_surface_and_add_up_to_its_area() {
-        let (discs, normal) = (fitted(slope()), V3::new(1.0, -1.0, 0.0).normalize());
-        assert!(discs.iter().all(|(_, disc)| disc.normal.dot(&normal).abs() > 0.999));
-        let area: f32 = discs.iter().map(|(_, disc)| disc.size * disc.size).sum();
+        let points = fit_points(slope());
+        let normal = Vec3::new(1.0, -1.0, 0.0).normalize();
+        assert!(points.iter().all(|point| point.disc.normal.dot(&normal).abs() > 0.999));
+        let area: f32 = points.iter().map(|point| point.disc.size * point.disc.size).sum();
         assert!((area / 2f32.sqrt() - 1.0).abs() < 0.1, "{area}");
     }
 
     #[test]
     fn discs_leave_no_holes_among_random_points() {
-        let discs = fitted(slope());
-        let covered = |probe: V3| discs.iter().any(|(place, disc)| (place - probe).norm() < disc.radius * 1.25);
-        let probe = |i| (V3::new(random(i, 7), random(i, 7), random(i, 8)) * 0.9).add_scalar(0.05);
-        assert_eq!((0..3000).filter(|&i| !covered(probe(i))).count(), 0);
+        let points = fit_points(slope());
+        for index in 0..3000 {
+            let on_slope = Vec3::new(random(index, 7), random(index, 7), random(index, 8));
+            let probe = (on_slope * 0.9).add_scalar(0.05);
+            let is_covered = points.iter().any(|point| (point.position - probe).norm() < point.disc.radius * 1.25);
+            assert!(is_covered, "there is a hole at {probe}");
+        }
     }
 
     #[test]
     fn discs_bridge_scan_lines_that_are_far_apart() {
-        let discs =
-            fitted((0..40_000).map(|i| V3::new((i % 1000) as f32 / 40.0 - 12.5, (i / 1000) as f32 - 20.0, 0.0)));
-        let inner = discs.iter().filter(|(place, _)| place.amax() < 10.0);
-        let bridging = inner.clone().filter(|(_, disc)| disc.radius > 0.5 && disc.normal.z.abs() > 0.999).count();
-        assert!(bridging * 10 > inner.count() * 9);
+        // The 40 lines are 1 apart, and the points along each line are 1/40 apart.
+        let on_line = |index: u32| Vec3::new((index % 1000) as f32 / 40.0 - 12.5, (index / 1000) as f32 - 20.0, 0.0);
+        let mut inner = fit_points((0..40_000).map(on_line));
+        inner.retain(|point| point.position.amax() < 10.0);
+        let bridging = inner.iter().filter(|point| point.disc.radius > 0.5 && point.disc.normal.z.abs() > 0.999);
+        assert!(bridging.count() * 10 > inner.len() * 9);
     }
 
     #[test]
     fn a_stray_point_stays_small() {
-        assert!(fitted(slope().chain([V3::y() * 50.0])).iter().all(|(_, disc)| disc.radius < 0.1));
+        let stray = Vec3::y() * 50.0;
+        assert!(fit_points(slope().chain([stray])).iter().all(|point| point.disc.radius < 0.1));
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use impasto_import::ImportError;
 
-/// Why a bake failed.
+/// Why a bake failed. In a message, "it" is the model: the caller knows the model's name, and adds it.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum BakeError {
@@ -18,13 +18,13 @@ pub enum BakeError {
     /// The coordinates cannot be squared in 32-bit floats.
     #[error("its size is outside 1e-9 to 1e12 units; if it is not damaged, scale it or remove its far outliers")]
     Scale,
-    /// The inputs are of both kinds.
+    /// The inputs include both meshes and scans.
     #[error("meshes and scans cannot be one model; bake them apart")]
     MixedInputs,
     /// A picture was given with other inputs.
     #[error("a picture cannot be baked with other inputs; bake it alone")]
     PictureAmongInputs,
-    /// A step needs this many MiB, which is more than it may have.
+    /// A step needs this many MiB, which is more than [`Options::memory`](crate::Options::memory) allows.
     #[error("it needs more memory; allow it {0} MiB or more")]
     Memory(u64),
     /// The scratch folder's disk has no more room.
@@ -39,25 +39,25 @@ pub enum BakeError {
     Scratch {
         /// The folder.
         folder: PathBuf,
-        /// What the system said.
+        /// The operating system's error.
         kind: ErrorKind,
     },
-    /// The scratch folder is not this bake's to use.
+    /// The scratch folder holds other files, or another bake is using it.
     #[error("{} {cause}; choose another folder", folder.display())]
     #[non_exhaustive]
     Taken {
         /// The folder.
         folder: PathBuf,
-        /// Whose it is.
+        /// Why the folder cannot be used, as the rest of a sentence about it.
         cause: &'static str,
     },
     /// A worker was given a task that the bake in this folder does not have.
     #[error("a worker finds no such bake in {}; check that every machine sees that folder, and has the same Impasto", .0.display())]
     Foreign(PathBuf),
-    /// Tasks that were done elsewhere failed.
+    /// Tasks that were given to a [`Delegate`](crate::Delegate) failed.
     #[error("{0}")]
     Delegate(String),
-    /// The output refused the bytes.
+    /// The asset could not be written to the output.
     #[error("cannot write the asset ({0}); check the folder and the free space, and run it again")]
     Write(#[from] std::io::Error),
 }

@@ -5,24 +5,27 @@
 //! fixed sizes and floats are summed in a fixed order, so the bytes do not depend on threads, on
 //! memory, or on where and how often a task was run.
 
-mod bounds;
+// To read the crate, start at `runner`, which calls the six steps in `stages` in order. `job` says what is
+// to be baked, and `disk` holds the work between steps. The other modules are the algorithms that the steps
+// use. Nearest neighbours and the segmentation itself are in `impasto-segment`.
+
 mod cloud;
 mod curvature;
+mod direction_field;
 mod discs;
 mod disk;
 mod error;
-mod field;
 mod hierarchy;
 mod job;
-mod lanes;
+mod kd_tree;
 mod math;
-mod morton;
-mod neighbours;
-mod pages;
+mod options;
+mod paging;
 mod parts;
+mod regions;
+mod report;
 mod resample;
-mod segment;
-mod sets;
+mod runner;
 mod space;
 mod stages;
 mod staging;
@@ -34,62 +37,21 @@ mod viewpoint;
 mod visibility;
 
 #[cfg(test)]
-mod shapes;
+mod test_shapes;
 
 use std::io::Write;
 
-use impasto_formats::asset::Manifest;
 use impasto_import::{Mesh, Source, Up};
 
-use space::Space;
+use space::ModelSpace;
 
 pub use error::BakeError;
-pub use job::{Bake, Delegate, MEMORY_MIN, Needs, Step, run_task};
-pub use segment::Segmentation;
-// For `impasto-pam` alone, and no part of the stable interface.
-#[doc(hidden)]
-pub use segment::segment_picture;
-
-/// How to bake. The defaults suit most models.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// How many samples to take of a mesh, or the most points to keep of a scan.
-    pub points: Option<usize>,
-    /// The up axis, where the file's own rule is wrong or missing.
-    pub up: Option<Up>,
-    /// How finely to divide the model into regions.
-    pub segmentation: Segmentation,
-    /// The most bytes of memory to use, from [`MEMORY_MIN`] up. Resampling a mesh takes what it needs.
-    pub memory: Option<u64>,
-    /// Makes tiles this many times smaller, so that tests can find seams in small models.
-    #[doc(hidden)]
-    pub tile_shrink: usize,
-}
-
-/// Hears how a bake advances. `()` ignores it.
-pub trait Progress: Sync {
-    /// A stage starts, and the one before it is over. `steps` is 0 when it cannot count them.
-    fn begin(&self, _stage: &'static str, _steps: u64) {}
-    /// The current stage has made `steps` more steps.
-    fn advance(&self, _steps: u64) {}
-}
-
-impl Progress for () {}
-
-/// What a bake made.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Report {
-    /// The head of the asset. Its `points` are those that were kept.
-    pub manifest: Manifest,
-    /// The points of a scan that were read, or the samples taken of a mesh.
-    pub points_read: u64,
-    /// Whether the scan was taken to come from a depth camera, and turned to have −Y up.
-    pub is_from_depth_camera: bool,
-    /// Whether the mesh was stood on a flat base, and so turned to have Z up.
-    pub is_stood_on_base: bool,
-}
+#[doc(inline)]
+pub use impasto_segment::{Progress, Segmentation};
+pub use job::{MEMORY_MIN, Needs, Step};
+pub use options::Options;
+pub use report::Report;
+pub use runner::{Bake, Delegate, run_task};
 
 /// Bakes `sources` as one model in a temporary folder, and writes the asset to `out`.
 ///
@@ -107,10 +69,11 @@ pub fn bake(
     bake.write(out)
 }
 
-/// The first stage of a bake alone: `count` even samples of `mesh`, in its own coordinates. It is for
-/// tests and benchmarks, and no part of the stable interface.
+/// Runs only the first stage of a bake, and returns `count` even samples of `mesh` in the mesh's coordinates.
+/// This function is for tests and benchmarks, and is no part of the stable interface.
 #[doc(hidden)]
 pub fn sample_mesh(mesh: &Mesh, count: usize) -> Result<Vec<[f64; 3]>, BakeError> {
-    let space = Space::around_mesh(mesh, Up::Y);
-    Ok(resample::resample(mesh, &space, count, &())?.positions.iter().map(|position| space.source(position)).collect())
+    let space = ModelSpace::around_mesh(mesh, Up::Y);
+    let samples = resample::resample(mesh, &space, count, &())?;
+    Ok(samples.positions.iter().map(|position| space.to_source(position)).collect())
 }

@@ -1,107 +1,102 @@
-//! Learns a painterly art map from a painting, after Yan, Chi, Lee and Lin 2008, "Stylized Rendering
+//! Learns a painterly art map (PAM) from a painting, after Yan, Chi, Lee and Lin 2008, "Stylized Rendering
 //! Using Samples of a Painted Image", §4.
 //!
 //! Floats are summed in a fixed order, so the bytes do not depend on threads.
 
+// `learn` calls the stages in order:
+//
+// 1. `analysis` scales the painting, and measures it in small cells.
+// 2. `samples` chooses the passages to learn from, from dark to light.
+// 3. `synthesis` makes a tileable key map from each sample.
+// 4. `dabs` divides the maps into stroke-shaped cells.
+// 5. `tones` makes the maps between the keys.
+
+mod analysis;
 mod dabs;
-mod frame;
-mod plane;
+mod error;
+mod grid;
+mod learned;
+mod math;
+mod options;
 mod regions;
 mod samples;
 mod sheet;
-mod study;
 mod synthesis;
 mod tones;
-mod width;
 
-use image::{GrayImage, RgbaImage};
-use impasto_bake::Progress;
+use image::RgbaImage;
 use impasto_formats::pam::{Hand, Pam, TONES_MAX};
 
-use plane::{Plane, V4, smoothstep};
-use study::Study;
+use analysis::Analysis;
+use error::PAINTING_SIDE_MIN;
+use grid::Grid;
+use math::{Vec4, smoothstep};
+use samples::Sample;
 
-/// The shortest side of a picture that can be learned from, in pixels.
-const SIDE_MIN: u32 = 128;
-/// A sky changes slowly, over a short range.
+pub use error::LearnError;
+#[doc(inline)]
+pub use impasto_segment::Progress;
+pub use learned::Learned;
+pub use options::Options;
+
+/// A sky changes slowly, over a short range, and needs few tones.
 const SKY_TONES_MAX: usize = 7;
-
-/// How to learn. The defaults find everything from the painting.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Options {
-    /// White where the user drew on the passages to learn from. It may have another scale than the painting.
-    pub scribbles: Option<GrayImage>,
-    /// The way that all strokes run, in degrees anticlockwise from the horizontal.
-    pub direction: Option<f32>,
-    /// The width of a stroke, in pixels of the painting.
-    pub stroke_width: Option<f32>,
-    /// Makes each key map alone, so that the benchmarks can measure what coherence is worth.
-    #[doc(hidden)]
-    pub is_incoherent: bool,
-}
-
-/// Why nothing can be learned. The caller knows the file's name, and adds it.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum LearnError {
-    /// The picture is too small to hold a patch of strokes.
-    #[error("at {0} by {1} pixels it is too small to show brushwork; use a copy of at least {SIDE_MIN} each way")]
-    Tiny(u32, u32),
-    /// The picture has no texture.
-    #[error("the picture is flat or smooth, with no strokes to learn; use one in which the brushwork shows")]
-    Flat,
-    /// Too little of the picture is opaque.
-    #[error("too little of the picture is opaque; use a copy without transparency")]
-    Transparent,
-    /// No scribble lies on brushwork.
-    #[error("no scribble lies on visible brushwork; draw on textured passages, away from the picture's edge")]
-    ScribblesMiss,
-}
-
-/// A map, with what is needed to show where it came from.
-pub struct Learned {
-    /// The map.
-    pub pam: Pam,
-    /// The width of a stroke, in pixels of the painting.
-    pub stroke_width: f32,
-    /// 1 on the cells of each sample, darkest first: those of the tones, and of the sky.
-    areas: [Vec<Plane<f32>>; 2],
-}
+/// A picture whose paint has less body than this is a print.
+const PAINT_BODY_MIN: f32 = 0.5;
 
 /// Learns the brushwork of `painting`. Its transparent parts are left out.
 pub fn learn(painting: &RgbaImage, options: &Options, progress: &dyn Progress) -> Result<Learned, LearnError> {
-    if painting.width().min(painting.height()) < SIDE_MIN {
+    if painting.width().min(painting.height()) < PAINTING_SIDE_MIN {
         return Err(LearnError::Tiny(painting.width(), painting.height()));
     }
     progress.begin("studying", 0);
-    let study = Study::new(painting, options)?;
-    let (samples, mut sky_samples) = samples::choose(&study, options)?;
+    let analysis = Analysis::new(painting, options)?;
+    let mut samples = samples::choose(&analysis, options)?;
+
     progress.begin("synthesising", 0);
-    let [keys, mut sky_keys] = synthesis::key_maps(&study, &samples, &sky_samples, options);
-    let hand = Hand { stroke_texels: study.stroke_texels, stroke_share: study.stroke_share, body: body(&keys) };
-    if hand.body < 0.5 {
+    let mut key_maps = synthesis::key_maps(&analysis, &samples, options);
+    let body = paint_body(&key_maps.subject);
+    if body < PAINT_BODY_MIN {
         // A print's sky is its paper.
-        (sky_samples, sky_keys) = Default::default();
+        samples.sky.clear();
+        key_maps.sky.clear();
     }
-    let dabs = dabs::dabs(&keys, study.stroke_texels);
+    let dabs = dabs::divide(&key_maps.subject, analysis.stroke_texels);
     let (tones, sky) = rayon::join(
-        || tones::tones(keys, &dabs, hand.body, TONES_MAX),
-        || tones::tones(sky_keys, &dabs, hand.body, SKY_TONES_MAX),
+        || tones::interpolate(key_maps.subject, &dabs, body, TONES_MAX),
+        || tones::interpolate(key_maps.sky, &dabs, body, SKY_TONES_MAX),
     );
 
-    let area = |sample: &samples::Sample| study.mask_of(&sample.area);
-    let areas = [samples, sky_samples].map(|samples| samples.iter().map(area).collect());
-    Ok(Learned { pam: Pam { hand, tones, sky, dabs: dabs.values }, stroke_width: study.stroke_width, areas })
+    let hand = Hand { stroke_texels: analysis.stroke_texels, stroke_share: analysis.stroke_share, body };
+    let mask_of = |sample: &Sample| analysis.mask_of(&sample.extent);
+    Ok(Learned {
+        pam: Pam { hand, tones, sky, dabs: dabs.values },
+        stroke_width: analysis.stroke_pixels,
+        subject_masks: samples.subject.iter().map(mask_of).collect(),
+        sky_masks: samples.sky.iter().map(mask_of).collect(),
+    })
 }
 
-/// Ink has strong contrast and next to no change of colour, whatever the colour of its paper.
-fn body(keys: &[Plane<V4>]) -> f32 {
-    let variance = |key: &Plane<V4>| {
-        let mean = key.mean();
-        key.map(|texel| (texel - mean).component_mul(&(texel - mean))).mean()
+/// From 0 for ink to 1 for thick paint. Ink has strong contrast and next to no change of colour, whatever the
+/// colour of its paper.
+fn paint_body(key_maps: &[Grid<Vec4>]) -> f32 {
+    // The standard deviation of luma, from that of paint to that of ink.
+    const PAINT_CONTRAST: f32 = 0.07;
+    const INK_CONTRAST: f32 = 0.12;
+    // The standard deviation of chroma over that of luma, likewise.
+    const PAINT_COLORFULNESS: f32 = 0.25;
+    const INK_COLORFULNESS: f32 = 0.12;
+
+    let channel_variances = |key_map: &Grid<Vec4>| {
+        let mean = key_map.mean();
+        key_map.map(|texel| (texel - mean).component_mul(&(texel - mean))).mean()
     };
-    let variances = keys.iter().map(variance).sum::<V4>() / keys.len() as f32;
-    let (contrast, colorfulness) = (variances.x.sqrt(), ((variances.y + variances.z) / (variances.x + 1e-9)).sqrt());
-    1.0 - smoothstep(0.07, 0.12, contrast) * smoothstep(0.25, 0.12, colorfulness)
+    let variance = key_maps.iter().map(channel_variances).sum::<Vec4>() / key_maps.len() as f32;
+    let luma_variance = variance.x;
+    let chroma_variance = variance.y + variance.z;
+    let contrast = luma_variance.sqrt();
+    let colorfulness = (chroma_variance / (luma_variance + 1e-9)).sqrt();
+    let ink_likeness = smoothstep(PAINT_CONTRAST, INK_CONTRAST, contrast)
+        * smoothstep(PAINT_COLORFULNESS, INK_COLORFULNESS, colorfulness);
+    1.0 - ink_likeness
 }

@@ -1,65 +1,133 @@
-//! The maps between the keys: Yan et al. 2008, §4.4.
+//! Makes the maps between the keys: Yan et al. 2008, §4.4.
 //!
-//! The paper's eq. 8 fades one key into the next, which halves their contrast midway and greys their
-//! colours. Here each dab changes over at its own moment, as a painter lays strokes of the next colour
-//! among those of the last, and what is blended keeps its variance.
+//! The paper's eq. 8 fades one key into the next, which halves their contrast midway and greys their colours.
+//! We let each dab change over at a different moment, as a painter lays strokes of the next colour among those of
+//! the last. What is blended keeps its variance.
 
 use impasto_formats::color::{srgb_from_yuv, yuv_from_srgb};
 use impasto_formats::pam::{Dab, Tone};
 use nalgebra::Vector3;
 use rayon::prelude::*;
 
-use crate::plane::{Plane, V4, smoothstep};
+use crate::grid::Grid;
+use crate::math::{Vec3, Vec4, smoothstep};
 
-/// The paper's k: the step in intensity between tones.
-const STEP: f32 = 5.0 / 255.0;
+/// The paper's k: the least step in intensity between tones.
+const TONE_STEP_MIN: f32 = 5.0 / 255.0;
+/// Eq. 7 counts only intensity. We count a change of chroma too, with a lower weight.
+const STEP_WEIGHTS: Vec4 = Vec4::new(1.0, 0.4, 0.4, 0.0);
+/// Steps are made longer by this factor, so that rounding cannot give one tone too many.
+const STEP_SLACK: f32 = 1.001;
+/// The least range of intensity that the keys are given, so that a single sample can still model a form.
+const INTENSITY_RANGE_MIN: f32 = 0.06;
 /// The share of the way between two keys over which one dab changes.
-const CHANGE_SPAN: f32 = 0.45;
+const DAB_CHANGE_SPAN: f32 = 0.45;
 /// How far a dab takes its new key's colour with it, rather than leaving colour to change evenly.
-const DAB_COLOR: f32 = 0.6;
-/// The least range of intensity that a map is given, so that a single sample can still model a form.
-const RANGE_MIN: f32 = 0.06;
+const DAB_COLOR_SHARE: f32 = 0.6;
+/// Ink, which has no body, gets this share of that. Paint gets up to this share more.
+const INK_COLOR_SHARE: f32 = 0.3;
+const BODY_COLOR_SHARE: f32 = 0.7;
+/// The correlation of two keys is taken from one texel in this many.
+const CORRELATION_STRIDE: usize = 7;
 
-/// The keys, which are darkest first, with the maps between them: `most` in all, or fewer.
-pub fn tones(mut keys: Vec<Plane<V4>>, dabs: &Plane<Dab>, body: f32, most: usize) -> Vec<Tone> {
-    if keys.is_empty() {
-        return Vec::new();
-    }
-    keys.sort_by(|a, b| a.mean().x.total_cmp(&b.mean().x));
-    if keys[keys.len() - 1].mean().x - keys[0].mean().x < RANGE_MIN {
-        let shifted = |key: &Plane<V4>, by: f32| key.map(|texel| texel + V4::x() * by);
-        keys.push(shifted(&keys[keys.len() - 1], RANGE_MIN));
-        keys.insert(0, shifted(&keys[0], -RANGE_MIN));
-    }
-    let means: Vec<V4> = keys.iter().map(Plane::mean).collect();
-    // Eq. 7, with a change of colour counted too. Each pair has one step, and shares out the rest.
-    let gaps: Vec<f32> =
-        means.windows(2).map(|pair| (pair[1] - pair[0]).component_mul(&V4::new(1.0, 0.4, 0.4, 0.0)).norm()).collect();
-    let step = STEP.max(gaps.iter().sum::<f32>() / (most - keys.len()) as f32 * 1.001);
-    let places = gaps.iter().enumerate().flat_map(|(pair, gap)| {
-        let count = 1 + (gap / step) as usize;
-        (0..count).map(move |number| (pair, number as f32 / count as f32))
-    });
-    let places: Vec<(usize, f32)> = places.chain([(gaps.len() - 1, 1.0)]).collect();
-    let tone = |(pair, along): (usize, f32)| {
-        let [dark, light] = [pair, pair + 1].map(|key| (&keys[key], means[key]));
-        between(dark, light, along, dabs, DAB_COLOR * (0.3 + 0.7 * body))
-    };
-    places.into_par_iter().map(tone).collect()
+struct Key {
+    texels: Grid<Vec4>,
+    mean: Vec4,
 }
 
-fn between(dark: (&Plane<V4>, V4), light: (&Plane<V4>, V4), along: f32, dabs: &Plane<Dab>, dab_color: f32) -> Tone {
-    let pairs = || dark.0.values.iter().zip(&light.0.values).map(|(a, b)| (a - dark.1, b - light.1));
-    let products = pairs().step_by(7).map(|(a, b)| Vector3::new(a.x * b.x, a.x * a.x, b.x * b.x)).sum::<Vector3<f32>>();
-    let correlation = (products.x / (products.y * products.z + 1e-12).sqrt()).max(0.0);
-    let texel = |((a, b), dab): ((V4, V4), &Dab)| {
-        let start = f32::from(255 - dab.rank) / 255.0 * (1.0 - CHANGE_SPAN);
-        let share = smoothstep(start, start + CHANGE_SPAN, along);
-        let deviation = (1.0 - 2.0 * share * (1.0 - share) * (1.0 - correlation)).sqrt();
-        let color = dark.1.lerp(&light.1, along + (share - along) * dab_color) + a.lerp(&b, share) / deviation;
-        srgb_from_yuv(color.xyz().into())
+impl Key {
+    fn new(texels: Grid<Vec4>) -> Self {
+        Self { mean: texels.mean(), texels }
+    }
+
+    fn intensity(&self) -> f32 {
+        self.mean.x
+    }
+
+    fn brightened(&self, intensity: f32) -> Self {
+        Self::new(self.texels.map(|texel| texel + Vec4::x() * intensity))
+    }
+
+    /// Each texel less the mean.
+    fn details(&self) -> impl Iterator<Item = Vec4> {
+        self.texels.values.iter().map(|texel| texel - self.mean)
+    }
+}
+
+/// Where a tone lies among the keys.
+struct TonePosition {
+    darker_key: usize,
+    /// From 0 at that key to 1 at the next.
+    fraction: f32,
+}
+
+/// The key maps and the maps between them, darkest first: at most `tones_max` in all.
+/// `body` runs from 0 for ink to 1 for paint.
+pub fn interpolate(key_maps: Vec<Grid<Vec4>>, dabs: &Grid<Dab>, body: f32, tones_max: usize) -> Vec<Tone> {
+    let mut keys: Vec<Key> = key_maps.into_iter().map(Key::new).collect();
+    keys.sort_by(|a, b| a.intensity().total_cmp(&b.intensity()));
+    let (Some(darkest), Some(lightest)) = (keys.first(), keys.last()) else { return Vec::new() };
+    if lightest.intensity() - darkest.intensity() < INTENSITY_RANGE_MIN {
+        let darker = darkest.brightened(-INTENSITY_RANGE_MIN);
+        let lighter = lightest.brightened(INTENSITY_RANGE_MIN);
+        keys.insert(0, darker);
+        keys.push(lighter);
+    }
+
+    let dab_color_share = DAB_COLOR_SHARE * (INK_COLOR_SHARE + BODY_COLOR_SHARE * body);
+    let tone_at = |TonePosition { darker_key, fraction }| {
+        blend(&keys[darker_key], &keys[darker_key + 1], fraction, dabs, dab_color_share)
     };
-    let texels: Vec<[u8; 3]> = pairs().zip(&dabs.values).map(texel).collect();
-    let sum = texels.iter().map(|&texel| Vector3::from(yuv_from_srgb(texel)).cast::<f64>()).sum::<Vector3<f64>>();
-    Tone { mean: (sum / texels.len() as f64).cast().into(), is_key: along == 0.0 || along == 1.0, texels }
+    tone_positions(&keys, tones_max).into_par_iter().map(tone_at).collect()
+}
+
+/// Eq. 7. Each key is a tone, and the other tones are shared out among the pairs of keys by their distances.
+fn tone_positions(keys: &[Key], tones_max: usize) -> Vec<TonePosition> {
+    let distance_of = |pair: &[Key]| (pair[1].mean - pair[0].mean).component_mul(&STEP_WEIGHTS).norm();
+    let distances: Vec<f32> = keys.windows(2).map(distance_of).collect();
+    let spare_tones = tones_max - keys.len();
+    let step = TONE_STEP_MIN.max(distances.iter().sum::<f32>() / spare_tones as f32 * STEP_SLACK);
+
+    let mut positions = Vec::new();
+    for (darker_key, distance) in distances.iter().enumerate() {
+        let tone_count = 1 + (distance / step) as usize;
+        for tone in 0..tone_count {
+            positions.push(TonePosition { darker_key, fraction: tone as f32 / tone_count as f32 });
+        }
+    }
+    positions.push(TonePosition { darker_key: distances.len() - 1, fraction: 1.0 });
+    positions
+}
+
+/// The tone at `fraction` of the way from `dark` to `light`.
+fn blend(dark: &Key, light: &Key, fraction: f32, dabs: &Grid<Dab>, dab_color_share: f32) -> Tone {
+    let correlation = luma_correlation(dark, light);
+    let mut texels = Vec::with_capacity(dabs.values.len());
+    for ((dark_detail, light_detail), dab) in dark.details().zip(light.details()).zip(&dabs.values) {
+        // Dabs of higher rank change first.
+        let change_start = f32::from(255 - dab.rank) / 255.0 * (1.0 - DAB_CHANGE_SPAN);
+        let light_share = smoothstep(change_start, change_start + DAB_CHANGE_SPAN, fraction);
+        // A blend of two details has this standard deviation, against 1 for each alone.
+        let deviation = (1.0 - 2.0 * light_share * (1.0 - light_share) * (1.0 - correlation)).sqrt();
+        let detail = dark_detail.lerp(&light_detail, light_share) / deviation;
+        let base = dark.mean.lerp(&light.mean, fraction + (light_share - fraction) * dab_color_share);
+        texels.push(srgb_from_yuv((base + detail).xyz().into()));
+    }
+    // The mean is that of the stored texels, after they were rounded and clipped.
+    let sum: Vector3<f64> = texels.iter().map(|&texel| Vec3::from(yuv_from_srgb(texel)).cast::<f64>()).sum();
+    let is_key = fraction == 0.0 || fraction == 1.0;
+    Tone { mean: (sum / texels.len() as f64).cast().into(), is_key, texels }
+}
+
+/// The correlation of two keys' luma, from 0 to 1.
+fn luma_correlation(a: &Key, b: &Key) -> f32 {
+    let mut covariance = 0.0;
+    let mut variance_a = 0.0;
+    let mut variance_b = 0.0;
+    for (detail_a, detail_b) in a.details().zip(b.details()).step_by(CORRELATION_STRIDE) {
+        covariance += detail_a.x * detail_b.x;
+        variance_a += detail_a.x * detail_a.x;
+        variance_b += detail_b.x * detail_b.x;
+    }
+    (covariance / f32::sqrt(variance_a * variance_b + 1e-12)).max(0.0)
 }

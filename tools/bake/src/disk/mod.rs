@@ -1,7 +1,8 @@
 //! What a bake keeps on disk between its steps.
 
+mod encoding;
 mod scratch;
-mod store;
+mod spatial_store;
 
 pub use scratch::Scratch;
-pub use store::{Gathered, Located, Margin, Shelf, shelve, unshelve};
+pub use spatial_store::{Gathered, Margin, Positioned, SpatialStore, StoreReader};

@@ -11,67 +11,74 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::BakeError;
+use crate::disk::encoding::{decode, encode, verify_checksum};
+use crate::error::BakeError;
 
-/// Marks a folder as ours to empty, and is locked by the bake that uses it.
-const LOCK: &str = "impasto.lock";
-const UNFINISHED: &str = ".unfinished-";
+/// This file marks a folder as one that a bake may empty. The bake that uses the folder holds a lock on it.
+const LOCK_FILE: &str = "impasto.lock";
+/// Starts the name of a file that is still being written.
+const UNFINISHED_PREFIX: &str = ".unfinished-";
+const WRITE_BUFFER_BYTES: usize = 256 << 10;
+/// A worker that was given up for dead may still be adding a file, so the folder is emptied this many times.
+const REMOVAL_PASSES: usize = 3;
 
 pub struct Scratch {
     folder: PathBuf,
+    /// Held only by the process that claimed the folder.
     lock: Option<File>,
 }
 
-pub fn encode(record: &impl Serialize) -> Vec<u8> {
-    let mut bytes =
-        bincode::serde::encode_to_vec(record, bincode::config::legacy()).expect("plain records always encode");
-    bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
-    bytes
-}
-
-pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> io::Result<T> {
-    let checked = bytes.split_last_chunk().filter(|(body, sum)| crc32fast::hash(body).to_le_bytes() == **sum);
-    let decoded = checked.and_then(|(body, _)| bincode::serde::decode_from_slice(body, bincode::config::legacy()).ok());
-    decoded.map(|(record, _)| record).ok_or(ErrorKind::InvalidData.into())
-}
-
 impl Scratch {
-    /// A folder that another process has claimed.
-    pub fn join(folder: &Path) -> Self {
+    /// Uses a folder that another process has claimed.
+    pub fn attach(folder: &Path) -> Self {
         Self { folder: folder.to_owned(), lock: None }
     }
 
-    /// Makes `folder` this process's own. What it holds is kept only if its record `name` is `record`.
-    pub fn claim(folder: &Path, name: &str, record: &impl Serialize) -> Result<Self, BakeError> {
-        let mut scratch = Self::join(folder);
-        let refused = |cause| BakeError::Taken { folder: folder.to_owned(), cause };
+    /// Locks `folder` for this process, and saves `job` in the file `job_name`. The work that the folder holds is
+    /// kept only if that file already held the same job.
+    pub fn claim(folder: &Path, job_name: &str, job: &impl Serialize) -> Result<Self, BakeError> {
+        let mut scratch = Self::attach(folder);
         scratch.check(fs::create_dir_all(folder))?;
-        if !scratch.has(LOCK) && !scratch.check(scratch.names())?.is_empty() {
-            return Err(refused("holds other files"));
+        scratch.lock = Some(scratch.take_lock()?);
+
+        let job_bytes = encode(job);
+        let is_same_job = fs::read(folder.join(job_name)).is_ok_and(|saved| saved == job_bytes);
+        if is_same_job {
+            scratch.check(scratch.remove_files_where(|name| name.starts_with(UNFINISHED_PREFIX)))?;
+        } else {
+            // The old job is removed first, so that a kill here cannot leave it beside only a part of its work.
+            scratch.remove_file(job_name);
+            scratch.check(scratch.remove_files_where(|name| name != LOCK_FILE))?;
         }
-        let lock = scratch.check(File::create(folder.join(LOCK)))?;
-        // Some shared file systems have no locks, and a bake is still safe on them alone.
-        if matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock)) {
-            return Err(refused("is in use by another bake"));
-        }
-        scratch.lock = Some(lock);
-        let bytes = encode(record);
-        let is_same = fs::read(folder.join(name)).is_ok_and(|before| before == bytes);
-        // The record goes first, so that a kill here cannot leave it beside only a part of its work.
-        _ = (!is_same).then(|| fs::remove_file(folder.join(name)));
-        scratch.check(scratch.remove_where(|name| name != LOCK && (!is_same || name.starts_with(UNFINISHED))))?;
-        scratch.write(name, |out| out.write_all(&bytes))?;
+        scratch.write(job_name, |out| out.write_all(&job_bytes))?;
         Ok(scratch)
     }
 
+    fn take_lock(&self) -> Result<File, BakeError> {
+        let taken = |cause| BakeError::Taken { folder: self.folder.clone(), cause };
+        if !self.has(LOCK_FILE) && !self.check(self.file_names())?.is_empty() {
+            return Err(taken("holds other files"));
+        }
+        let lock = self.check(File::create(self.folder.join(LOCK_FILE)))?;
+        // Other failures are ignored: some shared file systems have no locks, and a lone bake is still safe on them.
+        if matches!(lock.try_lock(), Err(fs::TryLockError::WouldBlock)) {
+            return Err(taken("is in use by another bake"));
+        }
+        Ok(lock)
+    }
+
     /// Removes the folder. A failure leaves only clutter, and is no reason to fail a bake.
-    pub fn remove(&mut self) {
-        // A worker that was given up for dead may still be adding a file.
-        for _ in 0..3 {
-            _ = self.remove_where(|name| name != LOCK);
+    pub fn remove_folder(&mut self) {
+        for _ in 0..REMOVAL_PASSES {
+            _ = self.remove_files_where(|name| name != LOCK_FILE);
         }
         self.lock = None;
         _ = fs::remove_dir_all(&self.folder);
+    }
+
+    /// Removes a file if it is there, and ignores a failure.
+    pub fn remove_file(&self, name: &str) {
+        _ = fs::remove_file(self.folder.join(name));
     }
 
     pub fn folder(&self) -> &Path {
@@ -82,26 +89,42 @@ impl Scratch {
         self.folder.join(name).exists()
     }
 
-    /// How many bytes it holds.
-    pub fn size(&self) -> u64 {
-        let files = fs::read_dir(&self.folder).into_iter().flatten().flatten();
-        files.flat_map(|file| file.metadata()).map(|metadata| metadata.len()).sum()
+    /// The size of all the files that can be read.
+    pub fn total_bytes(&self) -> u64 {
+        let Ok(entries) = fs::read_dir(&self.folder) else { return 0 };
+        let sizes = entries.filter_map(|entry| Some(entry.ok()?.metadata().ok()?.len()));
+        sizes.sum()
+    }
+
+    pub fn file_bytes(&self, name: &str) -> Result<u64, BakeError> {
+        let metadata = self.open(name).and_then(|file| file.metadata());
+        Ok(self.check(metadata)?.len())
     }
 
     pub fn open(&self, name: &str) -> io::Result<File> {
         File::open(self.folder.join(name))
     }
 
+    /// Makes the file `name` from what `fill` writes. The file appears only when it is complete.
     pub fn write(&self, name: &str, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), BakeError> {
-        let write = || {
-            let (file, path) = tempfile::Builder::new().prefix(UNFINISHED).tempfile_in(&self.folder)?.into_parts();
-            let mut out = BufWriter::with_capacity(1 << 18, file);
+        let write_and_rename = || {
+            let unfinished = tempfile::Builder::new().prefix(UNFINISHED_PREFIX).tempfile_in(&self.folder)?;
+            let (file, path) = unfinished.into_parts();
+            let mut out = BufWriter::with_capacity(WRITE_BUFFER_BYTES, file);
             fill(&mut out)?;
             // Closing sends the bytes to a file server, before another machine can see the name.
             drop(out.into_inner()?);
-            Ok(path.persist(self.folder.join(name))?)
+            path.persist(self.folder.join(name))?;
+            Ok(())
         };
-        self.check(write())
+        self.check(write_and_rename())
+    }
+
+    /// Reads a whole file, whose CRC-32 must be `checksum`.
+    pub fn read_verified(&self, name: &str, checksum: u32) -> Result<Vec<u8>, BakeError> {
+        let bytes = self.check(fs::read(self.folder.join(name)))?;
+        self.check(verify_checksum(&bytes, checksum))?;
+        Ok(bytes)
     }
 
     pub fn save(&self, name: &str, record: &impl Serialize) -> Result<(), BakeError> {
@@ -109,29 +132,43 @@ impl Scratch {
     }
 
     pub fn load<T: DeserializeOwned>(&self, name: &str) -> Result<T, BakeError> {
-        self.check(fs::read(self.folder.join(name)).and_then(|bytes| decode(&bytes)))
+        let bytes = self.check(fs::read(self.folder.join(name)))?;
+        self.check(decode(&bytes))
     }
 
-    /// Puts an error down to this folder.
+    /// Turns an I/O error into the [`BakeError`] that names this folder and the remedy.
     pub fn check<T>(&self, result: io::Result<T>) -> Result<T, BakeError> {
-        let folder = || self.folder.clone();
-        result.map_err(|error| match error.kind() {
-            ErrorKind::InvalidData | ErrorKind::UnexpectedEof | ErrorKind::NotFound => BakeError::Lost(folder()),
-            ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => BakeError::Full(folder()),
-            kind => BakeError::Scratch { folder: folder(), kind },
+        result.map_err(|error| {
+            let folder = self.folder.clone();
+            match error.kind() {
+                ErrorKind::InvalidData | ErrorKind::UnexpectedEof | ErrorKind::NotFound => BakeError::Lost(folder),
+                ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => BakeError::Full(folder),
+                kind => BakeError::Scratch { folder, kind },
+            }
         })
     }
 
-    fn names(&self) -> io::Result<Vec<String>> {
-        fs::read_dir(&self.folder)?.map(|file| Ok(file?.file_name().to_string_lossy().into_owned())).collect()
+    fn file_names(&self) -> io::Result<Vec<String>> {
+        let mut names = Vec::new();
+        for entry in fs::read_dir(&self.folder)? {
+            names.push(entry?.file_name().to_string_lossy().into_owned());
+        }
+        Ok(names)
     }
 
-    fn remove_where(&self, goes: impl Fn(&str) -> bool) -> io::Result<()> {
-        // A listed file may have gone: a worker renames its own, and macOS removes `._name` along with `name`.
-        let remove = |name: &String| match fs::remove_file(self.folder.join(name)) {
-            Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
-            result => result,
-        };
-        self.names()?.iter().filter(|name| goes(name)).try_for_each(remove)
+    fn remove_files_where(&self, should_remove: impl Fn(&str) -> bool) -> io::Result<()> {
+        for name in self.file_names()? {
+            if !should_remove(&name) {
+                continue;
+            }
+            // A listed file may have gone: a worker renames what it has written, and macOS removes `._name` along
+            // with `name`.
+            if let Err(error) = fs::remove_file(self.folder.join(&name))
+                && error.kind() != ErrorKind::NotFound
+            {
+                return Err(error);
+            }
+        }
+        Ok(())
     }
 }

@@ -1,140 +1,199 @@
-//! Bakes one tile: its leaves, the spheres over them, and the pages of its fine levels.
+//! Makes the leaf spheres of one tile: a disc for each point, with the values of the nearest surveyed point.
 
-use impasto_formats::asset::{Node, PageStack};
-use serde::{Deserialize, Serialize};
+use std::collections::HashMap;
 
-use super::Context;
-use super::plan::Plan;
-use super::points::{Local, Point};
-use super::split::POINTS;
-use super::surroundings::{LocalRegions, Surroundings};
-use crate::BakeError;
-use crate::disk::{Margin, Shelf};
-use crate::field::Lattice;
-use crate::hierarchy::{self, graft::Crown};
-use crate::job::Step;
-use crate::math::{V3, aligned};
-use crate::pages::{Origin, Pager, Written};
-use crate::segment::RegionGraph;
+use impasto_formats::asset::Node;
+use impasto_segment::jseg::{RegionGraph, RegionStats};
+use impasto_segment::spatial::PointBvh;
+
+use crate::cloud::Cloud;
+use crate::direction_field::Lattice;
+use crate::disk::Margin;
+use crate::error::BakeError;
+use crate::hierarchy;
+use crate::math::{Vec3, flip_towards};
+use crate::stages::context::Context;
+use crate::stages::nearby_survey::NearbySurvey;
+use crate::stages::records::{ModelRegion, POINTS, Plan};
+use crate::stages::tile_cloud::{TileCloud, owned_points};
 use crate::tiling::Tile;
 
-const POINT_MARGIN: Margin = Margin { spacings: 8.0, least: 0.0, records_max: 100_000 };
+/// The margin gives the discs at a tile's border all their neighbours.
+pub const POINT_MARGIN: Margin = Margin { spacings: 8.0, width_min: 0.0, records_max: 100_000 };
 
 /// Where nothing guides them, a picture's strokes flow rightwards, or else upwards.
-const PICTURE_FLOW: V3 = V3::new(1.0, 0.3, 0.0);
+const PICTURE_FLOW: Vec3 = Vec3::new(1.0, 0.3, 0.0);
 
-#[derive(Serialize, Deserialize)]
-pub struct Baked {
-    pub crown: Crown,
-    /// The pages that the crown's first level names.
-    pub children: Vec<Written>,
-    pub leaves: u64,
-    /// The spheres on each level under the crown.
-    pub nodes: Vec<u64>,
-    pub pages: u64,
-    pub len: u64,
-    pub checksum: u32,
+pub struct Leaves {
+    /// The leaves that enter the hierarchy on each level. Their `region`s are indices into `region_graph`.
+    pub by_level: Vec<Vec<Node>>,
+    /// The regions that have leaves in this tile.
+    pub region_graph: RegionGraph,
+    pub model_region_from_local: Vec<u32>,
 }
 
-pub fn pages_name(task: usize) -> String {
-    format!("pages-{task}")
+/// The surveyed points that a leaf takes its values from.
+#[derive(Clone, Copy, Default)]
+struct Donors {
+    nearest: u32,
+    /// The point whose region the leaf joins.
+    of_region: u32,
 }
 
-fn points<'a>(context: &'a Context, plan: &'a Plan) -> Shelf<'a> {
-    Shelf { scratch: &context.scratch, kind: POINTS, bounds: &plan.piece_bounds }
-}
+pub fn build(context: &Context, plan: &Plan, tile: &Tile) -> Result<Leaves, BakeError> {
+    let spec = &context.spec;
+    let tile_space = plan.space.with_origin(tile.origin);
+    let tile_origin = plan.space.to_model_f64(&tile.origin);
+    let survey = NearbySurvey::load(context, tile, &tile_space, &Lattice::new(plan.survey_spacing, tile_origin))?;
 
-pub fn read_ahead(context: &Context, task: usize) {
-    if let Ok(plan) = context.plan() {
-        points(context, plan).read_ahead::<Point>(&plan.tiles[task], POINT_MARGIN);
-    }
-}
-
-pub fn run(context: &Context, task: usize) -> Result<(), BakeError> {
-    let (order, plan) = (&context.order, context.plan()?);
-    let (manifest, is_oriented) = (&plan.manifest, !order.is_scan());
-    let Leaves { by_level: leaves, graph, regions } = leaves(context, plan, &plan.tiles[task])?;
-    let count = leaves.iter().map(|level| level.len() as u64).sum();
-    let levels = hierarchy::build(leaves, Some(graph), manifest.spacing, is_oriented);
-    let (mut crown, lowest) = Crown::of(&levels, &regions);
-    let origin = Origin::Leaves { survey_stride: order.survey_stride(), regions: &regions };
-    let mut pager = Pager { manifest, levels: &levels, origin, stack: PageStack::above(0), count: 0 };
-    let (children, lowest) = pager.write_under(crown.first_level, lowest);
-    crown.levels[0].iter_mut().zip(lowest).for_each(|((node, _), named)| *node = named);
-    let (pages, bytes) = (pager.count, pager.stack.into_blocks().concat());
-    context.scratch.write(&pages_name(task), |out| out.write_all(&bytes))?;
-    let nodes = levels[..crown.first_level].iter().map(|level| level.nodes.len() as u64).collect();
-    let (len, checksum) = (bytes.len() as u64, crc32fast::hash(&bytes));
-    context
-        .scratch
-        .save(&Step::Pages.record(task), &Baked { crown, children, leaves: count, nodes, pages, len, checksum })
-}
-
-struct Leaves {
-    by_level: Vec<Vec<Node>>,
-    graph: RegionGraph,
-    /// The model's number for each region of the graph.
-    regions: Vec<u32>,
-}
-
-fn leaves(context: &Context, plan: &Plan, tile: &Tile) -> Result<Leaves, BakeError> {
-    let (order, (space, origin)) = (&context.order, plan.space.moved_to(tile.origin));
-    let around = Surroundings::load(context, tile, &space, &Lattice::new(plan.survey_spacing, origin))?;
-    let gathered = points(context, plan).gather(tile, POINT_MARGIN)?;
-    let Local { cloud, index, is_own, points } = Local::new(gathered, &space, plan.fitting, 1, order.has_color);
+    let gathered = POINTS.reader(&context.scratch, &plan.piece_bounds).gather(tile, POINT_MARGIN)?;
+    let TileCloud { cloud, bvh, points, is_owned } =
+        TileCloud::new(gathered, &tile_space, plan.disc_sizing, 1, spec.has_color);
     let parts: Vec<u16> = points.iter().map(|point| point.part).collect();
     drop(points);
-    let goes_by_color = order.has_color && order.survey_stride() > 1;
-    // Each leaf's nearest finding, then the one whose region it takes.
-    let found = around.index.map_nearest(&index, 1, 1, |packet, found| {
-        for ((found, &leaf), nearest) in found.iter_mut().zip(packet.queries).zip(packet.nearest[0]) {
-            let like = goes_by_color.then(|| around.most_like(nearest as usize, cloud.colors[leaf as usize]) as u32);
-            *found = (nearest, like.unwrap_or(nearest));
-        }
-    });
-    drop(index);
-    let own = || (0..is_own.len()).filter(|&leaf| is_own[leaf]);
+    // Where every point was surveyed, each already has its true region.
+    let should_match_colors = spec.has_color && spec.survey_stride() > 1;
+    let donors = find_donors(&survey, &cloud, bvh, should_match_colors);
 
-    let mut regions = LocalRegions::new(&around.regions);
-    own().for_each(|leaf| regions.add(found[leaf].1, cloud.discs[leaf].size));
-    let level_of = |leaf: usize| hierarchy::level_of_leaf(cloud.discs[leaf].size, plan.manifest.spacing);
-    let mut counts = Vec::new();
-    for level in own().map(level_of) {
-        counts.resize(counts.len().max(level + 1), 0);
-        counts[level] += 1;
+    let mut regions = LocalRegions::new(&survey.regions);
+    for point in owned_points(&is_owned) {
+        regions.add_leaf(donors[point].of_region as usize, cloud.discs[point].size);
     }
-    let mut leaves: Vec<Vec<Node>> = counts.into_iter().map(Vec::with_capacity).collect();
-    for leaf in own() {
-        let (disc, (nearest, like)) = (cloud.discs[leaf], found[leaf]);
-        let finding = &around.findings[nearest as usize];
-        let mut direction = around.directions[nearest as usize];
-        if let Some(layout) = &order.layout {
-            let given = layout.direction_at(&space.source(&cloud.positions[leaf]));
-            direction = given.map_or(aligned(direction, &PICTURE_FLOW), V3::from);
+
+    let leaf_at = |point: usize| {
+        let disc = cloud.discs[point];
+        let nearest = donors[point].nearest as usize;
+        let measured = &survey.measurements[nearest];
+        let normal = if cloud.is_scan { flip_towards(disc.normal, &measured.normal) } else { disc.normal };
+        // A leaf between surveyed points may lie on a face that none of them does.
+        let is_on_other_face = disc.normal.dot(&measured.normal) < 0.0;
+
+        let mut direction = survey.stroke_directions[nearest];
+        if let Some(layout) = &spec.layout {
+            direction = match layout.direction_at(&tile_space.to_source(&cloud.positions[point])) {
+                Some(guided) => Vec3::from(guided),
+                None => flip_towards(direction, &PICTURE_FLOW),
+            };
         }
-        leaves[level_of(leaf)].push(Node {
-            centre: (origin + cloud.positions[leaf].cast()).into(),
+        Node {
+            centre: (tile_origin + cloud.positions[point].cast()).into(),
             size: disc.size,
             radius: disc.radius,
-            normal: if cloud.is_scan { aligned(disc.normal, &finding.normal) } else { disc.normal }.into(),
+            normal: normal.into(),
             cone: disc.cone,
-            // A leaf between surveyed points may lie on a face that none of them does.
-            two_sided: cloud.is_scan || finding.back_is_seen() || disc.normal.dot(&finding.normal) < 0.0,
+            two_sided: cloud.is_scan || measured.is_back_visible() || is_on_other_face,
             direction: direction.into(),
-            color: cloud.colors[leaf],
-            openness: finding.openness,
-            curvature: finding.curvature,
-            j: finding.j,
-            region: regions.of(like).unwrap_or_default(),
-            part: parts[leaf],
+            color: cloud.colors[point],
+            openness: measured.ambient_occlusion,
+            curvature: measured.curvature,
+            j: measured.j,
+            region: regions.local_region_of(donors[point].of_region as usize).unwrap_or_default(),
+            part: parts[point],
             child_page: None,
-        });
+        }
+    };
+    let level_of = |point: usize| hierarchy::level_of_leaf(cloud.discs[point].size, plan.manifest.spacing);
+    let mut by_level = reserve_levels(owned_points(&is_owned).map(level_of));
+    for point in owned_points(&is_owned) {
+        by_level[level_of(point)].push(leaf_at(point));
     }
-    let touching = (0..around.findings.len()).flat_map(|a| around.graph.adjacent(a).map(move |b| [a as u32, b as u32]));
-    let touching = touching.filter_map(|[a, b]| Some([regions.of(a)?, regions.of(b)?])).filter(|[a, b]| a != b);
-    Ok(Leaves {
-        by_level: leaves,
-        graph: RegionGraph::new(regions.groups.clone(), touching).bridged(),
-        regions: regions.numbers,
+
+    let touching = regions.touching_pairs(&survey);
+    let region_graph = RegionGraph::new(regions.stats, touching).bridged();
+    Ok(Leaves { by_level, region_graph, model_region_from_local: regions.model_region_from_local })
+}
+
+/// The donors of each point of `cloud`, whose positions `cloud_bvh` must hold.
+fn find_donors(survey: &NearbySurvey, cloud: &Cloud, cloud_bvh: PointBvh, should_match_colors: bool) -> Vec<Donors> {
+    survey.bvh.map_nearest(&cloud_bvh, 1, 1, |packet, outputs| {
+        for (lane, donors) in outputs.iter_mut().enumerate() {
+            let nearest = packet.neighbours[0][lane];
+            let of_region = if should_match_colors {
+                let color = cloud.colors[packet.query_indices[lane] as usize];
+                survey.best_color_match(nearest as usize, color) as u32
+            } else {
+                nearest
+            };
+            *donors = Donors { nearest, of_region };
+        }
     })
+}
+
+/// An empty list for each level, with room for exactly the leaves whose `levels` are given.
+/// Leaves are much of a task's memory, so the lists must not grow by doubling.
+fn reserve_levels(levels: impl Iterator<Item = usize>) -> Vec<Vec<Node>> {
+    let mut leaf_counts = Vec::new();
+    for level in levels {
+        if level >= leaf_counts.len() {
+            leaf_counts.resize(level + 1, 0);
+        }
+        leaf_counts[level] += 1;
+    }
+    leaf_counts.into_iter().map(Vec::with_capacity).collect()
+}
+
+/// A region that some surveyed point near the tile is in.
+struct NearbyRegion {
+    model: ModelRegion,
+    /// The region's number within the tile, once it has a leaf there.
+    local: Option<u32>,
+}
+
+/// Numbers the regions that have leaves in one tile, in the order of their first leaves.
+struct LocalRegions {
+    nearby: Vec<NearbyRegion>,
+    /// For each surveyed point, an index into `nearby`. This table spares each leaf a look-up by hash.
+    nearby_from_point: Vec<u32>,
+    /// These two have a value for each local region. Only the areas of the leaves are counted in `stats`.
+    stats: Vec<RegionStats>,
+    model_region_from_local: Vec<u32>,
+}
+
+impl LocalRegions {
+    /// `regions` has the region of each surveyed point.
+    fn new(regions: &[ModelRegion]) -> Self {
+        let mut nearby = Vec::new();
+        let mut nearby_from_model = HashMap::new();
+        let mut nearby_from_point = Vec::with_capacity(regions.len());
+        for &model in regions {
+            let index = *nearby_from_model.entry(model.index).or_insert(nearby.len());
+            if index == nearby.len() {
+                nearby.push(NearbyRegion { model, local: None });
+            }
+            nearby_from_point.push(index as u32);
+        }
+        Self { nearby, nearby_from_point, stats: Vec::new(), model_region_from_local: Vec::new() }
+    }
+
+    /// Counts a leaf of `size` into the region of `surveyed_point`.
+    fn add_leaf(&mut self, surveyed_point: usize, size: f32) {
+        let region = &mut self.nearby[self.nearby_from_point[surveyed_point] as usize];
+        let local = *region.local.get_or_insert(self.stats.len() as u32) as usize;
+        if local == self.stats.len() {
+            self.stats.push(RegionStats { area: 0.0, point_count: 0.0, mean_feature: region.model.mean_feature });
+            self.model_region_from_local.push(region.model.index);
+        }
+        self.stats[local].area += size * size;
+    }
+
+    /// The local number of the region of `surveyed_point`, if that region has a leaf in the tile.
+    fn local_region_of(&self, surveyed_point: usize) -> Option<u32> {
+        self.nearby[self.nearby_from_point[surveyed_point] as usize].local
+    }
+
+    /// The pairs of local regions that have adjacent surveyed points. A pair may be repeated.
+    fn touching_pairs(&self, survey: &NearbySurvey) -> Vec<[u32; 2]> {
+        let mut pairs = Vec::new();
+        for point in 0..survey.measurements.len() {
+            let Some(region) = self.local_region_of(point) else { continue };
+            for neighbour in survey.graph.adjacent(point) {
+                if let Some(other) = self.local_region_of(neighbour)
+                    && other != region
+                {
+                    pairs.push([region, other]);
+                }
+            }
+        }
+        pairs
+    }
 }

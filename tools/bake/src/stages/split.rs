@@ -1,74 +1,102 @@
-//! Stores one piece of the input, without its duplicates and in compact blocks.
+//! Step 1: stores one piece of the input, without its duplicates and in compact blocks.
 
-use impasto_import::{Mesh, Up};
-use serde::{Deserialize, Serialize};
+use impasto_import::{Mesh, Scan, Up};
+use impasto_segment::Progress;
+use impasto_segment::spatial::MortonOrder;
 
-use super::Context;
-use super::points::{Fitting, Point};
-use crate::cloud::BLANK;
-use crate::disk::shelve;
+use crate::cloud::DEFAULT_COLOR;
+use crate::error::BakeError;
 use crate::job::Step;
-use crate::math::Box3;
-use crate::morton::Curve;
-use crate::space::Space;
-use crate::{BakeError, Progress, resample};
+use crate::resample;
+use crate::space::ModelSpace;
+use crate::stages::context::Context;
+use crate::stages::records::{POINTS, SURVEYED_POINTS, SplitOutput};
+use crate::stages::stored_point::StoredPoint;
+use crate::stages::tile_cloud::DiscSizing;
 
-/// The shelves of all points, and of those to be surveyed.
-pub const POINTS: &str = "points";
-pub const SURVEYED: &str = "surveyed";
-
-#[derive(Serialize, Deserialize)]
-pub struct Piece {
-    pub bounds: Box3<f64>,
-    pub sample: Vec<Point>,
-    pub fitting: Fitting,
+/// One piece of one of the scans.
+struct ScanPiece<'a> {
+    scan: &'a Scan,
+    index_in_scan: usize,
+    point_count: u64,
+    /// How many points the pieces before this one have, in all the scans.
+    points_before: u64,
 }
 
-pub fn run(context: &Context, task: usize) -> Result<(), BakeError> {
-    let order = &context.order;
-    let mut pieces = order.scans.iter().flat_map(|scan| scan.piece_sizes().enumerate().map(move |piece| (scan, piece)));
-    let before: u64 = pieces.by_ref().take(task).map(|(_, (_, size))| size).sum();
-    let (scan, (number, size)) = pieces.next().ok_or_else(|| BakeError::Foreign(context.scratch.folder().into()))?;
-    let mut read = scan.read(number)?;
-    read.retain_solid();
-    let colors = read.colors.into_iter().chain(std::iter::repeat(BLANK));
-    let points: Vec<Point> =
-        read.positions.into_iter().zip(colors).map(|(position, color)| Point::of_scan(position, color)).collect();
-    let kept_of = |read: u64| (u128::from(read) * u128::from(order.points) / u128::from(order.points_read)) as usize;
-    store(context, task, &points, kept_of(before + size) - kept_of(before), Fitting::Scan(None))
-}
-
-/// A mesh is resampled whole, and all its pieces are stored at once.
-pub fn run_on_mesh(context: &Context, mesh: &Mesh, progress: &dyn Progress) -> Result<(), BakeError> {
-    let order = &context.order;
-    let space = Space::around_mesh(mesh, order.up.unwrap_or(Up::Y));
-    let samples = resample::resample(mesh, &space, order.points as usize, progress)?;
-    let point = |i: usize| {
-        let position = space.source(&samples.positions[i]);
-        let part = order.layout.as_ref().map(|layout| layout.region_at(&position).into());
-        Point::of_mesh(
-            position,
-            samples.colors[i],
-            samples.normals[i],
-            part.unwrap_or(order.parts.numbers[samples.parts[i] as usize]),
-        )
-    };
-    (0..order.pieces()).try_for_each(|task| {
-        let numbers = task * order.tile_points..samples.positions.len().min((task + 1) * order.tile_points);
-        store(context, task, &numbers.map(point).collect::<Vec<_>>(), usize::MAX, Fitting::Mesh(samples.size))
-    })
-}
-
-/// Keeps at most `quota` of `points`, evenly.
-fn store(context: &Context, task: usize, points: &[Point], quota: usize, fitting: Fitting) -> Result<(), BakeError> {
-    let (order, scratch) = (&context.order, &context.scratch);
-    let mut curve = Curve::new(points.len(), |number| points[number].position.into()).distinct();
-    if quota < curve.len() {
-        curve = curve.filter(|rank| rank * quota % curve.len() < quota);
+/// Tasks number the pieces of all the scans in turn.
+fn find_piece(scans: &[Scan], task: usize) -> Option<ScanPiece<'_>> {
+    let mut pieces_before = 0;
+    let mut points_before = 0;
+    for scan in scans {
+        for (index_in_scan, point_count) in scan.piece_sizes().enumerate() {
+            if pieces_before == task {
+                return Some(ScanPiece { scan, index_in_scan, point_count, points_before });
+            }
+            pieces_before += 1;
+            points_before += point_count;
+        }
     }
-    let every = |stride: usize| curve.filter(|rank| rank % stride == 0);
-    let bounds = shelve(scratch, POINTS, task, points, &curve)?;
-    shelve(scratch, SURVEYED, task, points, &every(order.survey_stride()))?;
-    scratch
-        .save(&Step::Split.record(task), &Piece { bounds, sample: every(order.sample_stride()).pick(points), fitting })
+    None
+}
+
+/// Reads and stores one piece of a scan.
+pub fn run(context: &Context, task: usize) -> Result<(), BakeError> {
+    let spec = &context.spec;
+    let piece = find_piece(&spec.scans, task).ok_or_else(|| BakeError::Foreign(context.scratch.folder().into()))?;
+    let mut read = piece.scan.read(piece.index_in_scan)?;
+    read.retain_solid();
+    let colors = read.colors.into_iter().chain(std::iter::repeat(DEFAULT_COLOR));
+    let colored_positions = read.positions.into_iter().zip(colors);
+    let points: Vec<_> = colored_positions.map(|(position, color)| StoredPoint::from_scan(position, color)).collect();
+
+    // Rounding the running total, rather than each piece's share, makes the quotas add up exactly.
+    let kept_among_first =
+        |count: u64| (u128::from(count) * u128::from(spec.points_kept) / u128::from(spec.points_read)) as usize;
+    let quota = kept_among_first(piece.points_before + piece.point_count) - kept_among_first(piece.points_before);
+    store_piece(context, task, &points, quota, DiscSizing::Scan { size_max: None })
+}
+
+/// Does all the tasks of a mesh at once, because a mesh is resampled whole.
+pub fn run_on_mesh(context: &Context, mesh: &Mesh, progress: &dyn Progress) -> Result<(), BakeError> {
+    let spec = &context.spec;
+    let space = ModelSpace::around_mesh(mesh, spec.up.unwrap_or(Up::Y));
+    let samples = resample::resample(mesh, &space, spec.points_kept as usize, progress)?;
+    let point_of = |sample: usize| {
+        let position = space.to_source(&samples.positions[sample]);
+        let part = match &spec.layout {
+            Some(layout) => layout.region_at(&position).into(),
+            None => spec.parts.asset_part_from_mesh_part[samples.mesh_parts[sample] as usize],
+        };
+        StoredPoint::from_mesh(position, samples.colors[sample], samples.normals[sample], part)
+    };
+    for task in 0..spec.piece_count() {
+        let start = task * spec.tile_points_max;
+        let end = samples.positions.len().min(start + spec.tile_points_max);
+        let points: Vec<StoredPoint> = (start..end).map(point_of).collect();
+        store_piece(context, task, &points, usize::MAX, DiscSizing::Mesh { size: samples.size })?;
+    }
+    Ok(())
+}
+
+/// Stores at most `quota` of `points`, chosen evenly.
+fn store_piece(
+    context: &Context,
+    task: usize,
+    points: &[StoredPoint],
+    quota: usize,
+    disc_sizing: DiscSizing,
+) -> Result<(), BakeError> {
+    let Context { spec, scratch, .. } = context;
+    let mut kept = MortonOrder::from_fn(points.len(), |index| points[index].position.into()).deduplicated();
+    let distinct_count = kept.point_count();
+    if quota < distinct_count {
+        // As in Bresenham's line, a rank is kept each time `rank * quota` passes a multiple of the count.
+        kept = kept.filter(|rank| rank * quota % distinct_count < quota);
+    }
+    let every_nth = |stride: usize| kept.filter(|rank| rank % stride == 0);
+
+    let bounds = POINTS.write_file(scratch, task, points, &kept)?;
+    SURVEYED_POINTS.write_file(scratch, task, points, &every_nth(spec.survey_stride()))?;
+    let sample = every_nth(spec.sample_stride()).gather(points);
+    scratch.save(&Step::Split.output_file(task), &SplitOutput { bounds, sample, disc_sizing })
 }

@@ -1,79 +1,106 @@
 //! The bytes do not depend on how the work was done.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use std::path::Path;
 
 use impasto_bake::{Bake, BakeError, Delegate, MEMORY_MIN, Step, run_task};
 
-use crate::models::{baked, baked_with, hills, open, tetrahedron, tiled};
+use crate::helpers::{bake_asset, bake_bytes, shrunken_tiles, small_tiles};
+use crate::models::{hills, tetrahedron};
 
 #[test]
 fn threads_and_memory_do_not_change_the_bytes() {
     // The scan is large enough to be in two pieces, and to be surveyed on a subset.
-    for source in [tetrahedron, || hills(620_000)] {
-        let on = |threads, memory| {
-            let (pool, mut options) = (rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap(), tiled(4));
+    for make_source in [tetrahedron, || hills(620_000)] {
+        let bake_on = |thread_count: usize, memory: Option<u64>| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(thread_count).build().unwrap();
+            let mut options = shrunken_tiles(4);
             options.memory = memory;
-            pool.install(|| baked_with(source(), &options).unwrap())
+            pool.install(|| bake_bytes(make_source(), &options).unwrap())
         };
-        let alone = on(1, None);
-        assert!(alone == on(3, None) && alone == on(2, Some(MEMORY_MIN)));
+        let on_one_thread = bake_on(1, None);
+        assert!(bake_on(3, None) == on_one_thread, "threads changed the bytes");
+        assert!(bake_on(2, Some(MEMORY_MIN)) == on_one_thread, "memory changed the bytes");
     }
 }
 
-fn run(folder: &Path, stamp: &str, delegate: Option<Delegate>) -> Result<Vec<u8>, BakeError> {
-    let (mut bake, mut bytes) = (Bake::open(vec![hills(40_000)], &tiled(40), folder, stamp)?, Vec::new());
+/// Bakes the same small scan, or goes on with it, in the scratch folder `folder`.
+fn bake_in(folder: &Path, stamp: &str, delegate: Option<Delegate>) -> Result<Vec<u8>, BakeError> {
+    let mut bake = Bake::open(vec![hills(40_000)], &small_tiles(), folder, stamp)?;
     bake.run(&(), delegate)?;
-    bake.write(&mut bytes).map(|_| bytes)
+    let mut bytes = Vec::new();
+    bake.write(&mut bytes)?;
+    Ok(bytes)
 }
 
 #[test]
 fn a_bake_that_stops_after_every_task_repeats_none_and_gives_the_same_bytes() {
-    let (folder, done) = (tempfile::tempdir().unwrap(), Cell::new(Vec::new()));
-    // The last task of those left, so that their order differs too.
-    let one_task = |step: Step, tasks: &[usize]| {
+    let folder = tempfile::tempdir().unwrap();
+    let tasks_done = RefCell::new(Vec::new());
+    let do_one_task_and_stop = |step: Step, tasks: &[usize]| {
+        // Taking the last of the pending tasks changes their order too.
         let task = tasks[tasks.len() - 1];
+        assert!(!tasks_done.borrow().contains(&(step, task)), "{step:?} {task} was repeated");
         run_task(folder.path(), step, task).unwrap();
-        done.set([done.take(), vec![(step, task)]].concat());
+        tasks_done.borrow_mut().push((step, task));
         Err("stopped".to_owned())
     };
-    let bytes = (0..100).find_map(|_| run(folder.path(), "", Some(&one_task)).ok()).unwrap();
-    assert!(bytes == baked(hills(40_000), None).unwrap());
-    let done = done.take();
-    assert!(done.len() > 10 && done.iter().all(|task| done.iter().filter(|other| *other == task).count() == 1));
-    assert!(run(folder.path(), "changed", Some(&|_, _| Err(String::new()))).is_err(), "stale work was used");
+    let bytes = (0..100).find_map(|_| bake_in(folder.path(), "", Some(&do_one_task_and_stop)).ok()).unwrap();
+    assert!(bytes == bake_bytes(hills(40_000), &small_tiles()).unwrap());
+    assert!(tasks_done.borrow().len() > 10);
+
+    let refuse_tasks = |_: Step, _: &[usize]| Err(String::new());
+    assert!(bake_in(folder.path(), "changed", Some(&refuse_tasks)).is_err(), "stale work was used");
 }
 
 #[test]
-fn damaged_scratch_is_an_error_or_harmless() {
+fn a_damaged_scratch_file_is_an_error() {
     let folder = tempfile::tempdir().unwrap();
-    let stop_before_pages = |step, tasks: &[usize]| match step {
-        Step::Pages => Err(String::new()),
-        _ => tasks.iter().try_for_each(|&task| run_task(folder.path(), step, task)).map_err(|error| error.to_string()),
+    let stop_before_pages = |step: Step, tasks: &[usize]| {
+        if step == Step::Pages {
+            return Err(String::new());
+        }
+        for &task in tasks {
+            run_task(folder.path(), step, task).unwrap();
+        }
+        Ok(())
     };
-    for name in ["points-0", "findings-1", "plan"] {
-        run(folder.path(), name, Some(&stop_before_pages)).unwrap_err();
-        let mut bytes = std::fs::read(folder.path().join(name)).unwrap();
+    for file_name in ["points-0", "findings-1", "plan"] {
+        // A new stamp starts the bake afresh.
+        let stamp = file_name;
+        bake_in(folder.path(), stamp, Some(&stop_before_pages)).unwrap_err();
+
+        let file = folder.path().join(file_name);
+        let mut bytes = std::fs::read(&file).unwrap();
         *bytes.last_mut().unwrap() ^= 1;
-        std::fs::write(folder.path().join(name), bytes).unwrap();
-        assert!(matches!(run(folder.path(), name, None), Err(BakeError::Lost(_))), "{name}");
+        std::fs::write(&file, bytes).unwrap();
+        assert!(matches!(bake_in(folder.path(), stamp, None), Err(BakeError::Lost(_))), "{file_name}");
     }
 }
 
 #[test]
-fn a_folder_with_other_files_or_another_bake_is_left_alone() {
+fn a_folder_with_other_files_is_left_alone() {
     let folder = tempfile::tempdir().unwrap();
-    let (mine, theirs) = (folder.path().join("mine"), folder.path().join("notes.txt"));
-    std::fs::write(&theirs, "keep").unwrap();
-    assert!(matches!(run(folder.path(), "", None), Err(BakeError::Taken { .. })) && theirs.exists());
-    let first = Bake::open(vec![hills(100)], &tiled(1), &mine, "").unwrap();
-    assert!(matches!(run(&mine, "", None), Err(BakeError::Taken { .. })));
-    first.clean();
-    assert!(!mine.exists());
+    let other_file = folder.path().join("notes.txt");
+    std::fs::write(&other_file, "keep").unwrap();
+    assert!(matches!(bake_in(folder.path(), "", None), Err(BakeError::Taken { .. })));
+    assert!(other_file.exists());
+}
+
+#[test]
+fn a_folder_serves_one_bake_at_a_time_and_is_removed_by_cleaning() {
+    let parent = tempfile::tempdir().unwrap();
+    let folder = parent.path().join("scratch");
+    let first_bake = Bake::open(vec![hills(100)], &small_tiles(), &folder, "").unwrap();
+    assert!(matches!(bake_in(&folder, "", None), Err(BakeError::Taken { .. })));
+    first_bake.clean();
+    assert!(!folder.exists());
 }
 
 #[test]
 fn a_thousand_tiles_share_their_coarse_pages() {
-    let mut asset = open(&baked_with(hills(60_000), &tiled(6000)).unwrap()).unwrap();
-    assert!(asset.verify().unwrap() < 150 && asset.manifest().points == 60_000);
+    let mut asset = bake_asset(hills(60_000), &shrunken_tiles(6000));
+    let page_count = asset.verify().unwrap();
+    assert!(page_count < 150, "{page_count}");
+    assert_eq!(asset.manifest().points, 60_000);
 }

@@ -2,6 +2,7 @@
 
 mod assets;
 mod degenerate;
+mod helpers;
 mod jobs;
 mod models;
 mod seams;

@@ -1,45 +1,64 @@
-//! Keeps out of a map what would show as a grid when it is tiled, and what is not brushwork.
+//! Takes out of a key map what would show as a grid when the map is tiled, and what is not brushwork.
 
-use crate::plane::{Edge, Plane, V4, centre_of, shrunk, smoothstep};
+use crate::grid::{Border, Grid, pixel_centre};
+use crate::math::{Vec4, moments_of, smoothstep, variance_of};
 
-/// The side of the squares in which a patch is searched for something odd, in texels.
-const SHAPE_TEXELS: usize = 16;
-/// How far the contrast is evened out: 0.5 would make it the same everywhere.
-const EVENING: f32 = 0.3;
+/// Changes are broad if they span this many strokes. That is a σ, within these bounds in texels.
+const BROAD_SIGMA_STROKES: f32 = 1.7;
+const BROAD_SIGMA_MIN: f32 = 12.0;
+const BROAD_SIGMA_MAX: f32 = 22.0;
+/// Broad changes are measured at this many times less than the map's size.
+const BROAD_DOWNSAMPLING: usize = 4;
+/// How far the contrast is evened out. An exponent of 0.5 would make it the same everywhere.
+const EVENING_EXPONENT: f32 = 0.3;
+const CONTRAST_GAIN_MAX: f32 = 2.0;
+/// Added to each variance, so that a flat part of the map has a gain.
+const VARIANCE_FLOOR: f32 = 1e-7;
 
-/// How surely a patch would be known again: by its boldest shape, and by its boldest mark across the strokes.
-pub fn oddness(texels: &Plane<V4>, level: usize) -> [f32; 2] {
-    let step = |[x, y]: [usize; 2]| (texels[[x, y]] - texels[[x, y.saturating_sub(1)]]).xyz().norm_squared();
-    let shapes = texels.shrunk(SHAPE_TEXELS >> level).map(|mean| mean.xyz().norm_squared());
-    [shapes, shrunk(texels.size(), SHAPE_TEXELS >> level, step)]
-        .map(|squares| squares.values.into_iter().fold(0.0, f32::max))
-}
+/// Texels this far apart along a stroke show how much the stroke itself changes.
+const FAR_TEXELS: isize = 4;
+/// The ratio of the change over one texel to that over [`FAR_TEXELS`], in a clean map and in a grainy one.
+const CLEAN_CHANGE_RATIO: f32 = 0.45;
+const GRAINY_CHANGE_RATIO: f32 = 0.7;
+/// The blur along the strokes that removes grain: the weights of a texel, and of those one and two away.
+const GRAIN_KERNEL: [f32; 3] = [0.36, 0.24, 0.08];
 
-/// Takes out the changes of colour and contrast that are broader than a few strokes, and adds `mean`.
-pub fn finished(map: &Plane<V4>, mean: V4, stroke_texels: f32) -> Plane<V4> {
-    let (map, sigma) = (without_grain(map), (1.7 * stroke_texels).clamp(12.0, 22.0));
-    let moments = shrunk(map.size(), 4, |at| map[at].xyz().push(map[at].xyz().norm_squared()))
-        .blurred(sigma / 4.0, Edge::Wrapped);
-    let variance = |moments: V4| (moments.w - moments.xyz().norm_squared()).max(0.0) + 1e-7;
-    let usual = moments.map(variance).mean();
-    let broad = Plane::from_fn([moments.width + 2; 2], |[x, y]| {
-        let moments = moments.get(x as isize - 1, y as isize - 1, Edge::Wrapped);
-        moments.xyz().push((usual / variance(moments)).powf(EVENING).min(2.0))
+/// Takes the grain out of `map`, levels its broad changes of colour and of contrast, and adds `mean`.
+pub fn finish(map: &Grid<Vec4>, mean: Vec4, stroke_texels: f32) -> Grid<Vec4> {
+    let map = without_grain(map);
+    let downsampling = BROAD_DOWNSAMPLING as f32;
+    let sigma = (BROAD_SIGMA_STROKES * stroke_texels).clamp(BROAD_SIGMA_MIN, BROAD_SIGMA_MAX);
+    let moments = Grid::downsampled_from_fn(map.size(), BROAD_DOWNSAMPLING, |texel| moments_of(map[texel].xyz()))
+        .blurred(sigma / downsampling, Border::Wrap);
+    let variance = |moments: Vec4| variance_of(moments) + VARIANCE_FLOOR;
+    let mean_variance = moments.map(variance).mean();
+
+    // The local mean colour, and the gain of the contrast. A border of one texel lets the bilinear filter wrap.
+    let corrections = Grid::from_fn([moments.width + 2; 2], |padded| {
+        let local = moments.neighbour(padded, -1, -1, Border::Wrap);
+        let gain = (mean_variance / variance(local)).powf(EVENING_EXPONENT).min(CONTRAST_GAIN_MAX);
+        local.xyz().push(gain)
     });
-    Plane::from_fn(map.size(), |at| {
-        let broad = broad.bilinear((centre_of(at) / 4.0).add_scalar(1.0));
-        (map[at] - broad.xyz().push(0.0)) * broad.w + mean
+    Grid::from_fn(map.size(), |texel| {
+        let correction = corrections.sample_bilinear((pixel_centre(texel) / downsampling).add_scalar(1.0));
+        let local_mean = correction.xyz().push(0.0);
+        let gain = correction.w;
+        (map[texel] - local_mean) * gain + mean
     })
 }
 
-/// A stroke changes little along itself. Where texels differ as much from the next as from those further on,
-/// that is the photograph's noise or sharpening, and it is combed out.
-fn without_grain(map: &Plane<V4>) -> Plane<V4> {
-    let below = |[x, y]: [usize; 2], down: isize| map.get(x as isize, y as isize + down, Edge::Wrapped);
-    let change = |down: isize| Plane::from_fn(map.size(), |at| (below(at, down).x - map[at].x).abs()).mean();
-    let grain = smoothstep(0.45, 0.7, change(1) / (change(4) + 1e-6));
-    Plane::from_fn(map.size(), |at| {
-        let combed = map[at] * 0.36 + (below(at, 1) + below(at, -1)) * 0.24 + (below(at, 2) + below(at, -2)) * 0.08;
-        map[at].lerp(&combed, grain)
+/// A stroke changes little along its length. Where texels differ as much from the next as from those farther on,
+/// that is the photograph's noise or sharpening, and a blur along the strokes removes it.
+fn without_grain(map: &Grid<Vec4>) -> Grid<Vec4> {
+    let below = |texel: [usize; 2], distance: isize| map.neighbour(texel, 0, distance, Border::Wrap);
+    let luma_change =
+        |distance: isize| Grid::from_fn(map.size(), |texel| (below(texel, distance).x - map[texel].x).abs()).mean();
+    let change_ratio = luma_change(1) / (luma_change(FAR_TEXELS) + 1e-6);
+    let graininess = smoothstep(CLEAN_CHANGE_RATIO, GRAINY_CHANGE_RATIO, change_ratio);
+
+    Grid::from_fn(map.size(), |texel| {
+        let both_sides = |distance: isize| below(texel, distance) + below(texel, -distance);
+        let blurred = map[texel] * GRAIN_KERNEL[0] + both_sides(1) * GRAIN_KERNEL[1] + both_sides(2) * GRAIN_KERNEL[2];
+        map[texel].lerp(&blurred, graininess)
     })
 }

@@ -1,35 +1,32 @@
 //! The coherence search space: Yan et al. 2008, §4.2.
 //!
-//! The paper links every pixel of one sample to all pixels of another under a threshold, which is
-//! quadratic. Only the places of the guiding map's patches are ever looked up, so only those are linked,
-//! each to its nearest few.
+//! The paper links every pixel of one sample to all the pixels of another that are alike within a threshold, which
+//! is quadratic. But only the positions of the guiding map's patches are ever looked up. So we link only those,
+//! each to its nearest few patches.
 
 use nalgebra::DVector;
 
-use crate::plane::{Plane, V4};
+use crate::grid::Grid;
+use crate::math::{Vec2, Vec4};
 
-/// The weight of hue against the edge response. Hues of different passages have less in common.
+/// The weight of hue against the edge response. The hues of different passages have less in common.
 const HUE_WEIGHT: f32 = 0.35;
-/// Rows of a description. Along a stroke little changes, so finer levels need no more.
-const ROWS: usize = 20;
+/// How many rows of a patch are described. Little changes along a stroke, so finer levels need no more.
+const DESCRIBED_ROWS: usize = 20;
+/// Added to a vector's length before it is normalised. A print has no hues, and their noise must not count.
+const NOISE_LENGTH: f32 = 0.02;
 
-/// F and H of eq. 1 and 2, scaled so that the squared distance between two is S_css.
-pub struct Description(DVector<f32>);
+/// F and H of eq. 1 and 2, scaled so that the squared distance between two descriptors is S_css.
+pub struct Descriptor(DVector<f32>);
 
-impl Description {
-    /// `texels` are differences from their mean. `across_hue` is the unit step in UV that changes hue alone.
-    pub fn new(texels: &Plane<V4>, across_hue: [f32; 2]) -> Self {
-        let rows = || texels.values.chunks(texels.width).step_by(texels.height / ROWS).flatten();
-        let normalised = |values: Vec<f32>, weight: f32| {
-            let mean = values.iter().sum::<f32>() / values.len() as f32;
-            let length = values.iter().map(|value| (value - mean).powi(2)).sum::<f32>().sqrt();
-            // A print has no hues, and their noise must not count.
-            values.into_iter().map(move |value| (value - mean) * weight / (length + 0.02))
-        };
-        let edges = normalised(rows().map(|texel| texel.w).collect(), 1.0);
-        let hues =
-            normalised(rows().map(|texel| texel.y * across_hue[0] + texel.z * across_hue[1]).collect(), HUE_WEIGHT);
-        Self(DVector::from_vec(edges.chain(hues).collect()))
+impl Descriptor {
+    /// `texels` are differences from their mean. `hue_axis` is the unit step in UV that changes hue alone.
+    pub fn new(texels: &Grid<Vec4>, hue_axis: Vec2) -> Self {
+        let described = || texels.values.chunks(texels.width).step_by(texels.height / DESCRIBED_ROWS).flatten();
+        let edges = described().map(|texel| texel.w).collect();
+        let hues = described().map(|texel| texel.y * hue_axis.x + texel.z * hue_axis.y).collect();
+        let values = normalised(edges, 1.0).chain(normalised(hues, HUE_WEIGHT));
+        Self(DVector::from_vec(values.collect()))
     }
 
     /// S_css, less the two squared lengths, which hardly vary: −2 for a perfect match, and 0 for chance.
@@ -38,9 +35,18 @@ impl Description {
     }
 }
 
-/// The `count` of `candidates` that are nearest to `wanted`, nearest first: M of eq. 3.
-pub fn nearest(wanted: &Description, candidates: &[Description], count: usize) -> Vec<usize> {
-    let mut distances: Vec<(f32, usize)> = candidates.iter().map(|other| wanted.distance(other)).zip(0..).collect();
-    distances.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
-    distances.into_iter().take(count).map(|(_, candidate)| candidate).collect()
+/// `values` less their mean, scaled to a length of about `weight`.
+fn normalised(values: Vec<f32>, weight: f32) -> impl Iterator<Item = f32> {
+    let mean = values.iter().sum::<f32>() / values.len() as f32;
+    let length = values.iter().map(|value| (value - mean).powi(2)).sum::<f32>().sqrt();
+    values.into_iter().map(move |value| (value - mean) * weight / (length + NOISE_LENGTH))
+}
+
+/// M of eq. 3: the indices of the `count` candidates that are nearest to `target`, nearest first.
+pub fn nearest(target: &Descriptor, candidates: &[Descriptor], count: usize) -> Vec<usize> {
+    let distances: Vec<f32> = candidates.iter().map(|candidate| target.distance(candidate)).collect();
+    let mut indices: Vec<usize> = (0..candidates.len()).collect();
+    indices.sort_by(|&a, &b| distances[a].total_cmp(&distances[b]));
+    indices.truncate(count);
+    indices
 }

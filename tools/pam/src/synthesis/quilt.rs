@@ -1,96 +1,117 @@
-//! A map that wraps around, and the seams by which patches join it (Efros and Freeman 2001).
+//! A map that wraps around, and the seams by which patches join it (Efros and Freeman 2001, "Image Quilting for
+//! Texture Synthesis and Transfer").
 
-use crate::plane::{Edge, Plane, V4};
+use std::ops::Range;
 
+use crate::grid::Grid;
+use crate::math::Vec4;
+
+/// A new patch's weight rises by this much with each texel inside a seam. So little blending hides the stairs of
+/// the cut, and blurs nothing.
+const FEATHER_SLOPE: f32 = 0.4;
+
+/// A map, or a part of one, that patches are being pasted into.
 pub struct Quilt {
-    pub texels: Plane<V4>,
-    is_laid: Plane<bool>,
-}
-
-/// What `map` has under a patch of `size` with its corner at `corner`.
-pub fn under<T: Copy + Default + Send + Sync>(
-    map: &Plane<T>,
-    corner: [usize; 2],
-    [width, height]: [usize; 2],
-) -> Plane<T> {
-    let row =
-        |y: usize| (0..width).map(move |x| map.get((corner[0] + x) as isize, (corner[1] + y) as isize, Edge::Wrapped));
-    Plane { width, height, values: (0..height).flat_map(row).collect() }
-}
-
-/// The texels that a new patch would overlap.
-pub struct Overlap {
-    texels: Plane<V4>,
-    is_laid: Plane<bool>,
-}
-
-impl Overlap {
-    fn errors<'a>(&'a self, patch: &'a Plane<V4>) -> impl Iterator<Item = f32> + 'a {
-        let pairs = self.texels.values.iter().zip(&patch.values).zip(&self.is_laid.values);
-        pairs.map(|((old, new), &is_laid)| if is_laid { (old - new).norm_squared() } else { 0.0 })
-    }
-
-    /// The paper's d_overlapping, from 0 for a perfect fit to about 1 for chance. The edge response is in
-    /// it, which weights features. Dividing by the contrast keeps bland patches from always fitting best.
-    pub fn mismatch(&self, patch: &Plane<V4>) -> f32 {
-        let pairs = self.texels.values.iter().zip(&patch.values).zip(&self.is_laid.values);
-        let energies =
-            pairs.filter(|(_, is_laid)| **is_laid).map(|((old, new), _)| old.norm_squared() + new.norm_squared());
-        self.errors(patch).sum::<f32>() / (energies.sum::<f32>() + 1e-9)
-    }
+    pub texels: Grid<Vec4>,
+    is_filled: Grid<bool>,
 }
 
 impl Quilt {
     pub fn new(side: usize) -> Self {
-        Self { texels: Plane::filled([side; 2], V4::zeros()), is_laid: Plane::filled([side; 2], false) }
+        Self { texels: Grid::filled([side; 2], Vec4::zeros()), is_filled: Grid::filled([side; 2], false) }
     }
 
-    pub fn overlap(&self, corner: [usize; 2], size: [usize; 2]) -> Overlap {
-        Overlap { texels: under(&self.texels, corner, size), is_laid: under(&self.is_laid, corner, size) }
+    /// A copy of what a patch of `size` would cover, with its top left at `corner`.
+    pub fn crop(&self, corner: [usize; 2], size: [usize; 2]) -> Self {
+        Self { texels: self.texels.crop_wrapped(corner, size), is_filled: self.is_filled.crop_wrapped(corner, size) }
     }
 
-    /// Lays `patch`, cut along the path of least error within `band` texels of each side.
-    pub fn lay(&mut self, corner: [usize; 2], patch: &Plane<V4>, band: usize) {
-        let ([width, height], overlap) = (patch.size(), self.overlap(corner, patch.size()));
-        let errors = Plane { width, height, values: overlap.errors(patch).collect() };
-        let left = seam(band, height, |depth, y| errors[[depth, y]]);
-        let right = seam(band, height, |depth, y| errors[[width - 1 - depth, y]]);
-        let top = seam(band, width, |depth, x| errors[[x, depth]]);
-        let bottom = seam(band, width, |depth, x| errors[[x, height - 1 - depth]]);
-        for (x, y) in (0..height).flat_map(|y| (0..width).map(move |x| (x, y))) {
-            let depths = [(x, left[y]), (width - 1 - x, right[y]), (y, top[x]), (height - 1 - y, bottom[x])];
-            let inside = depths.iter().map(|&(depth, cut)| depth as f32 - cut as f32).fold(f32::MAX, f32::min);
-            // One texel of blending hides the stairs of the cut, and blurs nothing.
-            let share = if overlap.is_laid[[x, y]] { (0.5 + 0.4 * inside).clamp(0.0, 1.0) } else { 1.0 };
-            let at = [(corner[0] + x) % self.texels.width, (corner[1] + y) % self.texels.height];
-            (self.texels[at], self.is_laid[at]) = (self.texels[at].lerp(&patch[[x, y]], share), true);
+    /// The squared difference from `patch`, which must be of the same size, at each texel that is filled.
+    fn squared_errors(&self, patch: &Grid<Vec4>) -> impl Iterator<Item = f32> {
+        let texels = self.texels.values.iter().zip(&patch.values).zip(&self.is_filled.values);
+        texels.map(|((old, new), &is_filled)| if is_filled { (old - new).norm_squared() } else { 0.0 })
+    }
+
+    /// How badly `patch`, which must be of the same size, fits the filled texels: from 0 for a perfect fit to
+    /// about 1 for chance.
+    ///
+    /// This measure is d_overlapping of Yan et al. 2008, §4.3. The edge response is part of each texel, which gives
+    /// features their weight. We divide by the contrast, or bland patches would always fit best.
+    pub fn mismatch(&self, patch: &Grid<Vec4>) -> f32 {
+        let mut error = 0.0;
+        let mut energy = 0.0;
+        for ((old, new), &is_filled) in self.texels.values.iter().zip(&patch.values).zip(&self.is_filled.values) {
+            if is_filled {
+                error += (old - new).norm_squared();
+                energy += old.norm_squared() + new.norm_squared();
+            }
+        }
+        error / (energy + 1e-9)
+    }
+
+    /// Pastes `patch`, cut along the seam of least error within `overlap` texels of each of its sides.
+    pub fn paste(&mut self, corner: [usize; 2], patch: &Grid<Vec4>, overlap: usize) {
+        let [width, height] = patch.size();
+        let covered = self.crop(corner, patch.size());
+        let errors = Grid { width, height, values: covered.squared_errors(patch).collect() };
+        let left_seam = cheapest_seam(overlap, height, |depth, y| errors[[depth, y]]);
+        let right_seam = cheapest_seam(overlap, height, |depth, y| errors[[width - 1 - depth, y]]);
+        let top_seam = cheapest_seam(overlap, width, |depth, x| errors[[x, depth]]);
+        let bottom_seam = cheapest_seam(overlap, width, |depth, x| errors[[x, height - 1 - depth]]);
+
+        let past_seam = |depth: usize, seam_depth: usize| depth as f32 - seam_depth as f32;
+        for y in 0..height {
+            for x in 0..width {
+                let inside_seams = past_seam(x, left_seam[y])
+                    .min(past_seam(width - 1 - x, right_seam[y]))
+                    .min(past_seam(y, top_seam[x]))
+                    .min(past_seam(height - 1 - y, bottom_seam[x]));
+                let patch_weight =
+                    if covered.is_filled[[x, y]] { (0.5 + FEATHER_SLOPE * inside_seams).clamp(0.0, 1.0) } else { 1.0 };
+                let target = [(corner[0] + x) % self.texels.width, (corner[1] + y) % self.texels.height];
+                self.texels[target] = self.texels[target].lerp(&patch[[x, y]], patch_weight);
+                self.is_filled[target] = true;
+            }
         }
     }
 }
 
-/// The depth of the cheapest connected cut at each of `length` places. It keeps off both edges of the band.
-fn seam(band: usize, length: usize, error: impl Fn(usize, usize) -> f32) -> Vec<usize> {
-    let depths = 1..band - 1;
-    let cheapest = |costs: &[f32], around: std::ops::Range<usize>| {
-        let around = around.start.max(depths.start)..around.end.min(depths.end);
-        around.min_by(|&a, &b| costs[a].total_cmp(&costs[b])).unwrap_or(depths.start)
+/// The depth of the cheapest connected cut at each position along a strip, by dynamic programming.
+///
+/// The strip is `breadth` texels deep and `length` long. `error_at` takes a depth, and a position along the strip.
+/// The cut keeps off both edges of the strip.
+fn cheapest_seam(breadth: usize, length: usize, error_at: impl Fn(usize, usize) -> f32) -> Vec<usize> {
+    let allowed = 1..breadth - 1;
+    let next_to = |depth: usize| (depth - 1).max(allowed.start)..(depth + 2).min(allowed.end);
+    // Row n + 1 holds the cost of the cheapest cut that reaches each depth at position n. Row 0 is the start.
+    let mut costs = Grid::filled([breadth, length + 1], 0.0f32);
+    let cheapest = |costs: &Grid<f32>, row: usize, depths: Range<usize>| {
+        depths.min_by(|&a, &b| costs[[a, row]].total_cmp(&costs[[b, row]])).unwrap_or(allowed.start)
     };
-    let mut costs = vec![0.0; band * (length + 1)];
-    for (along, depth) in (0..length).flat_map(|along| depths.clone().map(move |depth| (along, depth))) {
-        let before = &costs[along * band..][..band];
-        costs[(along + 1) * band + depth] = error(depth, along) + before[cheapest(before, depth - 1..depth + 2)];
+    for along in 0..length {
+        for depth in allowed.clone() {
+            let previous_depth = cheapest(&costs, along, next_to(depth));
+            costs[[depth, along + 1]] = error_at(depth, along) + costs[[previous_depth, along]];
+        }
     }
-    let (mut cut, mut around) = (vec![0; length], depths.clone());
+
+    let mut seam = vec![0; length];
+    let mut reachable = allowed.clone();
     for along in (0..length).rev() {
-        cut[along] = cheapest(&costs[(along + 1) * band..][..band], around);
-        around = cut[along] - 1..cut[along] + 2;
+        seam[along] = cheapest(&costs, along + 1, reachable);
+        reachable = next_to(seam[along]);
     }
-    cut
+    seam
 }
 
-#[test]
-fn a_seam_follows_the_valley_of_the_error() {
-    let valley = |along: usize| 2 + along / 2;
-    let cut = seam(10, 12, |depth, along| if depth == valley(along) { 0.0 } else { 1.0 });
-    assert_eq!(cut, (0..12).map(valley).collect::<Vec<_>>());
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_seam_follows_the_valley_of_the_error() {
+        let valley_depth = |along: usize| 2 + along / 2;
+        let seam = cheapest_seam(10, 12, |depth, along| if depth == valley_depth(along) { 0.0 } else { 1.0 });
+        assert_eq!(seam, (0..12).map(valley_depth).collect::<Vec<_>>());
+    }
 }
