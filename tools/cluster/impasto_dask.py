@@ -16,9 +16,14 @@ from pathlib import Path
 
 from distributed import Client, KilledWorker, as_completed
 
-# Dask moves the tasks of a lost worker by itself. These are for a task that was killed alone.
+# Dask moves the tasks of a lost worker by itself. Retries are for a task that was killed while its worker lived.
 RETRIES = 2
-REQUEST = "tasks "
+# The protocol: for each parallel step, `impasto bake --delegate` prints this prefix and a JSON list of tasks, each a
+# list of arguments. It then reads one line, which is either this answer or the reason for a failure.
+REQUEST_PREFIX = "tasks "
+SUCCESS_ANSWER = "done"
+# A task or a worker that dies without a word has most likely run out of memory.
+MEMORY_REMEDY = "give each worker thread 256 MB, and run this again"
 
 
 class TaskError(Exception):
@@ -26,39 +31,45 @@ class TaskError(Exception):
 
 
 def run_task(command: list[str]) -> None:
+    """Runs one `impasto task`. Dask calls this function on a worker."""
     try:
-        done = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
+        process = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", check=False)
     except OSError as error:
         raise TaskError(f"a worker cannot start {command[0]} ({error.strerror}); name it with --program") from None
-    if done.returncode != 0:
-        silent = f"a task ended with status {done.returncode}; give each worker thread 256 MB, and run this again"
-        raise TaskError(done.stderr.strip().removeprefix("error: ") or silent)
+    if process.returncode != 0:
+        message = process.stderr.strip().removeprefix("error: ")
+        raise TaskError(message or f"a task ended with status {process.returncode}; {MEMORY_REMEDY}")
+
+
+def show_progress(step: str, done_count: int, task_count: int) -> None:
+    if sys.stderr.isatty():
+        line_end = "\r" if done_count < task_count else "\n"
+        print(f"{step:>11} {done_count}/{task_count}", end=line_end, file=sys.stderr)
 
 
 def run_step(client: Client, commands: list[list[str]]) -> str:
     """Runs every command, and returns the answer that the bake waits for."""
     if not client.nthreads():
         print("Waiting for a worker to join.", file=sys.stderr)
+    # A command ends with the name of its step and the number of its task.
     step = commands[0][-2]
     futures = client.map(run_task, commands, key=step, pure=False, retries=RETRIES)
     try:
-        for count, future in enumerate(as_completed(futures), start=1):
+        for done_count, future in enumerate(as_completed(futures), start=1):
             future.result()
-            if sys.stderr.isatty():
-                print(
-                    f"{step:>11} {count}/{len(commands)}", end="\r" if count < len(commands) else "\n", file=sys.stderr
-                )
+            show_progress(step, done_count, len(commands))
     except TaskError as error:
+        # The answer must be one line.
         return " ".join(str(error).split())
     except KilledWorker:
-        return "a task keeps losing its worker; give each worker thread 256 MB, and run this again"
+        return f"a task keeps losing its worker; {MEMORY_REMEDY}"
     except (OSError, CancelledError) as error:
         return f"the cluster failed ({type(error).__name__}); run this again to go on"
     finally:
-        # A future that is dropped is cancelled, and is not run again if its worker is lost.
+        # A future that is released is cancelled, and is not run again if its worker is lost.
         for future in futures:
             future.release()
-    return "done"
+    return SUCCESS_ANSWER
 
 
 def bake(client: Client, shared: Path, arguments: list[str], program: str = "impasto") -> int:
@@ -67,9 +78,11 @@ def bake(client: Client, shared: Path, arguments: list[str], program: str = "imp
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8") as process:
         assert process.stdout is not None
         for line in process.stdout:
-            if line.startswith(REQUEST + "[["):
-                commands = [[program, *task] for task in json.loads(line.removeprefix(REQUEST))]
-                print(run_step(client, commands), file=process.stdin, flush=True)
+            if line.startswith(REQUEST_PREFIX + "[["):
+                tasks = json.loads(line.removeprefix(REQUEST_PREFIX))
+                commands = [[program, *task] for task in tasks]
+                answer = run_step(client, commands)
+                print(answer, file=process.stdin, flush=True)
             else:
                 print(line, end="")
     return process.returncode
