@@ -6,6 +6,8 @@ use std::io::Cursor;
 
 use impasto_formats::asset::Asset;
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| drop(
-    Asset::open(Cursor::new(bytes.to_vec())).and_then(|mut asset| asset.verify())
-));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    if let Ok(mut asset) = Asset::open(Cursor::new(bytes.to_vec())) {
+        _ = asset.verify();
+    }
+});

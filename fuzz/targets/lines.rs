@@ -1,4 +1,4 @@
-//! A `Range` header, and what ffmpeg pipes and logs.
+//! The small parsers: an HTTP `Range` header, and what ffmpeg pipes and logs.
 
 #![no_main]
 

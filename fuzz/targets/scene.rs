@@ -1,4 +1,4 @@
-//! A scene file. What is read must be written so that it reads back.
+//! A scene file. Any scene that is read must read back once it is written.
 
 #![no_main]
 

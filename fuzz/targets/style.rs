@@ -1,4 +1,4 @@
-//! A style file, whose first line is also a `--set`. What is read must be written so that it reads back.
+//! A style file, after a first line that is a `--set`. Any style that is read must read back once it is written.
 
 #![no_main]
 

@@ -1,191 +1,187 @@
 //! glTF and GLB.
 
-use base64::Engine;
+use draco_core::{DataType, EncoderBuffer, GeometryAttributeType, MeshEncoder, PointAttribute, PointIndex};
+use image::{ImageFormat, RgbImage};
+use impasto_import::Mesh;
 
-use crate::*;
+use crate::support::{BLUE, GREEN, assert_refused, corner_color, corner_positions, read_mesh, read_points};
+use crate::write::bytes::float_bytes;
+use crate::write::gltf::{glb, textured_triangle};
+use crate::write::picture::encode;
 
-pub fn gltf(nodes: &str, extra: &str) -> String {
-    let encode = |bytes: &[u8]| base64::prelude::BASE64_STANDARD.encode(bytes);
-    let numbers: [f32; 15] = [0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.25, 0.0, 0.25, 0.0, 0.75];
-    format!(
-        r#"{{"asset":{{"version":"2.0"}},{extra}"scenes":[{{"nodes":[0]}}],"nodes":{nodes},
-        "meshes":[{{"primitives":[{{"attributes":{{"POSITION":0,"TEXCOORD_0":1}},"material":0}}]}}],
-        "materials":[{{"alphaMode":"MASK","pbrMetallicRoughness":{{"baseColorFactor":[0.5,1,1,1],"baseColorTexture":{{"index":0}}}}}}],
-        "textures":[{{"source":0}}],"images":[{{"uri":"data:image/png;base64,{}"}}],
-        "accessors":[{{"bufferView":0,"componentType":5126,"count":3,"type":"VEC3","min":[0,0,0],"max":[1,1,0]}},
-            {{"bufferView":0,"byteOffset":36,"componentType":5126,"count":3,"type":"VEC2"}}],
-        "bufferViews":[{{"buffer":0,"byteLength":60}}],"buffers":[{{"byteLength":60,"uri":"data:;base64,{}"}}]}}"#,
-        encode(&texture()),
-        encode(numbers.map(f32::to_le_bytes).as_flattened())
-    )
+const TRIANGLE: [[f32; 3]; 3] = [[0.0, 0.0, 0.5], [1.0, 0.0, 0.0], [0.0, 2.0, 0.0]];
+
+fn plain_gltf() -> String {
+    textured_triangle(r#"[{"mesh":0}]"#, "")
+}
+
+fn read_gltf(text: &str) -> Mesh {
+    read_mesh(&[("a.gltf", text.as_bytes())])
 }
 
 #[test]
 fn gltf_points_are_a_cloud() {
-    let text = gltf(r#"[{"mesh":0,"translation":[0,0,5]}]"#, "").replace(r#""material":0"#, r#""mode":0"#);
-    assert_eq!(points("a.gltf", text.as_bytes()).positions, [[0.0, 0.0, 5.0], [1.0, 0.0, 5.0], [0.0, 1.0, 5.0]]);
+    let text = textured_triangle(r#"[{"mesh":0,"translation":[0,0,5]}]"#, "").replace(r#""material":0"#, r#""mode":0"#);
+    assert_eq!(read_points("a.gltf", text.as_bytes()).positions, [[0.0, 0.0, 5.0], [1.0, 0.0, 5.0], [0.0, 1.0, 5.0]]);
 }
 
 #[test]
 fn gltf_places_mirrored_instances_and_cuts_by_alpha() {
     let nodes = r#"[{"translation":[10,0,0],"children":[1,2]},{"mesh":0},{"mesh":0,"scale":[-2,1,1]}]"#;
-    let read = mesh(&[("a.gltf", gltf(nodes, "").as_bytes())]);
-    assert_eq!((read.bounds().min, read.bounds().max), ([8.0, 0.0, 0.0], [11.0, 1.0, 0.0]));
-    assert_eq!(read.parts.iter().map(|part| part.triangles[0]).collect::<Vec<_>>(), [[0, 2, 1], [0, 1, 2]]);
-    assert_eq!([0, 1].map(|corner| corner_color(&read, 0, corner)), [Some([188, 0, 0]), None]);
-}
-
-fn plain() -> String {
-    gltf(r#"[{"mesh":0}]"#, "")
-}
-
-/// One mesh of this `primitive`, with `rest` for its accessors, views and all else, over one buffer.
-fn glb(primitive: &str, rest: &str, buffer: &[u8]) -> Vec<u8> {
-    let len = buffer.len();
-    let json = format!(
-        r#"{{"asset":{{"version":"2.0"}},"nodes":[{{"mesh":0}}],"meshes":[{{"primitives":[{primitive}]}}],{rest},
-        "buffers":[{{"byteLength":{len}}},{{"byteLength":9999}}]}}"#
-    );
-    container(json, buffer)
-}
-
-/// A GLB file of these two chunks.
-pub fn container(mut json: String, buffer: &[u8]) -> Vec<u8> {
-    let len = buffer.len();
-    json += &" ".repeat(json.len().next_multiple_of(4) - json.len());
-    let word = |value: usize| (value as u32).to_le_bytes();
-    let head = [*b"glTF", word(2), word(28 + json.len() + len), word(json.len()), *b"JSON"];
-    [head.as_flattened(), json.as_bytes(), &word(len), b"BIN\0", buffer].concat()
-}
-
-fn corners(bytes: &[u8]) -> Vec<[f64; 3]> {
-    let part = &mesh(&[("a.glb", bytes)]).parts[0];
-    part.triangles.as_flattened().iter().map(|&vertex| part.positions[vertex as usize]).collect()
+    let mesh = read_gltf(&textured_triangle(nodes, ""));
+    assert_eq!(mesh.bounds().min, [8.0, 0.0, 0.0]);
+    assert_eq!(mesh.bounds().max, [11.0, 1.0, 0.0]);
+    let triangles: Vec<_> = mesh.parts.iter().map(|part| part.triangles[0]).collect();
+    assert_eq!(triangles, [[0, 2, 1], [0, 1, 2]]);
+    assert_eq!(corner_color(&mesh, 0, 0), Some([188, 0, 0]));
+    assert_eq!(corner_color(&mesh, 0, 1), None);
 }
 
 #[test]
-fn a_quantised_strip_takes_its_sparse_patch() {
-    let rest = r#""extensionsRequired":["KHR_mesh_quantization"],"bufferViews":[{"buffer":0,"byteLength":16,"byteStride":4},
-        {"buffer":0,"byteOffset":16,"byteLength":1},{"buffer":0,"byteOffset":20,"byteLength":3}],
+fn a_quantised_strip_takes_its_sparse_value() {
+    let members = r#""extensionsRequired":["KHR_mesh_quantization"],
+        "bufferViews":[{"buffer":0,"byteLength":16,"byteStride":4},
+            {"buffer":0,"byteOffset":16,"byteLength":1},{"buffer":0,"byteOffset":20,"byteLength":3}],
         "accessors":[{"bufferView":0,"componentType":5120,"normalized":true,"count":4,"type":"VEC3",
-        "sparse":{"count":1,"indices":{"bufferView":1,"componentType":5121},"values":{"bufferView":2}}}]"#;
-    let buffer = [0, 0, 0, 9, 127, 0, 0, 9, 0, 127, 0, 9, 0, 0, 0, 9, 3, 0, 0, 0, 127, 127, 128, 0];
+            "sparse":{"count":1,"indices":{"bufferView":1,"componentType":5121},"values":{"bufferView":2}}}]"#;
+    let vertices = [[0, 0, 0, 9], [127, 0, 0, 9], [0, 127, 0, 9], [0, 0, 0, 9]];
+    let sparse_index = [3, 0, 0, 0];
+    let sparse_value = [127, 127, 128, 0];
+    let buffer = [vertices.as_flattened(), &sparse_index, &sparse_value].concat();
+    let mesh = read_mesh(&[("a.glb", &glb(r#"{"attributes":{"POSITION":0},"mode":5}"#, members, &buffer))]);
     let [a, b, c, d] = [[0.0; 3], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [1.0, 1.0, -1.0]];
-    assert_eq!(corners(&glb(r#"{"attributes":{"POSITION":0},"mode":5}"#, rest, &buffer)), [a, b, c, c, b, d]);
+    assert_eq!(corner_positions(&mesh), [a, b, c, c, b, d]);
 }
 
-const TRIANGLE: [[f32; 3]; 3] = [[0.0, 0.0, 0.5], [1.0, 0.0, 0.0], [0.0, 2.0, 0.0]];
+/// [`TRIANGLE`] with its winding reversed. Its views claim `count` elements, of which 3 is the true number.
+fn meshopt_glb(extension: &str, count: u64) -> Vec<u8> {
+    // The exponential filter has a power of two, here −1, in the top byte.
+    let filtered = TRIANGLE.map(|position| position.map(|value| 0xff00_0000 | (2.0 * value) as u32));
+    let vertices = meshopt::encode_vertex_buffer(&filtered).unwrap();
+    let indices = meshopt::encode_index_buffer(&[0, 2, 1], 3).unwrap();
+    let view = |offset: usize, len: usize, coding: &str| {
+        format!(
+            r#"{{"buffer":1,"byteLength":36,"extensions":
+                {{"{extension}":{{"buffer":0,"byteOffset":{offset},"byteLength":{len},"count":{count},{coding}}}}}}}"#
+        )
+    };
+    let vertex_view = view(0, vertices.len(), r#""byteStride":12,"mode":"ATTRIBUTES","filter":"EXPONENTIAL""#);
+    let index_view = view(vertices.len(), indices.len(), r#""byteStride":2,"mode":"TRIANGLES""#);
+    let members = format!(
+        r#""extensionsRequired":["{extension}"],"bufferViews":[{vertex_view},{index_view}],
+        "accessors":[{{"bufferView":0,"componentType":5126,"count":3,"type":"VEC3"}},
+            {{"bufferView":1,"componentType":5123,"count":3,"type":"SCALAR"}}]"#
+    );
+    glb(r#"{"attributes":{"POSITION":0},"indices":1}"#, &members, &[vertices, indices].concat())
+}
 
 #[test]
 fn meshopt_s_vertices_filters_and_indices_are_decoded() {
-    // The exponential filter has a power of two in the top byte.
-    let vertices =
-        meshopt::encode_vertex_buffer(&TRIANGLE.map(|own| own.map(|value| 0xff00_0000 | (2.0 * value) as u32)))
-            .unwrap();
-    let indices = meshopt::encode_index_buffer(&[0, 2, 1], 3).unwrap();
-    let file = |name: &str, count: u64| {
-        let view = |start: usize, len: usize, how: &str| {
-            format!(
-                r#"{{"buffer":1,"byteLength":36,"extensions":{{"{name}":{{"buffer":0,"byteOffset":{start},"byteLength":{len},"count":{count},{how}}}}}}}"#
-            )
-        };
-        let views = [
-            view(0, vertices.len(), r#""byteStride":12,"mode":"ATTRIBUTES","filter":"EXPONENTIAL""#),
-            view(vertices.len(), indices.len(), r#""byteStride":2,"mode":"TRIANGLES""#),
-        ];
-        let rest = format!(
-            r#""extensionsRequired":["{name}"],"bufferViews":[{}],"accessors":[{{"bufferView":0,"componentType":5126,"count":3,"type":"VEC3"}},
-            {{"bufferView":1,"componentType":5123,"count":3,"type":"SCALAR"}}]"#,
-            views.join(",")
-        );
-        glb(r#"{"attributes":{"POSITION":0},"indices":1}"#, &rest, &[&vertices[..], &indices].concat())
-    };
-    for name in ["EXT_meshopt_compression", "KHR_meshopt_compression"] {
-        assert_eq!(corners(&file(name, 3)), [0, 2, 1].map(|corner| TRIANGLE[corner].map(f64::from)));
-        assert_refuses("a.glb", &[(&file(name, 3 << 40), "meshopt data is damaged")]);
+    for extension in ["EXT_meshopt_compression", "KHR_meshopt_compression"] {
+        let mesh = read_mesh(&[("a.glb", &meshopt_glb(extension, 3))]);
+        assert_eq!(corner_positions(&mesh), [0, 2, 1].map(|corner| TRIANGLE[corner].map(f64::from)));
+        assert_refused("a.glb", &meshopt_glb(extension, 3 << 40), "meshopt data is damaged");
     }
+}
+
+/// [`TRIANGLE`], with the linear colour (255, 0, 55) in bytes.
+fn draco_triangle() -> Vec<u8> {
+    let mut mesh = draco_core::Mesh::new();
+    for (semantic, data_type, bytes) in [
+        (GeometryAttributeType::Color, DataType::Uint8, [255, 0, 55].repeat(3)),
+        (GeometryAttributeType::Position, DataType::Float32, float_bytes(TRIANGLE.as_flattened())),
+    ] {
+        let mut attribute = PointAttribute::new();
+        attribute.init(semantic, 3, data_type, false, 3);
+        attribute.buffer_mut().write(0, &bytes);
+        mesh.add_attribute(attribute);
+    }
+    mesh.add_face([0, 1, 2].map(PointIndex));
+    let mut encoder = MeshEncoder::new();
+    encoder.set_mesh(mesh);
+    let mut compressed = EncoderBuffer::new();
+    encoder.encode(&Default::default(), &mut compressed).unwrap();
+    compressed.data().to_vec()
+}
+
+fn draco_glb(compressed: &[u8]) -> Vec<u8> {
+    let primitive = r#"{"attributes":{"POSITION":0,"COLOR_0":1},"indices":2,
+        "extensions":{"KHR_draco_mesh_compression":{"bufferView":0,"attributes":{"POSITION":1,"COLOR_0":0}}}}"#;
+    let len = compressed.len();
+    let members = format!(
+        r#""extensionsRequired":["KHR_draco_mesh_compression"],"bufferViews":[{{"buffer":0,"byteLength":{len}}}],
+        "accessors":[{{"componentType":5126,"count":3,"type":"VEC3"}},
+            {{"componentType":5121,"normalized":true,"count":3,"type":"VEC3"}},
+            {{"componentType":5123,"count":3,"type":"SCALAR"}}]"#
+    );
+    glb(primitive, &members, compressed)
 }
 
 #[test]
 fn draco_gives_its_triangles_and_normalised_colours() {
-    use draco_core::{DataType, EncoderBuffer, GeometryAttributeType, MeshEncoder, PointAttribute, PointIndex};
-    let (mut draco, mut packed, mut encoder) = (draco_core::Mesh::new(), EncoderBuffer::new(), MeshEncoder::new());
-    for (kind, data, bytes) in [
-        (GeometryAttributeType::Color, DataType::Uint8, [255, 0, 55].repeat(3)),
-        (GeometryAttributeType::Position, DataType::Float32, floats(TRIANGLE.as_flattened())),
-    ] {
-        let mut attribute = PointAttribute::new();
-        attribute.init(kind, 3, data, false, 3);
-        attribute.buffer_mut().write(0, &bytes);
-        draco.add_attribute(attribute);
-    }
-    draco.add_face([0, 1, 2].map(PointIndex));
-    encoder.set_mesh(draco);
-    encoder.encode(&Default::default(), &mut packed).unwrap();
-    let file = |packed: &[u8]| {
-        let primitive = r#"{"attributes":{"POSITION":0,"COLOR_0":1},"indices":2,
-            "extensions":{"KHR_draco_mesh_compression":{"bufferView":0,"attributes":{"POSITION":1,"COLOR_0":0}}}}"#;
-        let rest = format!(
-            r#""extensionsRequired":["KHR_draco_mesh_compression"],"bufferViews":[{{"buffer":0,"byteLength":{}}}],
-            "accessors":[{{"componentType":5126,"count":3,"type":"VEC3"}},{{"componentType":5121,"normalized":true,"count":3,"type":"VEC3"}},
-            {{"componentType":5123,"count":3,"type":"SCALAR"}}]"#,
-            packed.len()
-        );
-        glb(primitive, &rest, packed)
-    };
-    let read = mesh(&[("a.glb", &file(packed.data()))]);
-    assert_eq!(
-        (read.triangles(), read.bounds().max, corner_color(&read, 0, 0)),
-        (1, [1.0, 2.0, 0.5], Some([255, 0, 128]))
-    );
-    assert_refuses("a.glb", &[(&file(&packed.data()[..20]), "Draco")]);
+    let compressed = draco_triangle();
+    let mesh = read_mesh(&[("a.glb", &draco_glb(&compressed))]);
+    assert_eq!(mesh.triangles(), 1);
+    assert_eq!(mesh.bounds().max, [1.0, 2.0, 0.5]);
+    assert_eq!(corner_color(&mesh, 0, 0), Some([255, 0, 128]));
+    assert_refused("a.glb", &draco_glb(&compressed[..20]), "Draco");
 }
 
 #[test]
-fn instances_on_the_gpu_are_placed_within_their_node() {
+fn gpu_instances_are_placed_within_their_node() {
+    // The triangle's own corners serve as the three translations.
     let nodes =
         r#"[{"mesh":0,"scale":[2,2,2],"extensions":{"EXT_mesh_gpu_instancing":{"attributes":{"TRANSLATION":0}}}}]"#;
-    let read = mesh(&[("a.gltf", gltf(nodes, "").as_bytes())]);
-    assert_eq!((read.triangles(), read.bounds().max), (3, [4.0, 4.0, 0.0]));
+    let mesh = read_gltf(&textured_triangle(nodes, ""));
+    assert_eq!(mesh.triangles(), 3);
+    assert_eq!(mesh.bounds().max, [4.0, 4.0, 0.0]);
 }
 
 #[test]
-fn textures_may_be_moved_glossy_or_webp() {
-    let first_corner =
-        |text: String, more: &[u8]| corner_color(&mesh(&[("a.gltf", text.as_bytes()), ("a b.webp", more)]), 0, 0);
-    let moved = r#""index":0,"extensions":{"KHR_texture_transform":{"offset":[0,0.5]}}"#;
-    assert_eq!(first_corner(plain().replace(r#""index":0"#, moved).replace("MASK", "OPAQUE"), b""), Some([0, 0, 255]));
+fn a_texture_may_be_transformed() {
+    let shifted = r#""index":0,"extensions":{"KHR_texture_transform":{"offset":[0,0.5]}}"#;
+    let mesh = read_gltf(&plain_gltf().replace(r#""index":0"#, shifted).replace("MASK", "OPAQUE"));
+    assert_eq!(corner_color(&mesh, 0, 0), Some(BLUE));
+}
+
+#[test]
+fn a_specular_glossiness_material_gives_its_diffuse_colour() {
     let glossy = r#""extensions":{"KHR_materials_pbrSpecularGlossiness":{"diffuseFactor":[0,1,0,1]}},"alphaMode""#;
-    assert_eq!(first_corner(plain().replace(r#""alphaMode""#, glossy), b""), Some([0, 255, 0]));
-    let webp = plain().replace(
+    let mesh = read_gltf(&plain_gltf().replace(r#""alphaMode""#, glossy));
+    assert_eq!(corner_color(&mesh, 0, 0), Some(GREEN));
+}
+
+#[test]
+fn a_texture_may_be_a_webp_file() {
+    let text = plain_gltf().replace(
         r#"{"source":0}],"images":["#,
         r#"{"extensions":{"EXT_texture_webp":{"source":0}}}],"images":[{"uri":"a%20b.webp"},"#,
     );
-    let picture =
-        crate::pictures::encoded(image::RgbImage::from_pixel(2, 2, [0, 90, 200].into()), image::ImageFormat::WebP);
-    assert_eq!(first_corner(webp, &picture), Some([0, 90, 200]));
+    let webp = encode(RgbImage::from_pixel(2, 2, [0, 90, 200].into()), ImageFormat::WebP);
+    let mesh = read_mesh(&[("a.gltf", text.as_bytes()), ("a b.webp", &webp)]);
+    assert_eq!(corner_color(&mesh, 0, 0), Some([0, 90, 200]));
 }
 
 #[test]
 fn a_gltf_that_cannot_be_used_says_why() {
-    let needing = |name: &str| gltf("[{}]", &format!(r#""extensionsRequired":["{name}"],"#)).into_bytes();
-    let deep = gltf("[{}]", &format!(r#""extensions":{{"a":{}{}}},"#, "[".repeat(100_000), "]".repeat(100_000)));
-    assert_refuses(
-        "a.gltf",
-        &[
-            (b"glTF\x02\0\0\0\xff\0\0\0", "ends before"),
-            (gltf(r#"[{"mesh":0,"children":[0]}]"#, "").as_bytes(), "loop"),
-            (plain().replace(r#""count":3"#, r#""count":9"#).as_bytes(), "outside its buffer"),
-            (plain().replace(r#""count":3"#, r#""count":900000000"#).as_bytes(), "more than 200000000 triangles"),
-            (&needing("KHR_texture_basisu"), "`KHR_texture_basisu`, which Impasto cannot decode; export it with PNG"),
-            (&needing("ACME_teleport"), "`ACME_teleport`, which Impasto cannot decode; export it again"),
-            (deep.as_bytes(), "recursion limit"),
-        ],
-    );
+    let with_count = |count: u32| plain_gltf().replace(r#""count":3"#, &format!(r#""count":{count}"#));
+    let requiring = |extension: &str| textured_triangle("[{}]", &format!(r#""extensionsRequired":["{extension}"],"#));
+    let nested_arrays = "[".repeat(100_000) + &"]".repeat(100_000);
+    for (text, expected) in [
+        (textured_triangle(r#"[{"mesh":0,"children":[0]}]"#, ""), "loop"),
+        (with_count(9), "outside its buffer"),
+        (with_count(900_000_000), "more than 200000000 triangles"),
+        (requiring("KHR_texture_basisu"), "`KHR_texture_basisu`, which Impasto cannot decode; export it with PNG"),
+        (requiring("ACME_teleport"), "`ACME_teleport`, which Impasto cannot decode; export it again"),
+        (textured_triangle("[{}]", &format!(r#""extensions":{{"a":{nested_arrays}}},"#)), "recursion limit"),
+    ] {
+        assert_refused("a.gltf", text.as_bytes(), expected);
+    }
+    assert_refused("a.gltf", b"glTF\x02\0\0\0\xff\0\0\0", "ends before");
 }
 
 #[test]
 fn a_node_on_a_map_keeps_its_centimetres() {
-    let read = mesh(&[("a.gltf", gltf(r#"[{"mesh":0,"translation":[0,0,5400000.125]}]"#, "").as_bytes())]);
-    assert_eq!(read.bounds().max[2], 5_400_000.125);
+    let mesh = read_gltf(&textured_triangle(r#"[{"mesh":0,"translation":[0,0,5400000.125]}]"#, ""));
+    assert_eq!(mesh.bounds().max[2], 5_400_000.125);
 }

@@ -1,94 +1,141 @@
-//! Seeded properties: whatever is written in a format is read back, and no damage to it gives a panic.
+//! Seeded properties: whatever is written in a format is read back, and cutting a file short gives no panic.
 
+use impasto_import::{Geometry, Source};
 use proptest::prelude::*;
+use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
+use tempfile::TempDir;
 
-use crate::*;
+use crate::support::{corner_positions, open_in, read_mesh, read_points};
+use crate::write::bytes::Point;
+use crate::write::e57::e57_of_integers;
+use crate::write::las::las;
+use crate::write::pcd::pcd_of_integers;
+use crate::write::stl::binary_stl;
 
-type Point = ([i32; 3], [u8; 3]);
-
-/// Whole numbers, which every format holds exactly. A file of black, or of ones alone, is taken for something else.
 fn any_points() -> impl Strategy<Value = Vec<Point>> {
     let position = prop_oneof![[-9..9, -9..9, -9..9], [-8_000_000..8_000_000, -99..99, 0..1]];
-    prop::collection::vec((position, (16..=255u8, any::<u8>(), any::<u8>()).prop_map(Into::into)), 1..60)
+    // Red is never very dark, since a file of black, or of ones alone, is taken for something else.
+    let color = (16..=255u8, any::<u8>(), any::<u8>()).prop_map(Into::into);
+    prop::collection::vec((position, color), 1..60)
 }
 
-fn in_every_format(points: &[Point]) -> Vec<(&'static str, Vec<u8>)> {
+/// Each triangle is its three corners in a row.
+fn any_triangles() -> impl Strategy<Value = Vec<[f32; 9]>> {
+    prop::collection::vec(prop::array::uniform9(-1e9f32..1e9), 1..20)
+}
+
+fn positions_of(points: &[Point]) -> Vec<[f64; 3]> {
+    points.iter().map(|(position, _)| position.map(f64::from)).collect()
+}
+
+fn corners_of(triangles: &[[f32; 9]]) -> Vec<[f64; 3]> {
+    triangles.as_flattened().as_chunks().0.iter().map(|corner: &[f32; 3]| corner.map(f64::from)).collect()
+}
+
+/// The names and contents of files that hold these points.
+fn points_in_every_format(points: &[Point]) -> Vec<(&'static str, Vec<u8>)> {
     let count = points.len();
-    let rows = |start: &str, between: &str| -> String {
-        let row = |([x, y, z], [r, g, b]): &Point| {
-            format!("{start}{}\n", format!("{x} {y} {z} {r} {g} {b}").replace(' ', between))
-        };
-        points.iter().map(row).collect()
+    let rows = |prefix: &str, separator: &str| {
+        let mut text = String::new();
+        for ([x, y, z], [r, g, b]) in points {
+            text += prefix;
+            text += &format!("{x} {y} {z} {r} {g} {b}\n").replace(' ', separator);
+        }
+        text
     };
-    let ply = |format: &str| {
-        let properties = ["int x", "int y", "int z", "uchar red", "uchar green", "uchar blue"]
-            .map(|own| format!("property {own}\n"));
-        format!("ply\nformat {format} 1.0\nelement vertex {count}\n{}end_header\n", properties.concat())
+    let ply_header = |format: &str| {
+        format!(
+            "ply\nformat {format} 1.0\nelement vertex {count}\nproperty int x\nproperty int y\nproperty int z\n\
+            property uchar red\nproperty uchar green\nproperty uchar blue\nend_header\n"
+        )
     };
-    let records = |bytes_of: fn(i32) -> [u8; 4]| {
-        points.iter().flat_map(move |own| [own.0.map(bytes_of).concat(), own.1.into()].concat())
+    let binary_ply = |format: &str, bytes_from_int: fn(i32) -> [u8; 4]| {
+        let mut bytes = ply_header(format).into_bytes();
+        for (position, color) in points {
+            bytes.extend(position.map(bytes_from_int).as_flattened());
+            bytes.extend(color);
+        }
+        bytes
     };
-    let as_floats: Vec<_> = points.iter().map(|(position, color)| (position.map(|own| own as f32), *color)).collect();
     vec![
-        ("a.ply", (ply("ascii") + &rows("", " ")).into()),
-        ("a.ply", ply("binary_little_endian").bytes().chain(records(i32::to_le_bytes)).collect()),
-        ("a.ply", ply("binary_big_endian").bytes().chain(records(i32::to_be_bytes)).collect()),
+        ("a.ply", (ply_header("ascii") + &rows("", " ")).into()),
+        ("a.ply", binary_ply("binary_little_endian", i32::to_le_bytes)),
+        ("a.ply", binary_ply("binary_big_endian", i32::to_be_bytes)),
         ("a.obj", rows("v ", " ").into()),
         ("a.off", format!("COFF\n{count} 0 0\n{}", rows("", " ")).into()),
         ("a.xyz", rows("", "\t").into()),
         ("a.csv", format!("X;Y;Z;R;G;B\n{}", rows("", ";")).into()),
         ("a.pts", format!("{count}\n{}", rows("", " ")).into()),
-        ("a.pcd", pcd::pcd("ascii", &as_floats)),
-        ("a.pcd", pcd::pcd("binary", &as_floats)),
-        ("a.pcd", pcd::pcd("binary_compressed", &as_floats)),
-        ("a.e57", e57::of_integers(points)),
-        ("a.las", las::of_version(2, 2, false, points)),
-        ("a.laz", las::of_version(2, 3, true, points)),
-        ("a.laz", las::of_version(4, 7, true, points)),
+        ("a.pcd", pcd_of_integers("ascii", points)),
+        ("a.pcd", pcd_of_integers("binary", points)),
+        ("a.pcd", pcd_of_integers("binary_compressed", points)),
+        ("a.e57", e57_of_integers(points)),
+        ("a.las", las(2, 2, false, points)),
+        ("a.laz", las(2, 3, true, points)),
+        ("a.laz", las(4, 7, true, points)),
     ]
 }
 
+/// The names and contents of files that hold these triangles.
+fn triangles_in_every_format(triangles: &[[f32; 9]]) -> Vec<(&'static str, Vec<u8>)> {
+    let corners = corners_of(triangles);
+    let vertex_lines = |prefix: &str, corners: &[[f64; 3]]| -> String {
+        corners.iter().map(|[x, y, z]| format!("{prefix}{x:e} {y} {z}\n")).collect()
+    };
+    let face_lines = |prefix: &str, index_base: usize| -> String {
+        let first_vertices = (0..triangles.len()).map(|face| 3 * face + index_base);
+        first_vertices.map(|first| format!("{prefix} {first} {} {}\n", first + 1, first + 2)).collect()
+    };
+    let obj = vertex_lines("v ", &corners) + &face_lines("f", 1);
+    let off_header = format!("OFF\n{} {} 0\n", corners.len(), triangles.len());
+    let off = off_header + &vertex_lines("", &corners) + &face_lines("3", 0);
+    let text_facet = |corners| format!("facet\nouter loop\n{}endloop\nendfacet\n", vertex_lines("vertex ", corners));
+    let text_facets: String = corners.chunks(3).map(text_facet).collect();
+    let binary_facets: Vec<_> = triangles.iter().map(|&triangle| (triangle, 0)).collect();
+    vec![
+        ("a.obj", obj.into()),
+        ("a.off", off.into()),
+        ("a.stl", format!("solid\n{text_facets}endsolid").into()),
+        ("a.stl", binary_stl(b"solid", &binary_facets)),
+    ]
+}
+
+fn config() -> ProptestConfig {
+    ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 100, ..Default::default() }
+}
+
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 100, ..Default::default() })]
+    #![proptest_config(config())]
 
     #[test]
     fn points_come_back_from_every_format(written in any_points()) {
-        let expected: (Vec<_>, Vec<_>) = written.iter().map(|(position, color)| (position.map(f64::from), *color)).unzip();
-        for (name, bytes) in in_every_format(&written) {
-            let read = points(name, &bytes);
-            prop_assert_eq!(&(read.positions, read.colors), &expected, "{}", name);
+        let colors: Vec<_> = written.iter().map(|&(_, color)| color).collect();
+        for (name, bytes) in points_in_every_format(&written) {
+            let points = read_points(name, &bytes);
+            prop_assert_eq!(points.positions, positions_of(&written), "{}", name);
+            prop_assert_eq!(&points.colors, &colors, "{}", name);
         }
     }
 
     #[test]
-    fn triangles_come_back_from_every_format(written in prop::collection::vec(prop::array::uniform9(-1e9f32..1e9), 1..20)) {
-        let corners: Vec<[f64; 3]> = written.as_flattened().as_chunks().0.iter().map(|own: &[f32; 3]| own.map(f64::from)).collect();
-        let vertices = |start: &str| corners.iter().map(|[x, y, z]| format!("{start}{x:e} {y} {z}\n")).collect::<Vec<_>>();
-        let faces = |start: &str, first: usize| -> String {
-            (0..written.len()).map(|face| 3 * face + first).map(|at| format!("{start} {at} {} {}\n", at + 1, at + 2)).collect()
-        };
-        let facets: String = vertices("vertex ").chunks(3).map(|own| format!("facet\nouter loop\n{}endloop\nendfacet\n", own.concat())).collect();
-        for (name, bytes) in [
-            ("a.obj", (vertices("v ").concat() + &faces("f", 1)).into()),
-            ("a.off", format!("OFF\n{} {} 0\n{}{}", corners.len(), written.len(), vertices("").concat(), faces("3", 0)).into()),
-            ("a.stl", format!("solid\n{facets}endsolid").into()),
-            ("a.stl", stl_and_off::binary_stl(b"solid", &written.iter().map(|&own| (own, 0)).collect::<Vec<_>>())),
-        ] {
-            let part = &mesh(&[(name, &bytes)]).parts[0];
-            let read: Vec<_> = part.triangles.as_flattened().iter().map(|&vertex| part.positions[vertex as usize]).collect();
-            prop_assert_eq!(&read, &corners, "{}", name);
+    fn triangles_come_back_from_every_format(written in any_triangles()) {
+        for (name, bytes) in triangles_in_every_format(&written) {
+            let mesh = read_mesh(&[(name, &bytes)]);
+            prop_assert_eq!(corner_positions(&mesh), corners_of(&written), "{}", name);
         }
     }
 
     #[test]
-    fn a_cut_file_gives_an_error_or_only_points_that_were_written(written in any_points(), cut: prop::sample::Index) {
-        for (name, bytes) in in_every_format(&written) {
+    fn a_cut_file_gives_an_error_or_only_points_that_were_written(written in any_points(), cut: Index) {
+        for (name, bytes) in points_in_every_format(&written) {
             let folder = TempDir::new().unwrap();
-            let Ok(Source { geometry: Geometry::Scan(scan), .. }) = opened_in(&folder, &[(name, &bytes[..cut.index(bytes.len())])]) else { continue };
-            // Text that is cut within a number cannot be told from text with no last newline.
-            let read = scan.read_all().flatten().flat_map(|own| own.positions).collect::<Vec<_>>();
-            prop_assert!(read.iter().rev().skip(1).rev().zip(&written).all(|(own, point)| *own == point.0.map(f64::from)), "{}", name);
+            let opened = open_in(&folder, &[(name, &bytes[..cut.index(bytes.len())])]);
+            let Ok(Source { geometry: Geometry::Scan(scan), .. }) = opened else { continue };
+            let mut positions: Vec<_> = scan.read_all().flatten().flat_map(|points| points.positions).collect();
+            // The last point may be wrong: text that is cut within a number looks like text with no last newline.
+            positions.pop();
+            prop_assert!(positions_of(&written).starts_with(&positions), "{}", name);
         }
     }
 }
