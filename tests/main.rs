@@ -1,36 +1,33 @@
-//! Tests through the commands, the window and the browser. They need a GPU driver, which may be a software one.
+//! End-to-end tests, through the commands, the window and the browser. They need a GPU driver, which may be a
+//! software one.
 //!
 //! `cargo test --workspace` builds the programs that they run, for those crates' own tests.
+//!
+//! # Keeping them quick
+//!
+//! On a software GPU, a process takes about a second of CPU time before its first frame, and a frame about another.
+//! A frame's cost follows its width over its height far more than its pixels, since the buffers that strokes are
+//! chosen from always have 720 rows. So paint narrow pictures, take baked models from `support::fixtures`, and use
+//! one `ScenePainter` for a series of looks.
 
-mod animation;
-#[cfg(target_os = "linux")]
-mod browser;
-mod brushwork;
-mod cache;
-#[cfg(target_os = "linux")]
-mod chromium;
-mod commands;
+mod command;
 #[cfg(target_os = "linux")]
 mod desktop;
-mod embedding;
-mod footage;
-mod harm;
-mod host;
-mod large_scans;
-mod learning;
-mod options;
+mod import_circles;
 mod painting;
 #[cfg(target_os = "linux")]
 mod panel;
-mod particles;
-mod pictures;
-mod publishing;
+mod players;
 mod real_files;
-mod scenes;
-mod stills;
-mod streaming;
-mod studio;
-mod styles;
-mod video;
+mod support;
 #[cfg(target_os = "linux")]
 mod window;
+
+// TEMPORARY
+mod studio {
+    pub use crate::support::{TestDir as Studio, mean_difference as difference, *};
+}
+// TEMPORARY
+mod host {
+    pub use crate::support::{Host, HostBehavior as Manner};
+}
