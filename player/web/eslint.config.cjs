@@ -1,1 +1,4 @@
-module.exports = [require("@eslint/js").configs.recommended, { languageOptions: { globals: require("globals").browser } }];
+const js = require("@eslint/js");
+const globals = require("globals");
+
+module.exports = [js.configs.recommended, { languageOptions: { globals: globals.browser } }];

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use anyhow::Result;
 use clap::Parser;
 use impasto_formats::scene::Scene;
-use impasto_player::{Display, Files, LookOptions, Opening, Shelf, WindowOptions, conclude, read_scene, scene_file};
+use impasto_player::{Display, LookOptions, Opening, WindowOptions, conclude, set_up_program};
+use impasto_scene::{AssetCache, FileSource, read_scene, scene_file};
 
 /// Plays a baked .impasto asset, or a scene of them, as a painting in a window
 #[derive(Parser)]
@@ -20,13 +21,17 @@ struct Arguments {
     window: WindowOptions,
 }
 
-fn play(Arguments { input, look, window }: Arguments) -> Result<()> {
-    let mut scene = scene_file(&input).map_or_else(|| Ok(Scene::of_model(&input)), |file| read_scene(&Files, &file))?;
-    look.apply(&mut scene)?;
-    let opening = Opening::load(&input, scene, Shelf::default(), Arc::new(Files))?;
-    Display::connect()?.play(opening, &window)
+fn play(arguments: &Arguments) -> Result<()> {
+    let mut scene = match scene_file(&arguments.input) {
+        Some(file) => read_scene(&FileSource, &file)?,
+        None => Scene::of_model(&arguments.input),
+    };
+    arguments.look.apply(&mut scene)?;
+    let opening = Opening::load(&arguments.input, scene, AssetCache::default(), Arc::new(FileSource))?;
+    Display::connect()?.play(opening, &arguments.window)
 }
 
 fn main() -> ExitCode {
-    conclude(play(Arguments::parse()))
+    set_up_program();
+    conclude(play(&Arguments::parse()))
 }

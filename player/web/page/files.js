@@ -1,127 +1,240 @@
-// Fetches for the player, which cannot wait. Each function answers at once: with the bytes, with nothing while they
-// are on their way, or with an error once the tries are used up.
+// Fetches files for the player, which cannot wait.
+//
+// Each exported function answers at once. It returns `undefined` while the bytes are on their way, and throws once the
+// retries are used up.
 
-/** The pause before each try after the first, in milliseconds. */
-export const PAUSES = [300, 1000, 3000];
+/** The pause before each attempt after the first. */
+export const RETRY_PAUSES_MS = [300, 1000, 3000];
 /** A request that gives nothing for this long has failed. */
-const PATIENCE = 20_000;
-/** The first request of an asset. Its manifest and its coarsest pages lie here. */
-const HEAD = 96 << 10;
+const STALL_TIMEOUT_MS = 20_000;
+/** The length of an asset's first request. The manifest and the coarsest pages lie within it. */
+const HEAD_BYTES = 96 << 10;
 /** Ranges are kept up to this many bytes, since several may have to be at hand together. */
-const KEPT = 48 << 20;
+const CACHED_BYTES_MAX = 48 << 20;
+const PARTIAL_CONTENT = 206;
+/** A timeout and a rate limit may pass, as may any fault of the server's own. */
+const TRANSIENT_CLIENT_STATUSES = [408, 429];
 
-/** Hears a "change" whenever asking again may give more. */
-export const news = new EventTarget();
+/** Dispatches "change" whenever asking again may give more. */
+export const fetchEvents = new EventTarget();
 
-/** What would fail again. */
-class Refusal extends Error {}
+function announceChange() {
+  fetchEvents.dispatchEvent(new Event("change"));
+}
 
-/** Runs `attempt` with a signal that aborts it once it stalls, and a function that says it has not. */
-async function retried(attempt) {
-  for (const pause of [...PAUSES, null]) {
-    const stop = new AbortController();
-    let timer;
-    const isAlive = () => {
-      clearTimeout(timer);
-      timer = setTimeout(() => stop.abort(new Error("the server stopped answering")), PATIENCE);
+/** An error that would only happen again, and so is not retried. */
+class PermanentError extends Error {}
+
+/**
+ * Repeats `attempt` until it succeeds, throws a `PermanentError`, or has used up its retries.
+ *
+ * `attempt` gets a signal that aborts when it stalls, and a function to call whenever it makes progress.
+ */
+async function withRetries(attempt) {
+  for (let retries = 0; ; retries++) {
+    const controller = new AbortController();
+    let stallTimer;
+    const resetStallTimer = () => {
+      clearTimeout(stallTimer);
+      stallTimer = setTimeout(() => controller.abort(new Error("the server stopped answering")), STALL_TIMEOUT_MS);
     };
     try {
-      isAlive();
-      return await attempt(stop.signal, isAlive);
+      resetStallTimer();
+      return await attempt(controller.signal, resetStallTimer);
     } catch (error) {
-      if (pause === null || error instanceof Refusal) throw error;
-      await new Promise((resolve) => setTimeout(resolve, pause));
+      if (retries === RETRY_PAUSES_MS.length || error instanceof PermanentError) throw error;
+      await new Promise((resolve) => setTimeout(resolve, RETRY_PAUSES_MS[retries]));
     } finally {
-      clearTimeout(timer);
+      clearTimeout(stallTimer);
     }
   }
 }
 
-async function get(file, options) {
-  const response = await fetch(file, options).catch((error) => {
-    // A browser does not say whether the connection failed or the host refused this page.
-    const isElsewhere = new URL(file, location.href).origin !== window.origin;
-    if (!isElsewhere || !(error instanceof TypeError)) throw error;
-    throw new Error("its host cannot be reached, or sends no CORS header (Access-Control-Allow-Origin) for this page");
-  });
-  if (response.ok) return response;
-  const mayPass = response.status >= 500 || [408, 429].includes(response.status);
-  throw new (mayPass ? Error : Refusal)(`the server answered ${response.status}`);
+/** Runs an `attempt` with retries, and lets its result be polled. */
+class Task {
+  value = undefined;
+  error = undefined;
+
+  constructor(attempt) {
+    const succeed = (value) => {
+      this.value = value;
+    };
+    const fail = (error) => {
+      this.error = error;
+    };
+    withRetries(attempt).then(succeed, fail).finally(announceChange);
+  }
+
+  throwIfFailed() {
+    if (this.error) throw this.error;
+  }
+
+  /** Returns the result, or `undefined` while there is none yet. */
+  poll() {
+    this.throwIfFailed();
+    return this.value;
+  }
 }
 
-/** The start of a body, in the pieces that it came in. */
-class Body {
-  pieces = [];
-  len = 0;
+/** Like `fetch`, but throws for a status that is not a success. */
+async function get(file, options) {
+  let response;
+  try {
+    response = await fetch(file, options);
+  } catch (error) {
+    // A browser does not say whether the connection failed or the host refused this page.
+    const isCrossOrigin = new URL(file, location.href).origin !== window.origin;
+    if (!isCrossOrigin || !(error instanceof TypeError)) throw error;
+    throw new Error("its host cannot be reached, or sends no CORS header (Access-Control-Allow-Origin) for this page");
+  }
+  if (response.ok) return response;
+  const message = `the server answered ${response.status}`;
+  const isTransient = response.status >= 500 || TRANSIENT_CLIENT_STATUSES.includes(response.status);
+  throw isTransient ? new Error(message) : new PermanentError(message);
+}
+
+function isCompressed(response) {
+  const encoding = response.headers.get("Content-Encoding") ?? "identity";
+  return encoding !== "identity";
+}
+
+/** The bytes that have been read from one response, or from several in a row, in the chunks that they came in. */
+class Download {
+  chunks = [];
+  length = 0;
+  /** Reads the present response. It is `null` once that has ended. */
+  reader = null;
 
   constructor(response) {
-    this.reader = response?.body.getReader();
+    if (response) this.continueWith(response);
   }
 
-  /** Reads until it has `wanted()` bytes, or there are no more. */
-  async read(wanted, isAlive, onPiece) {
-    while (this.reader && this.len < wanted()) {
+  continueWith(response) {
+    this.reader = response.body.getReader();
+  }
+
+  /** Reads until there are `wantedLength()` bytes, or the response ends. Calls `onProgress` after each read. */
+  async readUntil(wantedLength, onProgress) {
+    while (this.reader && this.length < wantedLength()) {
       const { done, value } = await this.reader.read();
-      isAlive();
-      if (done) this.reader = null;
-      else this.pieces.push({ start: this.len, bytes: value });
-      this.len += value?.length ?? 0;
-      onPiece?.();
+      if (done) {
+        this.reader = null;
+      } else {
+        this.chunks.push({ start: this.length, bytes: value });
+        this.length += value.length;
+      }
+      onProgress();
     }
-    return this;
   }
 
-  /** It is short where the body ends. */
-  slice(start = 0, end = this.len) {
-    const slice = new Uint8Array(Math.max(Math.min(end, this.len) - start, 0));
-    for (const piece of this.pieces.filter((own) => own.start < end && own.start + own.bytes.length > start)) {
-      slice.set(piece.bytes.subarray(Math.max(start - piece.start, 0), end - piece.start), Math.max(piece.start - start, 0));
+  readToEnd(onProgress) {
+    return this.readUntil(() => Infinity, onProgress);
+  }
+
+  /** Copies a range of the bytes. The copy is short where they end. */
+  slice(start = 0, end = this.length) {
+    const copy = new Uint8Array(Math.max(Math.min(end, this.length) - start, 0));
+    for (const chunk of this.chunks) {
+      const overlaps = chunk.start < end && chunk.start + chunk.bytes.length > start;
+      if (overlaps) {
+        const overlap = chunk.bytes.subarray(Math.max(start - chunk.start, 0), end - chunk.start);
+        copy.set(overlap, Math.max(chunk.start - start, 0));
+      }
     }
-    return slice;
+    return copy;
   }
 }
 
-const announce = () => news.dispatchEvent(new Event("change"));
-
-/** Starts `work`, and returns what will hold its `value` or its `error`. */
-function begun(work) {
-  const task = {};
-  retried(work).then((value) => (task.value = value), (error) => (task.error = error)).finally(announce);
-  return task;
-}
-
-function outcome(task) {
-  if (task.error) throw task.error;
-  return task.value;
-}
-
-/** An asset, by ranges. From a host that ignores those, it is read in order, as far as it is needed. */
-class Asset {
+/** An asset that is read by ranges. From a host that ignores ranges, it is read in order as far as it is needed. */
+class RemoteAsset {
+  /** The length of the file, which is infinite until the host has stated it. */
   size = Infinity;
+  /** The task and the length of each range that has been asked for, oldest first. */
   ranges = new Map();
-  kept = 0;
-  /** The whole file, if that is what the host sends, with how much of it is wanted and the task that reads it. */
+  cachedBytes = 0;
+  /** The download of the whole file, if that is what the host sends. */
   stream = null;
-  wanted = HEAD;
-  reading = null;
+  /** How much of that download is needed. */
+  wantedStreamLength = HEAD_BYTES;
+  /** The last task that read on in that download. */
+  streamTask = null;
 
   constructor(file) {
     this.file = file;
-    this.head = this.begin(0, HEAD);
+    this.headTask = this.fetchRange(0, HEAD_BYTES);
   }
 
-  /** A range of a compressed file counts its compressed bytes, so such a file is asked for whole. */
-  async request(start, end, signal) {
-    const isCompressed = (response) => (response.headers.get("Content-Encoding") ?? "identity") !== "identity";
+  /** The length of the file, or `undefined` until the first request has been answered. */
+  pollSize() {
+    return this.headTask.poll() ? this.size : undefined;
+  }
+
+  /** The bytes from `start` up to `end`, or `undefined` while they are on their way. */
+  pollBytes(start, end) {
+    const head = this.headTask.poll();
+    if (!head) return undefined;
+    if (end <= head.length) return head.subarray(start, end);
+    return this.stream ? this.pollStream(start, end) : this.pollRange(start, end);
+  }
+
+  pollRange(start, end) {
+    const key = `${start}-${end}`;
+    if (!this.ranges.has(key)) {
+      // Once one range has used up its retries, no new one is requested.
+      for (const { task } of this.ranges.values()) task.throwIfFailed();
+      this.ranges.set(key, { task: this.fetchRange(start, end), length: end - start });
+      this.cachedBytes += end - start;
+      this.evictOldRanges();
+    }
+    return this.ranges.get(key).task.poll();
+  }
+
+  /** Drops the oldest ranges while too many bytes are kept, but none that is still on its way. */
+  evictOldRanges() {
+    for (const [key, { task, length }] of this.ranges) {
+      if (this.cachedBytes <= CACHED_BYTES_MAX || !task.value) break;
+      this.ranges.delete(key);
+      this.cachedBytes -= length;
+    }
+  }
+
+  /** Starts a task for a range. If the host sends the whole file, that becomes `stream` and the task has no bytes. */
+  fetchRange(start, end) {
+    return new Task(async (signal, onProgress) => {
+      const download = new Download();
+      // A server may send less of a range than was asked for, so one range may take several requests.
+      let offset = start;
+      while (offset < Math.min(end, this.size)) {
+        const response = await this.requestRange(offset, end, signal);
+        if (response.status !== PARTIAL_CONTENT) {
+          if (this.stream) await response.body.cancel();
+          else this.stream = new Download(response);
+          return new Uint8Array();
+        }
+        this.checkContentRange(response, offset);
+        download.continueWith(response);
+        await download.readToEnd(onProgress);
+        const wasEmpty = start + download.length === offset;
+        if (this.size === Infinity || wasEmpty) break;
+        offset = start + download.length;
+      }
+      return download.slice();
+    });
+  }
+
+  /** A range of a compressed file counts its compressed bytes, so such a file is requested whole instead. */
+  async requestRange(start, end, signal) {
     try {
       // Through its cache, a browser sends the ranges of one file one at a time.
-      const response = await get(this.file, { signal, cache: "no-store", headers: { Range: `bytes=${start}-${end - 1}` } });
-      if (response.status !== 206 || !isCompressed(response)) return response;
+      const options = { signal, cache: "no-store", headers: { Range: `bytes=${start}-${end - 1}` } };
+      const response = await get(this.file, options);
+      if (response.status !== PARTIAL_CONTENT || !isCompressed(response)) return response;
       await response.body.cancel();
       return await get(this.file, { signal });
     } catch (error) {
-      // Chromium fails such a range before its headers can be seen.
-      if (!(error instanceof TypeError) || this.size !== Infinity) throw error;
+      // Chromium fails a compressed range before its headers can be seen. A request for the whole file tells.
+      const mayBeCompressed = error instanceof TypeError && this.size === Infinity;
+      if (!mayBeCompressed) throw error;
       const response = await get(this.file, { signal });
       if (isCompressed(response)) return response;
       await response.body.cancel();
@@ -129,87 +242,75 @@ class Asset {
     }
   }
 
-  begin(start, end) {
-    return begun(async (signal, isAlive) => {
-      const body = new Body();
-      // A server may send less of a range than was asked for.
-      for (let at = start; at < Math.min(end, this.size); at = start + body.len) {
-        const response = await this.request(at, end, signal);
-        if (response.status !== 206) {
-          if (this.stream) await response.body.cancel();
-          else this.stream = new Body(response);
-          return new Uint8Array();
-        }
-        const [, first, size] = /(\d+)-\d+\/(\d+)/.exec(response.headers.get("Content-Range")) ?? [null, at, this.size];
-        if (Number(first) !== at) throw new Refusal("the server sent another range");
-        if (![Infinity, Number(size)].includes(this.size)) throw new Refusal("it was replaced, so reload the page");
-        this.size = Number(size);
-        body.reader = response.body.getReader();
-        await body.read(() => Infinity, isAlive);
-        if (this.size === Infinity || start + body.len === at) break;
-      }
-      return body.slice();
-    });
+  /** Notes the file's size, and checks that a partial response starts at `offset` and is of the same file as before. */
+  checkContentRange(response, offset) {
+    // The header reads "bytes FIRST-LAST/SIZE". A host of another origin may hide it.
+    const match = /(?<first>\d+)-\d+\/(?<size>\d+)/.exec(response.headers.get("Content-Range"));
+    if (!match) return;
+    if (Number(match.groups.first) !== offset) throw new PermanentError("the server sent another range");
+    const size = Number(match.groups.size);
+    if (this.size !== Infinity && this.size !== size) throw new PermanentError("it was replaced, so reload the page");
+    this.size = size;
   }
 
-  fromStream(start, end) {
-    if (end <= this.stream.len || !this.stream.reader) return this.stream.slice(start, end);
-    this.wanted = Math.max(this.wanted, end);
-    if (this.reading && !outcome(this.reading)) return undefined;
-    let isAgain = false;
-    this.reading = begun(async (signal, isAlive) => {
-      // What has come stays in use until a new try has passed it.
-      const body = isAgain ? new Body(await get(this.file, { signal })) : this.stream;
-      isAgain = true;
-      const stalled = new Promise((_, reject) => signal.addEventListener("abort", () => reject(signal.reason)));
-      const onPiece = () => {
-        if (body.len >= this.stream.len) this.stream = body;
-        announce();
-      };
-      return Promise.race([body.read(() => this.wanted, isAlive, onPiece), stalled]);
-    });
+  pollStream(start, end) {
+    const hasEnded = !this.stream.reader;
+    if (end <= this.stream.length || hasEnded) return this.stream.slice(start, end);
+    this.wantedStreamLength = Math.max(this.wantedStreamLength, end);
+    const isReading = this.streamTask && !this.streamTask.poll();
+    if (!isReading) this.streamTask = this.readStream();
     return undefined;
   }
 
-  read(start, end) {
-    const head = outcome(this.head);
-    if (!head) return undefined;
-    if (end <= head.length) return head.subarray(start, end);
-    if (this.stream) return this.fromStream(start, end);
-    const key = `${start}-${end}`;
-    if (!this.ranges.has(key)) {
-      // Once one range has used up its tries, no new one is begun.
-      this.ranges.forEach(outcome);
-      this.ranges.set(key, Object.assign(this.begin(start, end), { len: end - start }));
-      this.kept += end - start;
-      for (const [oldest, task] of this.ranges) {
-        if (this.kept <= KEPT || !task.value) break;
-        this.ranges.delete(oldest);
-        this.kept -= task.len;
-      }
-    }
-    return outcome(this.ranges.get(key));
+  /** Starts a task that reads on in the whole file. Its result is `true`. A retry must download from the start. */
+  readStream() {
+    let isRetry = false;
+    return new Task(async (signal, onProgress) => {
+      const download = isRetry ? new Download(await get(this.file, { signal })) : this.stream;
+      isRetry = true;
+      const onRead = () => {
+        onProgress();
+        // The bytes of a failed download stay in use until the retry has passed them.
+        if (download.length >= this.stream.length) this.stream = download;
+        announceChange();
+      };
+      // The first download was requested with an earlier signal, so this one cannot abort its reads.
+      const stalled = new Promise((_, reject) => signal.addEventListener("abort", () => reject(signal.reason)));
+      await Promise.race([download.readUntil(() => this.wantedStreamLength, onRead), stalled]);
+      return true;
+    });
   }
 }
 
-const files = new Map();
+/** The task that fetches each small file, and each asset, by name. */
+const wholeFileTasks = new Map();
+const assets = new Map();
 
-function kept(key, make) {
-  if (!files.has(key)) files.set(key, make());
-  return files.get(key);
+function assetNamed(file) {
+  if (!assets.has(file)) assets.set(file, new RemoteAsset(file));
+  return assets.get(file);
 }
 
-const asset = (file) => kept(`asset ${file}`, () => new Asset(file));
-
-export function whole(file) {
-  const read = async (signal, isAlive) => {
-    const response = await get(file, { signal, cache: "no-cache" });
-    return (await new Body(response).read(() => Infinity, isAlive)).slice();
-  };
-  return outcome(kept(`whole ${file}`, () => begun(read)));
+function fetchWhole(file) {
+  return new Task(async (signal, onProgress) => {
+    const download = new Download(await get(file, { signal, cache: "no-cache" }));
+    await download.readToEnd(onProgress);
+    return download.slice();
+  });
 }
 
-/** It is endless if the host does not say. */
-export const size = (file) => outcome(asset(file).head) && asset(file).size;
+/** All the bytes of a small file. */
+export function wholeFile(file) {
+  if (!wholeFileTasks.has(file)) wholeFileTasks.set(file, fetchWhole(file));
+  return wholeFileTasks.get(file).poll();
+}
 
-export const range = (file, offset, len) => asset(file).read(offset, offset + len);
+/** The length of an asset, which is infinite if the host does not state it. */
+export function assetSize(file) {
+  return assetNamed(file).pollSize();
+}
+
+/** Some bytes of an asset. They are fewer than `length` where the file ends. */
+export function assetRange(file, offset, length) {
+  return assetNamed(file).pollBytes(offset, offset + length);
+}

@@ -98,7 +98,7 @@ impl RemoteFile {
             return spool.read_block(start);
         }
 
-        // A server may send less of a range than was asked for (RFC 9110, §14.2), so a block may take several requests.
+        // A server may send less of a range than was asked for (RFC 9110, §14.2), so a block may take many requests.
         let mut bytes = Vec::new();
         loop {
             let offset = start + bytes.len() as u64;
