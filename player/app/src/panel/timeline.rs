@@ -25,6 +25,9 @@ const SEEK_DISTANCE_MIN: f64 = 1e-6;
 /// The playhead snaps to a key from this many points away.
 const SNAP_POINTS: f32 = 6.0;
 const ROW_HEIGHT: f32 = 20.0;
+/// Fits both labels of the button that adds a key. If its width changed when a key was pressed, the track would stretch
+/// and take that key from under the pointer.
+const KEY_BUTTON_WIDTH: f32 = 108.0;
 const TRACK_WIDTH_MIN: f32 = 20.0;
 const TRACK_THICKNESS: f32 = 6.0;
 const TRACK_COLOR: Color32 = Color32::from_gray(60);
@@ -99,7 +102,8 @@ impl Timeline {
             });
         }
 
-        let add = ui.button(if key_at_playhead.is_some() { "Replace key" } else { "Add camera key" });
+        let label = if key_at_playhead.is_some() { "Replace key" } else { "Add camera key" };
+        let add = ui.add(Button::new(label).min_size(vec2(KEY_BUTTON_WIDTH, 0.0)));
         let tooltip = "Keeps this view at this time. Move the camera and add another, and it travels between them.";
         if add.on_hover_text(tooltip).clicked() {
             self.add_key(editor, key_at_playhead);
