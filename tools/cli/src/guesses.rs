@@ -1,25 +1,37 @@
-//! What to say to a user who has guessed a name. clap would offer the nearest spelling, which means something else.
+//! Tips for a user who has guessed the name of an option or a command. clap would offer the nearest spelling, which
+//! means something else.
 
 use clap::error::{ContextKind, ContextValue};
 
-const GUESSES: [(&[&str], &str); 7] = [
-    (&["--painting", "--like", "--reference"], "--pam FILE paints like a painting"),
-    (&["--start", "--from", "--seek"], "--time says where `render` starts"),
-    (&["--end", "--to", "--length"], "--duration says how long `render` goes on"),
-    (&["--width", "--height", "--resolution", "--paper"], "--size takes WxH in pixels, or 30x40cm, or A3"),
-    (&["--brush", "--brush-size", "--stroke-size"], "--set brush=0.7 makes strokes finer, and brush=1.5 broader"),
-    (&["paint", "convert", "export"], "`impasto render INPUT -o OUT` paints a picture or a video"),
-    (&["view", "open", "show"], "`impasto play INPUT` opens a window"),
+struct Tip {
+    guesses: &'static [&'static str],
+    text: &'static str,
+}
+
+const TIPS: [Tip; 7] = [
+    Tip { guesses: &["--painting", "--like", "--reference"], text: "--pam FILE paints like a painting" },
+    Tip { guesses: &["--start", "--from", "--seek"], text: "--time says where `render` starts" },
+    Tip { guesses: &["--end", "--to", "--length"], text: "--duration says how long `render` goes on" },
+    Tip {
+        guesses: &["--width", "--height", "--resolution", "--paper"],
+        text: "--size takes WxH in pixels, or 30x40cm, or A3",
+    },
+    Tip {
+        guesses: &["--brush", "--brush-size", "--stroke-size"],
+        text: "--set brush=0.7 makes strokes finer, and brush=1.5 broader",
+    },
+    Tip { guesses: &["paint", "convert", "export"], text: "`impasto render INPUT -o OUT` paints a picture or a video" },
+    Tip { guesses: &["view", "open", "show"], text: "`impasto play INPUT` opens a window" },
 ];
 
+/// Replaces clap's suggestion with our tip, if the unknown word in `error` is a common guess.
 pub fn with_tip(mut error: clap::Error) -> clap::Error {
-    let given =
-        error.get(ContextKind::InvalidArg).or(error.get(ContextKind::InvalidSubcommand)).map(ToString::to_string);
-    if let Some((_, tip)) = GUESSES.iter().find(|(guesses, _)| guesses.contains(&given.as_deref().unwrap_or_default()))
-    {
+    let unknown_word = error.get(ContextKind::InvalidArg).or(error.get(ContextKind::InvalidSubcommand));
+    let unknown_word = unknown_word.map(ToString::to_string).unwrap_or_default();
+    if let Some(tip) = TIPS.iter().find(|tip| tip.guesses.contains(&unknown_word.as_str())) {
         error.remove(ContextKind::SuggestedArg);
         error.remove(ContextKind::SuggestedSubcommand);
-        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![(*tip).into()]));
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.text.into()]));
     }
     error
 }

@@ -1,16 +1,14 @@
-//! `impasto learn`, and the learning that `--pam` runs on the way.
+//! `impasto learn`: learns a painterly art map (PAM) from a painting.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
-use impasto_import::{read_marks, read_picture};
-use impasto_pam::{LearnError, Learned, Options};
-use impasto_player::{Output, number_in};
+use anyhow::Result;
+use impasto_pipeline::internal::limits;
+use impasto_pipeline::{LearnOptions, Learned};
 
-use crate::cache::{check_replaceable, is_pam};
-use crate::pictures::Pictures;
-use crate::progress::Bar;
+use crate::console::{Console, print_line, size_and_time};
+use crate::parsers::number_within;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -26,56 +24,35 @@ pub struct Arguments {
     #[arg(long, value_name = "X.png")]
     sheet: Option<PathBuf>,
     /// The way that the painting's strokes run: 0 is level, and 90 upright [default: found at each place]
-    #[arg(long, value_name = "DEG", allow_negative_numbers = true, value_parser = number_in(-360.0, 360.0))]
+    #[arg(long, value_name = "DEG", allow_negative_numbers = true)]
+    #[arg(value_parser = number_within(limits::DIRECTION_DEGREES))]
     direction: Option<f64>,
     /// The width of a stroke, in pixels of the painting [default: found]
-    #[arg(long, value_name = "PX", value_parser = number_in(1.0, 1000.0))]
+    #[arg(long, value_name = "PX", value_parser = number_within(limits::STROKE_WIDTH_PX))]
     stroke_width: Option<f64>,
     /// How many threads to use [default: all]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(limits::THREADS))]
     threads: Option<u16>,
 }
 
-/// Learns from a painting with no options.
-pub fn from_file(path: &Path, bar: &Bar) -> Result<Learned> {
-    impasto_pam::learn(&read_picture(path)?, &Options::default(), bar).with_context(|| path.display().to_string())
+pub fn run(arguments: &Arguments) -> Result<()> {
+    let Arguments { painting, output, .. } = arguments;
+    let started = Instant::now();
+    if let Some(threads) = arguments.threads {
+        rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global()?;
+    }
+    let mut options = LearnOptions::default();
+    options.scribbles = arguments.scribbles.clone();
+    options.direction_degrees = arguments.direction;
+    options.stroke_width_px = arguments.stroke_width;
+    options.sheet_file = arguments.sheet.clone();
+
+    let learned = Console::new().pipeline().learn(painting, output, &options)?;
+    print_line(&format!("{}: {}; {}", output.display(), summary(&learned), size_and_time(output, started)?))
 }
 
-pub fn run(arguments: &Arguments) -> Result<()> {
-    let Arguments { painting: path, output, scribbles, sheet, .. } = arguments;
-    let start = Instant::now();
-    rayon::ThreadPoolBuilder::new().num_threads(arguments.threads.map_or(0, usize::from)).build_global()?;
-    let inputs: Vec<PathBuf> = [path].into_iter().chain(scribbles).cloned().collect();
-    let file = Output::create_apart_from(output, &inputs)?;
-    let is_named_a_picture = image::ImageFormat::from_path(output).is_ok() && !is_pam(output);
-    ensure!(
-        !is_named_a_picture,
-        "{}: a PAM is not a picture; end its name in .pam, and use --sheet to see it",
-        output.display()
-    );
-    check_replaceable(output, is_pam, "a PAM")?;
-    ensure!(!is_pam(path), "{}: this is a PAM already; give it to `impasto render` with --pam", path.display());
-    let sheet = sheet.as_deref().map(|sheet| Pictures::prepare(sheet, None, &inputs)).transpose()?;
-
-    let (painting, mut options) = (read_picture(path)?, Options::default());
-    options.scribbles = scribbles.as_deref().map(|scribbles| read_marks(scribbles, &painting)).transpose()?;
-    options.direction = arguments.direction.map(|degrees| degrees as f32);
-    options.stroke_width = arguments.stroke_width.map(|pixels| pixels as f32);
-    let learned = impasto_pam::learn(&painting, &options, &Bar::new()).map_err(|error| {
-        let blamed = scribbles.as_ref().filter(|_| matches!(error, LearnError::ScribblesMiss)).unwrap_or(path);
-        anyhow::Error::new(error).context(blamed.display().to_string())
-    })?;
-    file.commit_with(&learned.pam.encode())?;
-    sheet.map(|sheet| sheet.save_picture(learned.sheet(&painting))).transpose()?;
-
-    let pam = &learned.pam;
-    crate::say(&format!(
-        "{}: {} key maps, {} tones; strokes {:.1} pixels wide; {:.1} MB in {:.1} s",
-        output.display(),
-        pam.tones.iter().filter(|tone| tone.is_key).count(),
-        pam.tones.len(),
-        learned.stroke_width,
-        output.metadata()?.len() as f64 / 1e6,
-        start.elapsed().as_secs_f64()
-    ))
+fn summary(learned: &Learned) -> String {
+    let tones = &learned.pam.tones;
+    let key_maps = tones.iter().filter(|tone| tone.is_key).count();
+    format!("{key_maps} key maps, {} tones; strokes {:.1} pixels wide", tones.len(), learned.stroke_width)
 }

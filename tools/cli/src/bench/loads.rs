@@ -5,24 +5,28 @@ use std::path::PathBuf;
 use anyhow::Result;
 use impasto_formats::scene::Scene;
 use impasto_formats::style::Support;
-use impasto_player::{Shelf, Show};
+use impasto_scene::{AssetCache, FileSource, LoadedScene};
 
-/// The range of a layer's `spacing`.
-const SPACINGS: [f64; 2] = [0.1, 25.0];
+/// The range that a style allows for a layer's `spacing`.
+const SPACING_MIN: f64 = 0.1;
+const SPACING_MAX: f64 = 25.0;
+/// The style's budget is this many times the paper's strokes, so that it never thins them.
+const BUDGET_MARGIN: u32 = 2;
 
 enum Subject {
-    Model {
-        style: &'static str,
-    },
+    /// A model in a built-in style.
+    Model { style: &'static str },
     /// A model in the brushwork of a painting.
     Brushwork,
+    /// A painting that pans, as footage.
     Video,
 }
 
+/// One column of the benchmark.
 pub struct Load {
     pub name: &'static str,
     pub size: [u32; 2],
-    /// Where the paper says how many it drew.
+    /// How many strokes the paper drew, if it says.
     pub strokes: Option<u32>,
     subject: Subject,
 }
@@ -36,10 +40,11 @@ pub const LOADS: [Load; 6] = [
     Load { name: "lu", size: [512, 512], strokes: Some(60_000), subject: Subject::Video },
 ];
 
-pub struct Files {
+/// The files that the loads' scenes name.
+pub struct LoadFiles {
     pub model: String,
     pub pam: String,
-    /// Where a style may be written.
+    /// Where a load may write its style.
     pub style: PathBuf,
 }
 
@@ -48,24 +53,29 @@ impl Load {
         matches!(self.subject, Subject::Brushwork)
     }
 
-    /// With the subject's strokes so many times closer than their style has them.
-    pub fn scene(&self, files: &Files, closeness: f64) -> Result<Scene> {
+    /// The scene to paint. If the load has a number of strokes, the spacing of the subject's strokes is divided by
+    /// `spacing_divisor`.
+    pub fn scene(&self, files: &LoadFiles, spacing_divisor: f64) -> Result<Scene> {
         let mut scene = Scene::of_model(&files.model);
         match self.subject {
             Subject::Model { style } => scene.style = style.into(),
             Subject::Brushwork => scene.pam = files.pam.clone(),
             Subject::Video => {
                 std::fs::write(&files.style, include_str!("lu.toml"))?;
-                (scene.objects, scene.style) = (Vec::new(), files.style.to_string_lossy().into_owned());
+                scene.objects.clear();
+                scene.style = files.style.to_string_lossy().into_owned();
             }
         }
         let Some(strokes) = self.strokes else { return Ok(scene) };
-        let styles = Show::styles(&scene, &mut Shelf::default(), &impasto_player::Files)?;
-        for layer in styles[0].layers.iter().filter(|layer| layer.on == Support::Subject && !layer.from.is_line()) {
-            let spacing = (f64::from(layer.spacing) / closeness).clamp(SPACINGS[0], SPACINGS[1]);
-            scene.set.push(format!("layers.{}.spacing={spacing}", layer.name));
+
+        let styles = LoadedScene::styles(&scene, &mut AssetCache::default(), &FileSource)?;
+        for layer in &styles[0].layers {
+            if layer.on == Support::Subject && !layer.from.is_line() {
+                let spacing = (f64::from(layer.spacing) / spacing_divisor).clamp(SPACING_MIN, SPACING_MAX);
+                scene.set.push(format!("layers.{}.spacing={spacing}", layer.name));
+            }
         }
-        scene.set.push(format!("budget={}", 2 * strokes));
+        scene.set.push(format!("budget={}", BUDGET_MARGIN * strokes));
         Ok(scene)
     }
 }

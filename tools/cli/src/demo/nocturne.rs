@@ -1,16 +1,18 @@
-//! The painting that the demo learns from: a moon in a turning sky, over dark hills.
+//! The painting that the demo learns from: a moon in a swirling sky, over dark hills. Lengths are in pixels.
 
 use image::{Rgba, RgbaImage};
 use impasto_formats::color::{oklab_from_srgb, srgb_from_oklab};
 use impasto_formats::hash::{noise, random};
 use nalgebra::{Vector2, Vector3};
 
-type V2 = Vector2<f32>;
+type Vec2 = Vector2<f32>;
+type Oklab = Vector3<f32>;
 
-const SIZE: [u32; 2] = [1280, 960];
-const STROKES: u32 = 24_000;
-/// The paints, darkest first.
-const PAINTS: [[u8; 3]; 8] = [
+const WIDTH: u32 = 1280;
+const HEIGHT: u32 = 960;
+const STROKE_COUNT: u32 = 24_000;
+/// The palette in sRGB, darkest first.
+const PALETTE: [[u8; 3]; 8] = [
     [0x12, 0x1c, 0x30],
     [0x1c, 0x30, 0x6e],
     [0x2a, 0x54, 0xa4],
@@ -20,67 +22,136 @@ const PAINTS: [[u8; 3]; 8] = [
     [0xf4, 0xd8, 0x6c],
     [0xfa, 0xf0, 0xc4],
 ];
-const MOON: V2 = V2::new(880.0, 330.0);
+const MOON: Vec2 = Vec2::new(880.0, 330.0);
+/// The distance from the moon at which its glow has fallen to 1/e.
+const GLOW_RADIUS: f32 = 430.0;
+/// Strokes start in an area this much larger than the canvas, so that its edges are covered too.
+const OVERSCAN: f32 = 1.06;
+/// The step along and across a stroke. Half a pixel leaves no gaps at any angle.
+const STEP: f32 = 0.5;
+/// The share by which each step turns a stroke towards the direction of the composition.
+const STEERING: f32 = 0.05;
 
-/// From 0 to 1, and the way that strokes run there.
-fn light_and_direction(place: V2) -> (f32, V2) {
-    let ridge = |x: f32| 760.0 + 60.0 * (x / 210.0).sin() - 0.07 * x;
-    if place.y > ridge(place.x) {
-        return (
-            0.04 + 0.1 * noise(1, place.x / 300.0, place.y / 120.0),
-            V2::new(1.0, ridge(place.x + 1.0) - ridge(place.x)),
-        );
+/// What the composition asks for at one position.
+struct Design {
+    /// From 0 to 1.
+    brightness: f32,
+    /// The way that strokes run. Its length is arbitrary.
+    direction: Vec2,
+}
+
+/// The row of the hills' skyline in column `x`.
+fn skyline(x: f32) -> f32 {
+    760.0 + 60.0 * (x / 210.0).sin() - 0.07 * x
+}
+
+fn design_at(position: Vec2) -> Design {
+    if position.y > skyline(position.x) { hills_at(position) } else { sky_at(position) }
+}
+
+/// The hills are dark, and their strokes follow the skyline.
+fn hills_at(position: Vec2) -> Design {
+    Design {
+        brightness: 0.04 + 0.1 * noise(1, position.x / 300.0, position.y / 120.0),
+        direction: Vec2::new(1.0, skyline(position.x + 1.0) - skyline(position.x)),
     }
-    let from_moon = place - MOON;
-    let glow = (-(from_moon.norm() / 430.0).powi(2)).exp();
-    let wind = V2::new(1.0, 0.55 * (place.x / 170.0 + place.y / 260.0).sin());
-    let around = V2::new(-from_moon.y, from_moon.x) / (from_moon.norm() + 1.0);
-    (
-        0.17 + 0.76 * glow + 0.12 * noise(2, place.x / 330.0, place.y / 150.0),
-        wind * (1.0 - glow).powi(2) + around * (3.0 * glow),
-    )
 }
 
-/// The paint for a light from 0 to 1, in Oklab.
-fn mixed(light: f32) -> Vector3<f32> {
-    let along = light.clamp(0.0, 0.999) * (PAINTS.len() - 1) as f32;
-    let [from, to] = [0, 1].map(|step| Vector3::from(oklab_from_srgb(PAINTS[along as usize + step])));
-    from.lerp(&to, along.fract())
+/// The sky's strokes circle the moon within its glow, and follow a wavy wind beyond.
+fn sky_at(position: Vec2) -> Design {
+    let from_moon = position - MOON;
+    let glow = (-(from_moon.norm() / GLOW_RADIUS).powi(2)).exp();
+    let wind = Vec2::new(1.0, 0.55 * (position.x / 170.0 + position.y / 260.0).sin());
+    let around_moon = Vec2::new(-from_moon.y, from_moon.x) / (from_moon.norm() + 1.0);
+    Design {
+        brightness: 0.17 + 0.76 * glow + 0.12 * noise(2, position.x / 330.0, position.y / 150.0),
+        direction: wind * (1.0 - glow).powi(2) + around_moon * (3.0 * glow),
+    }
 }
 
-fn opaque(paint: Vector3<f32>) -> Rgba<u8> {
-    let [red, green, blue] = srgb_from_oklab(paint.into());
+/// Mixes the two colours of the palette that are nearest to a `brightness` from 0 to 1.
+fn palette_color(brightness: f32) -> Oklab {
+    let along_palette = brightness.clamp(0.0, 0.999) * (PALETTE.len() - 1) as f32;
+    let darker = Oklab::from(oklab_from_srgb(PALETTE[along_palette as usize]));
+    let lighter = Oklab::from(oklab_from_srgb(PALETTE[along_palette as usize + 1]));
+    darker.lerp(&lighter, along_palette.fract())
+}
+
+fn opaque_pixel(color: Oklab) -> Rgba<u8> {
+    let [red, green, blue] = srgb_from_oklab(color.into());
     Rgba([red, green, blue, 255])
 }
 
-pub fn painting() -> RgbaImage {
-    let mut canvas =
-        RgbaImage::from_fn(SIZE[0], SIZE[1], |x, y| opaque(mixed(light_and_direction(V2::new(x as f32, y as f32)).0)));
-    for stroke in 0..STROKES {
-        let chance = |stream| random(stroke, stream) - 0.5;
-        let mut place = V2::new((chance(0) * 1.06 + 0.5) * SIZE[0] as f32, (chance(1) * 1.06 + 0.5) * SIZE[1] as f32);
-        // Most strokes are of the right paint, and a few of one well off it.
-        let light = light_and_direction(place).0 + 0.13 * chance(2) + 1.7 * chance(3).powi(3);
-        let paint = mixed(light) + Vector3::new(0.03 * chance(4), 0.025 * chance(5), 0.02 * chance(6));
-        let (steps, half_width) = ((100.0 + 70.0 * chance(7)) as u32, 5.2 + 2.6 * chance(8));
-        let mut heading = light_and_direction(place).1.normalize();
-        for step in 0..steps {
-            let (done, wanted) = (step as f32 / steps as f32, light_and_direction(place).1.normalize());
-            heading = heading.lerp(&(wanted * wanted.dot(&heading).signum()), 0.05).normalize();
-            place += heading * 0.5;
-            let reach = half_width * (8.0 * done).min(1.0).sqrt() * (1.0 - 0.5 * done * done);
-            for across in (-2.0 * reach) as i32..=(2.0 * reach) as i32 {
-                let (side, at) =
-                    (0.5 * across as f32 / half_width, place + V2::new(-heading.y, heading.x) * (0.5 * across as f32));
-                let bristle = noise(stroke, 3.5 * side + 9.0, 1.5 * done);
-                // The bristles run dry one by one, and one side of the stroke catches the light.
-                if let Some(pixel) =
-                    canvas.get_pixel_mut_checked(at.x as u32, at.y as u32).filter(|_| done < 0.65 + 0.5 * bristle)
-                {
-                    *pixel = opaque(paint + Vector3::x() * (0.07 * (bristle - 0.5) - 0.045 * side.powi(3)));
-                }
+/// One brush stroke, all of whose variation comes from its `seed`.
+struct Stroke {
+    seed: u32,
+    start: Vec2,
+    color: Oklab,
+    steps: u32,
+    half_width: f32,
+}
+
+impl Stroke {
+    fn new(seed: u32) -> Self {
+        // From -0.5 to 0.5.
+        let jitter = |stream| random(seed, stream) - 0.5;
+        let x = (jitter(0) * OVERSCAN + 0.5) * WIDTH as f32;
+        let y = (jitter(1) * OVERSCAN + 0.5) * HEIGHT as f32;
+        let start = Vec2::new(x, y);
+        // The cube leaves most strokes near the right brightness, and puts a few well off it.
+        let brightness = design_at(start).brightness + 0.13 * jitter(2) + 1.7 * jitter(3).powi(3);
+        let tint = Oklab::new(0.03 * jitter(4), 0.025 * jitter(5), 0.02 * jitter(6));
+        Self {
+            seed,
+            start,
+            color: palette_color(brightness) + tint,
+            steps: (100.0 + 70.0 * jitter(7)) as u32,
+            half_width: 5.2 + 2.6 * jitter(8),
+        }
+    }
+
+    fn draw(&self, canvas: &mut RgbaImage) {
+        let mut position = self.start;
+        let mut heading = design_at(position).direction.normalize();
+        for step in 0..self.steps {
+            let direction = design_at(position).direction.normalize();
+            let forwards = direction * direction.dot(&heading).signum();
+            heading = heading.lerp(&forwards, STEERING).normalize();
+            position += heading * STEP;
+            self.draw_cross_section(canvas, position, heading, step as f32 / self.steps as f32);
+        }
+    }
+
+    /// Draws the line of bristles at `center`. `along` runs from 0 at the stroke's start to 1 at its end.
+    fn draw_cross_section(&self, canvas: &mut RgbaImage, center: Vec2, heading: Vec2, along: f32) {
+        let rounded_start = (8.0 * along).min(1.0).sqrt();
+        let taper = 1.0 - 0.5 * along * along;
+        let steps_to_edge = (self.half_width * rounded_start * taper / STEP) as i32;
+        let sideways = Vec2::new(-heading.y, heading.x);
+        for step in -steps_to_edge..=steps_to_edge {
+            let offset = STEP * step as f32;
+            let across = offset / self.half_width;
+            let bristle = noise(self.seed, 3.5 * across + 9.0, 1.5 * along);
+            // The bristles run dry one by one.
+            let has_paint = along < 0.65 + 0.5 * bristle;
+            let position = center + sideways * offset;
+            if has_paint && let Some(pixel) = canvas.get_pixel_mut_checked(position.x as u32, position.y as u32) {
+                // Bristles leave streaks, and one side of the stroke catches the light.
+                let lightening = 0.07 * (bristle - 0.5) - 0.045 * across.powi(3);
+                *pixel = opaque_pixel(self.color + Oklab::x() * lightening);
             }
         }
+    }
+}
+
+/// Paints the picture: a smooth underpainting, and strokes over it.
+pub fn painting() -> RgbaImage {
+    let mut canvas = RgbaImage::from_fn(WIDTH, HEIGHT, |x, y| {
+        let design = design_at(Vec2::new(x as f32, y as f32));
+        opaque_pixel(palette_color(design.brightness))
+    });
+    for seed in 0..STROKE_COUNT {
+        Stroke::new(seed).draw(&mut canvas);
     }
     canvas
 }
