@@ -210,7 +210,10 @@ fn no_command_requires_more_than_it_did() {
     ] {
         let line = line.replace("STEP", impasto_bake::Step::ALL[0].name());
         let words: Vec<&str> = line.split(' ').collect();
-        let output = dir.run(words[0], &words[1..]);
+        let mut command = dir.command(words[0]);
+        // With a GPU, `bench` would learn a PAM before it found its model missing. This backend offers none.
+        command.env("WGPU_BACKEND", "noop");
+        let output = command.args(&words[1..]).output().unwrap();
         assert_eq!(output.status.code(), Some(FAILURE), "{line}: {}", stderr_of(&output));
     }
     assert_eq!(dir.run("impasto", &["render"]).status.code(), Some(BAD_USAGE));
