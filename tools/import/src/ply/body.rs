@@ -2,7 +2,7 @@
 //!
 //! We read it ourselves, since `ply-rs` refuses `nan` and `.5`, and allocates for every value.
 
-use std::io::{Read, Seek};
+use std::io::{BufRead, Read, Seek};
 use std::ops::Range;
 use std::path::Path;
 
@@ -157,7 +157,14 @@ impl Body {
     #[inline]
     fn read_binary<const N: usize>(&mut self, scalar: Scalar) -> Result<f64, Problem> {
         let mut bytes = [0; N];
-        self.lines.reader.read_exact(&mut bytes)?;
+        let reader = &mut self.lines.reader;
+        // Nearly every value lies within the reader's buffer, and taking it from there saves a call.
+        if let Some(buffered) = reader.buffer().first_chunk() {
+            bytes = *buffered;
+            reader.consume(N);
+        } else {
+            reader.read_exact(&mut bytes)?;
+        }
         if self.encoding == Encoding::BinaryBigEndian {
             bytes.reverse();
         }
