@@ -11,23 +11,10 @@
 //! one `ScenePainter` for a series of looks.
 
 mod command;
-#[cfg(target_os = "linux")]
-mod desktop;
 mod import_circles;
 mod painting;
-#[cfg(target_os = "linux")]
-mod panel;
 mod players;
 mod real_files;
 mod support;
 #[cfg(target_os = "linux")]
 mod window;
-
-// TEMPORARY
-mod studio {
-    pub use crate::support::{TestDir as Studio, mean_difference as difference, *};
-}
-// TEMPORARY
-mod host {
-    pub use crate::support::{Host, HostBehavior as Manner};
-}
