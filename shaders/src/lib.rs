@@ -1,25 +1,64 @@
-//! Impasto's WGSL. A line `#import NAME` brings in `wgsl/shared/NAME.wgsl`, once.
+//! Impasto's WGSL: one shader for each pass of a frame, in `wgsl/FOLDER/PASS.wgsl`.
+//!
+//! The files are WGSL with three additions:
+//!
+//! - A line `#import NAME` brings in `wgsl/shared/NAME.wgsl`, once. `#import constants` brings in `src/constants.rs`.
+//! - `@binding(auto)` is given a number, since the renderer binds resources by name. Group 0 holds what the whole frame
+//!   shares, group 1 what belongs to one drawable (a model, the backdrop or footage), and group 2 the pass's own
+//!   inputs and outputs.
+//! - An `override` is a switch, which is made a constant before the shader is compiled.
 
-macro_rules! sources {
-    ($folder:literal: $($name:literal),+) => {
-        &[$(($name, include_str!(concat!("../wgsl/", $folder, $name, ".wgsl")))),+]
-    };
+#[doc(hidden)]
+pub mod constants;
+#[doc(hidden)]
+mod shader;
+#[cfg(test)]
+mod tests;
+
+#[doc(hidden)]
+pub use shader::{Binding, Shader, Switch, SwitchError};
+
+/// Other names that [`source`] and [`specialised`] accept, since programs that use version 0.1.0 may pass them.
+const ALIASES: &[(&str, &str)] = &[
+    ("backdrop", "backdrop_reference_image"),
+    ("bare", "bare_strokes"),
+    ("bear", "generate_candidates"),
+    ("blur", "downsample"),
+    ("budget", "fit_budget"),
+    ("cut", "lod_cut"),
+    ("develop", "video_reference_image"),
+    ("drawing", "video_edges"),
+    ("edges", "surface_edges"),
+    ("finish", "light_relief"),
+    ("flow", "edge_tensor"),
+    ("inspect", "inspect_gbuffer"),
+    ("merge", "depth_composite"),
+    ("offer", "strokes_from_particles"),
+    ("paint", "draw_strokes"),
+    ("place", "select_strokes"),
+    ("scan", "prefix_sum"),
+    ("shade", "model_reference_image"),
+    ("shadow", "shadow_maps"),
+    ("shape", "fit_strokes"),
+    ("sift", "cull_nodes"),
+    ("slice", "draw_slices"),
+    ("stretch", "upscale"),
+    ("surface", "splat_gbuffer"),
+    ("swarm", "update_particles"),
+    ("swatch", "pam_swatches"),
+    ("tam", "tam_swatches"),
+    ("trace", "strokes_from_edges"),
+    ("track", "track_footage"),
+];
+
+fn find(name: &str) -> &'static Shader {
+    let alias = ALIASES.iter().find(|(alias, _)| *alias == name);
+    Shader::named(alias.map_or(name, |(_, shader)| shader))
 }
-
-const PASSES: &[(&str, &str)] = sources!(
-    "": "backdrop", "bare", "bear", "blur", "budget", "cut", "develop", "drawing", "edges", "finish", "flow", "inspect", "merge", "offer",
-        "optical_flow", "paint", "pick", "place", "pose", "scan", "shade", "shadow", "shape", "sift", "slice", "stretch",
-        "surface", "swarm", "swatch", "tam", "trace", "track", "wash"
-);
-const SHARED: &[(&str, &str)] = sources!(
-    "shared/": "admission", "births", "canvas", "color", "fitting", "frame", "fullscreen", "gradient", "hash", "lamps",
-        "memory", "mixing", "motion", "nodes", "output", "particles", "perlin", "picture", "pigment", "regions", "ridges",
-        "rules", "shadow_map", "sites", "source", "splat", "strokes", "surface_depth", "surround", "tones", "visibility"
-);
 
 /// The name of every shader.
 pub fn names() -> impl Iterator<Item = &'static str> {
-    PASSES.iter().map(|(name, _)| *name)
+    Shader::all().iter().map(|shader| shader.name)
 }
 
 /// The whole source of a shader.
@@ -27,54 +66,27 @@ pub fn names() -> impl Iterator<Item = &'static str> {
 /// # Panics
 /// If `name` is not one of [`names`].
 pub fn source(name: &str) -> String {
-    let mut assembled = String::new();
-    append(find(PASSES, name), &mut Vec::new(), &mut assembled);
-    assembled
+    find(name).source.clone()
 }
 
-/// The same, with each `override` made a constant: the value in `switches`, or else 0. Left as overrides, they
-/// make naga 30 panic on some constant expressions.
+/// The whole source of a shader, with each `override` made a constant: the value in `switches`, or else 0.
+///
+/// This is for looking at shaders, and passes over a switch that the shader lacks. The renderer refuses one.
 pub fn specialised(name: &str, switches: &[(&str, f64)]) -> String {
-    let line = |line: &str| match line.strip_prefix("override ").and_then(|rest| rest.split_once(": ")) {
-        Some((switch, rest)) => {
-            let value = switches.iter().find(|(name, _)| *name == switch).map_or(0.0, |(_, value)| *value);
-            format!("const {switch} = {}({value});\n", rest.split([' ', ';']).next().unwrap_or_default())
-        }
-        None => format!("{line}\n"),
-    };
-    source(name).lines().map(line).collect()
+    find(name).specialise_with(|switch| {
+        let given = switches.iter().find(|(name, _)| *name == switch);
+        given.map_or(0.0, |(_, value)| *value)
+    })
 }
 
-fn find(table: &[(&str, &'static str)], name: &str) -> &'static str {
-    table.iter().find(|(key, _)| *key == name).unwrap_or_else(|| panic!("there is no shader {name}")).1
-}
-
-fn append(text: &'static str, imported: &mut Vec<&'static str>, assembled: &mut String) {
-    for line in text.lines() {
-        match line.strip_prefix("#import ") {
-            Some(name) if imported.contains(&name) => {}
-            Some(name) => {
-                imported.push(name);
-                append(find(SHARED, name), imported, assembled);
-            }
-            None => assembled.extend([line, "\n"]),
+/// The name and the source of every shader, once with all its switches at 0 and once with them at 1.
+#[doc(hidden)]
+pub fn variants() -> Vec<(String, String)> {
+    let mut variants = Vec::new();
+    for shader in Shader::all() {
+        for value in [0.0, 1.0] {
+            variants.push((format!("{} with switches at {value}", shader.name), shader.specialise_with(|_| value)));
         }
     }
-}
-
-#[cfg(test)]
-mod tests {
-    use naga::valid::{Capabilities, ValidationFlags, Validator};
-
-    #[test]
-    fn every_shader_compiles_with_only_what_browsers_offer() {
-        for name in super::names() {
-            let source = super::specialised(name, &[]);
-            let module = naga::front::wgsl::parse_str(&source)
-                .unwrap_or_else(|e| panic!("{name}: {}", e.emit_to_string(&source)));
-            let checked =
-                Validator::new(ValidationFlags::all(), Capabilities::SHADER_FLOAT16_IN_FLOAT32).validate(&module);
-            checked.unwrap_or_else(|e| panic!("{name}: {}", e.emit_to_string(&source)));
-        }
-    }
+    variants
 }

@@ -2,7 +2,7 @@
 
 use nalgebra::{Matrix3, Vector2, Vector3};
 
-use crate::Stage;
+use crate::stage::Stage;
 
 /// Picture heights per unit of slope at zoom 1: a lens of 27°, as portrait painters stand well back.
 const FOCAL: f64 = 2.1;

@@ -1,157 +1,202 @@
-//! Resolves a stage and a shot into the geometry that the shaders are told.
+//! Every pass of a frame, in order.
+//!
+//! A pass has one name: that of its Rust module, its shader in `shaders/wgsl`, its GPU label and its row in
+//! `impasto bench`. The module binds the pass's inputs and outputs by name. `docs/architecture.md` has a table of them,
+//! and says how to add one.
 
-use impasto_formats::color::linear_from_srgb;
-use impasto_formats::scene::Lamp;
-use impasto_formats::style::{Source, Style, Support};
-use nalgebra::{Matrix3, Matrix4, Vector2, Vector3};
+use std::ops::ControlFlow;
 
-use crate::camera::direction;
-use crate::gpu::Gpu;
-use crate::gpu_data::{self, Frame, Look};
-use crate::{Background, Shot, Stage, View};
+use impasto_formats::style::Support;
+use wgpu::TextureView;
 
-/// How far the surface buffers reach past each edge of the picture: half the longest stroke.
-pub const GUARD_BAND: f64 = 0.045;
-/// The most that surface splats are apart, in picture heights: a little over the finest stroke.
-pub const SURFACE_SPACING: f64 = 0.004;
-/// A stroke's wall widens with the root of the rows over this: in proportion, a large print would look blurred.
-const RELIEF_ROWS: u32 = 600;
+use crate::canvas::{
+    Destination, Tile, depth_composite, draw_strokes, inspect_gbuffer, light_relief, pam_swatches, tam_swatches,
+    upscale, wash,
+};
+use crate::frame_inputs::{Anchors, FrameInputs};
+use crate::gpu::{Encoder, downsample};
+use crate::lighting::{backdrop_reference_image, ground_shadow, model_reference_image, shadow_casters, shadow_maps};
+use crate::strokes::{
+    cull_nodes, edge_tensor, fit_budget, fit_strokes, generate_candidates, select_backdrop_strokes, select_strokes,
+    sort_strokes, strokes_from_edges, strokes_from_particles, update_particles,
+};
+use crate::surface::{lod_cut, pose, region_signatures, skin_motion, splat_gbuffer, surface_edges};
+use crate::video::{
+    optical_flow, track_footage, video_abstraction, video_direction_field, video_edges, video_prefilter,
+    video_reference_image,
+};
 
-/// The camera's geometry, in `f64` and the world.
-pub struct Lens {
-    pub eye: Vector3<f64>,
-    pub view_from_world: Matrix3<f64>,
-    pub focal: f64,
-    pub near: f64,
-    /// Half the size of the surface buffers, in picture heights.
-    pub reach: Vector2<f64>,
-}
+/// Strokes are selected once, and then up to three times more, more widely spaced, until they fit the budget.
+const SELECTION_ROUNDS: usize = 4;
 
-impl Lens {
-    pub fn new(shot: &Shot, [width, height]: [u32; 2]) -> Self {
-        let camera = &shot.camera;
-        Self {
-            eye: camera.eye(),
-            view_from_world: camera.view_from_world(),
-            focal: camera.focal(),
-            near: camera.distance / 500.0,
-            reach: Vector2::new(f64::from(width) / f64::from(height), 1.0).map(|side| side / 2.0 + GUARD_BAND),
+/// Submits the passes of a frame, and paints each of `tiles` into `target` in turn.
+///
+/// `after_tile` is called once a tile is submitted, and may stop the frame.
+pub fn submit_frame(
+    frame: &FrameInputs,
+    tiles: &[Tile],
+    target: &TextureView,
+    mut after_tile: impl FnMut(usize) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    let mut picture_encoder = Encoder::new(frame.gpu);
+    let encoder = &mut picture_encoder;
+
+    // 1. Surface: splat each model's visible nodes into its G-buffer.
+    for model in &frame.models {
+        if let Some(skin) = model.skin {
+            pose::record(encoder, model, skin);
+        }
+        lod_cut::record(encoder, model.drawable.bindings(), model.pages, model.page_count, model.cut);
+        splat_gbuffer::record(encoder, model);
+    }
+
+    // 2. Shadows, if the light or a model has moved.
+    if frame.stale_shadow_maps > 0 {
+        for model in &frame.models {
+            shadow_casters::record(encoder, model);
+        }
+        shadow_maps::record(encoder, &frame.models, frame.shadows, frame.stale_shadow_maps);
+    }
+
+    // 3. Reference images: the smooth, lit picture of each drawable, which its strokes will copy.
+    if let Some(footage) = &frame.footage {
+        if let Some(search) = footage.flow_search {
+            optical_flow::record_search(encoder, footage, search);
+            track_footage::record(encoder, footage, search);
+            optical_flow::record_motion_vectors(encoder, footage, search);
+        } else if !footage.drawable.has_history {
+            optical_flow::record_first_frame(encoder, footage);
+        }
+        video_prefilter::record(encoder, footage);
+        if let Some(scratch) = &footage.filtered.abstraction_scratch {
+            video_abstraction::record(encoder, footage, scratch);
+        }
+        if let Some(shadow) = footage.ground_shadow {
+            ground_shadow::record(encoder, footage, frame.shadows, shadow);
+        }
+        video_reference_image::record(encoder, footage);
+    }
+    if let Some(backdrop) = &frame.backdrop {
+        backdrop_reference_image::record(encoder, backdrop, frame.shadows);
+    }
+    for model in frame.painted_models() {
+        model_reference_image::record(encoder, &model.drawable, frame.shadows);
+    }
+
+    // 4. Directions: which way strokes run, at every scale.
+    for drawable in frame.drawables() {
+        downsample::record_pyramid(encoder, &drawable.reference.color);
+        edge_tensor::record(encoder, drawable);
+        downsample::record_pyramid(encoder, &drawable.reference.edge_tensor);
+        if drawable.support == Support::Footage {
+            video_direction_field::record(encoder, drawable);
+        }
+        downsample::record_pyramid(encoder, &drawable.reference.direction_field);
+    }
+
+    // 5. Edges and particles, for the layers that use them.
+    for model in frame.painted_models() {
+        if let Some(edges) = model.drawable.edges {
+            region_signatures::record(encoder, model, edges);
+            surface_edges::record(encoder, &model.drawable, edges);
+        }
+        if let (Some(skin), Some(motion)) = (model.skin, model.skin_motion) {
+            skin_motion::record(encoder, &model.drawable, skin, motion);
+        }
+    }
+    for drawable in frame.drawables() {
+        if let Some(edges) = drawable.edges {
+            if drawable.support == Support::Footage {
+                video_edges::record(encoder, drawable, edges);
+            }
+            downsample::record(encoder, &edges.lines, &edges.bands);
+        }
+        if let Some(particles) = drawable.particles {
+            update_particles::record(encoder, drawable, particles);
         }
     }
 
-    pub fn view(&self, point: Vector3<f64>) -> Vector3<f64> {
-        self.view_from_world * (point - self.eye)
+    // 6. Selection: which strokes the frame has, within its budget.
+    for group in frame.budget_groups() {
+        fit_budget::record_start(encoder, &group, frame.background());
+        for round in 0..SELECTION_ROUNDS {
+            if round > 0 {
+                fit_budget::record(encoder, &group, frame.selected_counts);
+            }
+            for drawable in &group {
+                match drawable.anchors {
+                    Anchors::Nodes(pages, candidates) => {
+                        cull_nodes::record(encoder, drawable, pages, candidates);
+                        generate_candidates::record(encoder, drawable, pages, candidates);
+                        select_strokes::record(encoder, drawable, pages, candidates);
+                    }
+                    Anchors::Backdrop(anchors) => select_backdrop_strokes::record(encoder, drawable, anchors),
+                    Anchors::None => {}
+                }
+                if let Some(particles) = drawable.particles {
+                    strokes_from_particles::record(encoder, drawable, particles);
+                }
+                if let Some(edges) = drawable.edges {
+                    strokes_from_edges::record(encoder, drawable, edges);
+                }
+            }
+        }
     }
 
-    pub fn matrix(&self) -> Matrix4<f64> {
-        self.view_from_world.to_homogeneous() * Matrix4::new_translation(&-self.eye)
+    // 7. Fitting: each stroke gets its place in the order, its shape and its colour.
+    for drawable in frame.drawables() {
+        sort_strokes::record(encoder, drawable);
+        fit_strokes::record(encoder, drawable, frame.shadows);
     }
+    picture_encoder.submit();
 
-    /// Whether any of a ball in view space can be seen.
-    pub fn sees(&self, centre: &Vector3<f64>, radius: f64) -> bool {
-        let outside = centre
-            .xy()
-            .zip_map(&(self.reach / self.focal), |side, slope| (side.abs() - slope * centre.z) / slope.hypot(1.0));
-        outside.max().max(self.near - centre.z) < radius
+    // 8. Canvas. Only these passes work at the picture's resolution, so only they are repeated for each tile.
+    let canvas = frame.canvas;
+    for (tile_index, tile) in tiles.iter().enumerate() {
+        let mut tile_encoder = tile.begin(frame.gpu);
+        let encoder = &mut tile_encoder;
+        let finished =
+            if tile.is_reduced { canvas.low_resolution(frame.gpu, target.texture().format()) } else { target };
+
+        for (layer_index, layer) in frame.canvas_layers().iter().enumerate() {
+            if layer.drawables.is_empty() {
+                wash::record_empty_canvas(encoder, canvas);
+            }
+            for (index, drawable) in layer.drawables.iter().enumerate() {
+                let clears_canvas = index == 0;
+                if let Some(pam) = pam_swatches::textures_of(drawable) {
+                    pam_swatches::record(encoder, drawable, pam, canvas, clears_canvas);
+                } else {
+                    wash::record(encoder, drawable, canvas, clears_canvas);
+                }
+                for tam in drawable.style.tams_on(drawable.support) {
+                    tam_swatches::record(encoder, drawable, tam, canvas);
+                }
+                if drawable.style.has_drawn_marks_on(drawable.support) {
+                    let is_backdrop = drawable.support == Support::Backdrop;
+                    let mask = is_backdrop.then(|| wash::record_backdrop_mask(encoder, &layer.drawables, canvas));
+                    draw_strokes::record(encoder, drawable, mask, canvas);
+                }
+            }
+
+            let destination = match frame.layer_targets {
+                Some(targets) => Destination::Layer(targets, layer_index),
+                None => Destination::Target(finished),
+            };
+            match layer.gbuffer {
+                Some(gbuffer) if !frame.is_painting => inspect_gbuffer::record(encoder, layer, gbuffer, destination),
+                _ => light_relief::record(encoder, layer, canvas, frame.picture_size, destination),
+            }
+        }
+        if let Some(targets) = frame.layer_targets {
+            depth_composite::record(encoder, targets, finished);
+        }
+        if tile.is_reduced {
+            upscale::record(encoder, finished, target);
+        }
+        tile_encoder.submit();
+        after_tile(tile_index)?;
     }
-
-    /// The size in the world of one picture height, at a depth.
-    pub fn world_per_picture(&self, depth: f64) -> f64 {
-        depth.max(self.near) / self.focal
-    }
-}
-
-/// Rows of the surface buffers within the picture. The strokes depend on these buffers alone, so a
-/// picture is the same painting at every size.
-pub const SURFACE_ROWS: f64 = 720.0;
-
-/// The size of a buffer with so many `rows` within a picture of `size`, and `guard` picture heights around that.
-pub fn buffer_size(gpu: &Gpu, size: [u32; 2], rows: f64, guard: f64) -> [u32; 2] {
-    let side_max = f64::from(gpu.device.limits().max_texture_dimension_2d);
-    size.map(|side| ((f64::from(side) / f64::from(size[1]) + 2.0 * guard) * rows).clamp(1.0, side_max).round() as u32)
-}
-
-/// The finest spacing that any cut asks for, in picture heights.
-pub fn finest_cut(look: &Look) -> f64 {
-    // Without transitions, a spacing is rounded to a level's.
-    let rounding = if look.transition == 0 { std::f64::consts::FRAC_1_SQRT_2 } else { 1.0 };
-    let on_subject = look.layers[..look.layer_count as usize]
-        .iter()
-        .filter(|layer| (layer.support, layer.source) == (Support::Subject as u32, Source::Seeds as u32));
-    on_subject.map(|layer| f64::from(layer.spacing) * rounding).fold(SURFACE_SPACING, f64::min)
-}
-
-/// The light on a pixel depends on the paint this many pixels around it.
-pub fn relief_reach(rows: u32) -> u32 {
-    (rows / RELIEF_ROWS).isqrt().max(1)
-}
-
-/// The part of a picture of `whole` pixels that a target of `size` holds, from `corner` on.
-pub fn tile(whole: [f64; 2], corner: [u32; 2], size: [u32; 2]) -> gpu_data::Tile {
-    let (relief_reach, pixel) = (relief_reach(whole[1] as u32) as f32, whole[1].recip() as f32);
-    let (whole, [corner, size]) = (Vector2::from(whole), [corner, size].map(|pair| Vector2::from(pair).cast::<f64>()));
-    let offset = (whole - size - 2.0 * corner).component_div(&size).component_mul(&Vector2::new(1.0, -1.0));
-    let [scale, offset, corner] = [whole.component_div(&size), offset, corner].map(|pair| pair.cast().into());
-    gpu_data::Tile { scale, offset, corner, relief_reach, pixel }
-}
-
-/// What the backdrop is told. Each model then puts its own ball in place of the stage's.
-pub fn of_stage(stage: &Stage, lamps: &[Lamp], style: &Style, shot: &Shot, lens: &Lens) -> Frame {
-    let (centre, radius, floor) = (stage.centre - lens.eye, stage.radius, stage.floor - lens.eye.y);
-    let turn = if style.light.fixed { 0.0 } else { shot.camera.yaw };
-    let light = direction(turn + f64::from(style.light.azimuth), style.light.elevation.into());
-    let has_ground = style.backdrop.ground && stage.stands;
-    let lamp = |lamp: &Lamp| gpu_data::Lamp {
-        position: (Vector3::from(lamp.position) - lens.eye).cast().into(),
-        reach: lamp.reach.unwrap_or(2.0 * radius) as f32,
-        light: linear_from_srgb(lamp.color.map_or([255; 3], |color| color.0))
-            .map(|share| share * lamp.strength.unwrap_or(1.0) as f32),
-        padding: 0.0,
-    };
-    let background = match (shot.background, shot.view) {
-        (Background::None, _) => [0; 4],
-        (Background::Flat(color), _) => [color.0[0], color.0[1], color.0[2], 255],
-        (Background::Painted, _) => [38, 38, 42, 255],
-    };
-    Frame {
-        view_from_world: columns(&lens.view_from_world),
-        shadow_from_world: [light, -Vector3::y()]
-            .map(|towards| shadow_from_world(towards, centre, radius).cast().into()),
-        extent: lens.reach.add_scalar(-GUARD_BAND).cast().into(),
-        reach: lens.reach.cast().into(),
-        model_centre: centre.cast().into(),
-        model_radius: radius as f32,
-        light: light.cast().into(),
-        floor: floor as f32,
-        background: background.map(|channel| f32::from(channel) / 255.0),
-        focal: lens.focal as f32,
-        near: lens.near as f32,
-        surface_spacing: SURFACE_SPACING as f32,
-        shadow_scale: stage.shadow_detail.recip() as f32,
-        lamp_count: lamps.len() as u32,
-        lamps: std::array::from_fn(|number| lamps.get(number).map(lamp).unwrap_or_default()),
-        ground: if has_ground {
-            (-floor / (0.15 * radius.min(shot.camera.distance))).clamp(0.0, 1.0) as f32
-        } else {
-            0.0
-        },
-        view: View::ALL.iter().position(|(_, view)| *view == shot.view).unwrap_or(0) as u32,
-        time: shot.time.as_secs_f32(),
-        focus: shot.camera.distance as f32,
-        ambience: [1.0; 3],
-        ..Frame::default()
-    }
-}
-
-/// A matrix as a shader holds it.
-pub fn columns(matrix: &Matrix3<f64>) -> [[f32; 4]; 3] {
-    std::array::from_fn(|column| matrix.column(column).push(0.0).cast().into())
-}
-
-/// A parallel projection of the stage's ball, with an empty border for lookups that fall outside.
-fn shadow_from_world(towards: Vector3<f64>, centre: Vector3<f64>, radius: f64) -> Matrix4<f64> {
-    // Axes that stay as fixed as they can keep shadows from crawling while the light turns.
-    let right = Vector3::y().cross(&towards).try_normalize(1e-6).unwrap_or(Vector3::x());
-    let axes = Matrix3::from_columns(&[right, towards.cross(&right), -towards / 2.0]).transpose() / (1.2 * radius);
-    Matrix4::new_translation(&Vector3::new(0.0, 0.0, 0.5)) * axes.to_homogeneous() * Matrix4::new_translation(&-centre)
+    frame.gpu.end_frame();
+    ControlFlow::Continue(())
 }

@@ -3,8 +3,7 @@
 use impasto_formats::asset::Manifest;
 use nalgebra::Vector3;
 
-use crate::Placement;
-use crate::placement::{WorldFromModel, in_world};
+use crate::placement::{Placement, WorldFromModel, in_world};
 
 /// Several models are seen from the front, and from a little above.
 const GROUP_VIEW: [f64; 2] = [0.0, 16.0];

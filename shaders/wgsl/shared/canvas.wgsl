@@ -1,12 +1,13 @@
 // What paint is laid on: premultiplied sRGB in one target, and its height in the other.
 
-#import frame
+#import samplers
+#import style
+#import tile
 
 // The grains across the paper's tile.
 const PAPER_GRAINS = 64.0;
 
-@group(0) @binding(26) var tiling_sampler: sampler;
-@group(0) @binding(27) var paper: texture_2d_array<f32>;
+@group(0) @binding(auto) var paper: texture_2d_array<f32>;
 
 struct Paint {
     @location(0) color: vec4f,
@@ -19,8 +20,8 @@ fn laid(color: vec3f, height: f32, alpha: f32) -> Paint {
 
 // From -1 to 1: the paper's height at a pixel, its slope rightwards and downwards, and a coarser noise.
 fn tooth_at(pixel: vec2f) -> vec4f {
-    let step = frame.tile.pixel / (look.thread * PAPER_GRAINS);
-    return textureSampleLevel(paper, tiling_sampler, (pixel + frame.tile.corner) * step, 0,
+    let step = tile.pixel_size / (style.thread_size * PAPER_GRAINS);
+    return textureSampleLevel(paper, repeat_sampler, (pixel + tile.corner_px) * step, 0,
         log2(step * f32(textureDimensions(paper).x)) - 0.5);
 }
 

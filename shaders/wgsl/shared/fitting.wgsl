@@ -1,7 +1,9 @@
 // Fits a stroke to the picture: its course through the field, and how far it reaches before an edge.
 
+#import math
 #import picture
 #import strokes
+#import style
 #import surround
 
 const LENGTH_STEPS = 5;
@@ -9,16 +11,16 @@ const WIDTH_STEPS = 3;
 // An edge of this contrast pulls a stroke as hard as the model's own direction does.
 const EDGE_CONTRAST = 0.05;
 
-@group(0) @binding(16) var guide: texture_2d<f32>;
+@group(2) @binding(auto) var direction_field: texture_2d<f32>;
 
 // The doubled line that a stroke of `width` wants to follow at `place`.
 fn field(place: vec2f, width: f32, follow_edges: f32) -> vec2f {
-    let level = level_for(edges, 2.2 * width);
-    let edge = steady(edges, place, level).xyz * (follow_edges * width / EDGE_CONTRAST);
+    let level = level_for(edge_tensor, 2.2 * width);
+    let edge = steady(edge_tensor, place, level).xyz * (follow_edges * width / EDGE_CONTRAST);
     // In foliage, strong edges run every way. What is left of their sum is chance, and would make
     // strokes twitch.
     let clutter = edge.z - length(edge.xy);
-    return steady(guide, place, level).xy + edge.xy / (1.0 + 2.5 * clutter * clutter);
+    return steady(direction_field, place, level).xy + edge.xy / (1.0 + 2.5 * clutter * clutter);
 }
 
 // The sine of the angle from `tangent` to a doubled line, for small angles. It is 0 again at a
@@ -40,7 +42,7 @@ fn point_on(arc: Arc, along: f32, across: f32) -> vec2f {
 
 // 1 where the picture is close to `aim`, and 0 where it is another colour, or is empty and the stroke may not spill.
 fn agreement(place: vec2f, aim: vec3f, tolerance: f32, spills: bool, level: f32) -> f32 {
-    let found = unmultiplied(rough(picture, place, level));
+    let found = unmultiplied(rough(reference_image, place, level));
     return (1.0 - smoothstep(0.4, 1.7, distance(found.rgb, aim) / tolerance))
         * max(smoothstep(0.1, 0.7, found.a), f32(spills));
 }
@@ -66,7 +68,7 @@ struct Course {
     freedom: f32,
 }
 
-fn along_field(own: Seed, width: f32, half_length: f32, follow_edges: f32) -> Course {
+fn along_field(own: SelectedStroke, width: f32, half_length: f32, follow_edges: f32) -> Course {
     // The stroke's own axis decides where the field has no opinion, and which end is the head.
     let line = field(own.place, width, follow_edges) + 0.3 * doubled(own.axis);
     let heading = dot(undoubled(line), own.axis);
@@ -80,7 +82,7 @@ fn along_field(own: Seed, width: f32, half_length: f32, follow_edges: f32) -> Co
 
 // Where the ends of a stroke are along its arc, and its sides across it.
 fn fitted(arc: Arc, half: vec2f, aim: vec3f, layer: u32, tolerance: f32, level: f32) -> vec4f {
-    let spills = look.layers[layer].spills != 0u;
+    let spills = style.layers[layer].spills != 0u;
     return half.xxyy * vec4f(
         -reach(arc, vec2f(-half.x, 0.0), LENGTH_STEPS, aim, tolerance, spills, level),
         reach(arc, vec2f(half.x, 0.0), LENGTH_STEPS, aim, tolerance, spills, level),

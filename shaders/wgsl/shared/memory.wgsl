@@ -3,7 +3,10 @@
 // The paper limits the turn, and averages the colour over three frames. We treat the stroke's ends and sides so too,
 // and leave each quantity alone while it is near enough, so that noise moves nothing.
 
+#import history
+#import math
 #import particles
+#import style
 
 const TURN_SLACK = 0.12;
 const COLOR_SLACK = 0.008;
@@ -20,7 +23,7 @@ fn unpacked(words: vec2u) -> vec4f {
 
 // The share of a small change that this frame makes.
 fn pace(particle: Particle) -> f32 {
-    return select(1.0 - exp(-frame.step / max(look.lag, 1e-4)), 0.0, is_shed(particle));
+    return select(1.0 - exp(-history.step_seconds / max(style.lag_seconds, 1e-4)), 0.0, is_shed(particle));
 }
 
 // It arrives within `slack` after a finite number of frames, and then rests.
@@ -43,8 +46,8 @@ fn turned(particle: Particle, tangent: vec2f, has_root: bool) -> f32 {
     let period = select(PI, 2.0 * PI, has_root);
     let gap = wanted - particle.angle - period * round((wanted - particle.angle) / period);
     // Fine strokes must keep up with their edges.
-    let quickness = max(0.01 / look.layers[layer_of(particle)].spacing, 1.0);
-    let most = look.turn * frame.step * quickness * quickness;
+    let quickness = max(0.01 / style.layers[layer_of(particle)].spacing, 1.0);
+    let most = style.turn_speed * history.step_seconds * quickness * quickness;
     let step = clamp((gap - 0.6 * TURN_SLACK * sign(gap)) * pace(particle), -most, most);
     return select(wanted, particle.angle + select(step, 0.0, abs(gap) <= TURN_SLACK), was_shown(particle));
 }

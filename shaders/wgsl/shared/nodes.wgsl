@@ -1,9 +1,8 @@
 // The loaded spheres, and the rule by which each decides alone whether it is in a cut
 // (Chi and Lee 2006, eq. 7). Passes over them run one thread per sphere and one row per page.
 
-#import frame
-
-const PAGE_NODES = 2048u;
+#import camera
+#import constants
 
 struct Node {
     centre: vec3f,
@@ -21,8 +20,8 @@ struct Node {
     links: u32,
     normal_cone: u32,
     // Its last byte, from the lowest bit: whether it is two-sided (1), its importance (4) and how far it is combed (3).
-    direction_marks: u32,
-    color_openness: u32,
+    direction_flags: u32,
+    color_ambient_occlusion: u32,
     // From the lowest bit: its region (24), its anchor's curvature (5) and its zone (3).
     region_curvature_zone: u32,
 }
@@ -33,7 +32,7 @@ struct Page {
     origin: vec3f,
     spacing: f32,
     parent_origin: vec3f,
-    count: u32,
+    node_count: u32,
     first_node: u32,
     // The root has none, and names its own page.
     first_parent: u32,
@@ -41,18 +40,18 @@ struct Page {
     children_ready: u32,
     level: u32,
     // Its origin in the model's own space.
-    place: vec3f,
+    model_origin: vec3f,
     // From 0, where its spheres stand as their parents did, to 1 once it has faded in.
-    arrival: f32,
+    fade_in: f32,
     // The copy's scale, its radius and the spacing of its leaves, and what makes its strokes its own.
     scale: f32,
     model_radius: f32,
     finest_spacing: f32,
-    salt: u32,
+    instance_seed: u32,
 }
 
-@group(0) @binding(3) var<storage, read> nodes: array<Node>;
-@group(0) @binding(4) var<storage, read> pages: array<Page>;
+@group(2) @binding(auto) var<storage, read> nodes: array<Node>;
+@group(2) @binding(auto) var<storage, read> pages: array<Page>;
 
 struct Placed {
     index: u32,
@@ -100,12 +99,12 @@ fn zone_of(index: u32) -> u32 {
 }
 
 fn is_two_sided(index: u32) -> bool {
-    return (nodes[index].direction_marks & 0x1000000u) != 0u;
+    return (nodes[index].direction_flags & 0x1000000u) != 0u;
 }
 
 // Its importance and how far it is combed, from 0 to 1.
 fn touch_of(index: u32) -> vec2f {
-    let marks = nodes[index].direction_marks >> 25u;
+    let marks = nodes[index].direction_flags >> 25u;
     return vec2f(f32(marks & 15u) / 15.0, f32(marks >> 4u) / 7.0);
 }
 
@@ -125,7 +124,7 @@ fn is_in_cut(page: Page, placed: Placed, wanted: vec2f) -> bool {
 }
 
 fn is_in_view(centre: vec3f, radius: f32) -> bool {
-    let slope = frame.reach / frame.focal;
+    let slope = camera.guard_extent / camera.focal;
     let outside = (abs(centre.xy) - slope * centre.z) * inverseSqrt(1.0 + slope * slope);
-    return max(max(outside.x, outside.y), frame.near - centre.z) < radius;
+    return max(max(outside.x, outside.y), camera.near - centre.z) < radius;
 }

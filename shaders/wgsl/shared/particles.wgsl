@@ -1,10 +1,9 @@
 // A stroke that lives in the picture, and is carried from frame to frame: Lu et al. 2010, §3.1.
 
-#import frame
+#import history
+#import style
 
 const NOT_YET_SHOWN = -1.0;
-// The side of a cell. Seeds lie closer, but the youngest of them are faint.
-const CELL_SPACINGS = 1.14;
 
 struct Particle {
     place: vec2f,
@@ -26,24 +25,24 @@ struct Particle {
 }
 
 // The cells of one layer in the density buffer. There is about one particle to a cell.
-struct Grid {
+struct ParticleGrid {
     size: vec2u,
-    first: u32,
-    side: f32,
+    first_cell: u32,
+    cell_size: f32,
 }
 
-struct Census {
+struct ParticleCounts {
     // It may pass what the buffer holds; the rest are then dropped.
-    particles: atomic<u32>,
+    count: atomic<u32>,
     // How many the last frame left.
-    earlier: u32,
-    cells: u32,
+    previous_count: u32,
+    cell_count: u32,
     padding: u32,
-    grids: array<Grid, 8>,
+    grids: array<ParticleGrid, 8>,
 }
 
-@group(0) @binding(33) var<storage, read_write> particles: array<Particle>;
-@group(0) @binding(35) var<storage, read_write> census: Census;
+@group(2) @binding(auto) var<storage, read_write> particles: array<Particle>;
+@group(2) @binding(auto) var<storage, read_write> particle_counts: ParticleCounts;
 
 fn layer_of(particle: Particle) -> u32 {
     return particle.layer_dying >> 1u;
@@ -55,11 +54,11 @@ fn is_dying(particle: Particle) -> bool {
 
 // Whether it has been left behind as a trail, and so no longer changes with the picture.
 fn is_shed(particle: Particle) -> bool {
-    return is_dying(particle) && look.layers[layer_of(particle)].trail > 0.0;
+    return is_dying(particle) && style.layers[layer_of(particle)].trail > 0.0;
 }
 
 fn was_shown(particle: Particle) -> bool {
-    return particle.shown != 0u && particle.shown == frame.generation;
+    return particle.shown != 0u && particle.shown == history.generation;
 }
 
 // As a seed's age: a share of the strokes in proportion to 1 / age² is older, and at full density none is faint.

@@ -1,7 +1,9 @@
 // Smooth noise that is fixed to the model.
 
-#import frame
+#import camera
+#import footage
 #import hash
+#import model
 
 // Four channels of gradient noise in about [-1, 1] (Perlin 1985).
 fn perlin4(point: vec3f) -> vec4f {
@@ -21,8 +23,8 @@ fn perlin4(point: vec3f) -> vec4f {
 
 // Its features stay about `size` in the picture, since through a zoom each octave gives way to the next.
 fn surface_noise(point: vec3f, size: f32) -> vec4f {
-    let octave = log2(size * world_per_picture(frame.focus) / frame.model_radius);
-    let scaled = point / (frame.model_radius * exp2(floor(octave)));
+    let octave = log2(size * world_per_picture(camera.focus_distance) / model.radius);
+    let scaled = point / (model.radius * exp2(floor(octave)));
     return perlin4(scaled) * sqrt(1.0 - fract(octave)) + perlin4(0.5 * scaled) * sqrt(fract(octave));
 }
 

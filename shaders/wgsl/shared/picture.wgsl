@@ -1,12 +1,13 @@
 // What strokes copy: a smooth picture in Oklab, premultiplied by coverage, with blurred mip levels.
 
-#import frame
+#import camera
+#import samplers
 
-@group(0) @binding(12) var picture: texture_2d<f32>;
+@group(2) @binding(auto) var reference_image: texture_2d<f32>;
 
 // The mip level of `source` that blurs over `width` of the picture.
 fn level_for(source: texture_2d<f32>, width: f32) -> f32 {
-    return log2(width * f32(textureDimensions(source).y) / (2.0 * frame.reach.y)) - 1.75;
+    return log2(width * f32(textureDimensions(source).y) / (2.0 * camera.guard_extent.y)) - 1.75;
 }
 
 // One mip level through a cubic B-spline, in four taps (Sigg and Hadwiger 2005).
@@ -18,11 +19,11 @@ fn spline_level(source: texture_2d<f32>, uv: vec2f, level: f32) -> vec4f {
     let low = uv - (t + s * s * s / (6.0 * (1.0 - upper))) / size;
     let high = uv + (s + t * t * t / (6.0 * upper)) / size;
     let top = mix(
-        textureSampleLevel(source, smooth_sampler, low, level),
-        textureSampleLevel(source, smooth_sampler, vec2f(high.x, low.y), level), upper.x);
+        textureSampleLevel(source, linear_sampler, low, level),
+        textureSampleLevel(source, linear_sampler, vec2f(high.x, low.y), level), upper.x);
     let bottom = mix(
-        textureSampleLevel(source, smooth_sampler, vec2f(low.x, high.y), level),
-        textureSampleLevel(source, smooth_sampler, high, level), upper.x);
+        textureSampleLevel(source, linear_sampler, vec2f(low.x, high.y), level),
+        textureSampleLevel(source, linear_sampler, high, level), upper.x);
     return mix(top, bottom, upper.y);
 }
 
@@ -36,7 +37,7 @@ fn steady(source: texture_2d<f32>, place: vec2f, level: f32) -> vec4f {
 
 // The same from one trilinear tap, where its ripple does no harm. The spline blurs a little more than its level.
 fn rough(source: texture_2d<f32>, place: vec2f, level: f32) -> vec4f {
-    return textureSampleLevel(source, smooth_sampler, uv_from_picture(place), max(level, 0.0) + 0.25);
+    return textureSampleLevel(source, linear_sampler, uv_from_picture(place), max(level, 0.0) + 0.25);
 }
 
 // Oklab and coverage, no longer premultiplied.
@@ -45,7 +46,7 @@ fn unmultiplied(sum: vec4f) -> vec4f {
 }
 
 fn picture_at(place: vec2f, level: f32) -> vec4f {
-    return unmultiplied(steady(picture, place, level));
+    return unmultiplied(steady(reference_image, place, level));
 }
 
 // From 1 at the first lightness of a layer's `tone` to 0 at the second.

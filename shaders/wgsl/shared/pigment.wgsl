@@ -1,8 +1,8 @@
 // What paint does to a colour, whether that came from a model or from a camera. Colours are in Oklab.
 
-#import frame
+#import style
 
-override IS_MOTTLED: bool;
+override HAS_MOTTLE: bool;
 
 // No paint is as dark as black or as bright as the sun, and a painter's darks lean to violet.
 fn in_paint(oklab: vec3f, strength: f32) -> vec3f {
@@ -11,5 +11,5 @@ fn in_paint(oklab: vec3f, strength: f32) -> vec3f {
 }
 
 fn mottling(noise: vec4f) -> vec3f {
-    return noise.xyz * vec3f(0.035, 0.012, 0.016) * vec3f(1.0, vec2f(min(look.chroma, 1.0)));
+    return noise.xyz * vec3f(0.035, 0.012, 0.016) * vec3f(1.0, vec2f(min(style.chroma, 1.0)));
 }

@@ -1,13 +1,12 @@
 // Walks up the tree of regions: Chi and Lee 2006, §4.1 and §5.1. See player/render/src/regions.rs.
 
-#import frame
-
-const REGIONS_ACROSS = 8192u;
-const ABSTRACTION_LEVELS = 24.0;
+#import camera
+#import constants
+#import samplers
 
 // For each region: where it merges to, the level at which it does, its colour and its direction.
-@group(0) @binding(28) var regions: texture_2d<u32>;
-@group(0) @binding(29) var importances: texture_2d<f32>;
+@group(1) @binding(auto) var regions: texture_2d<u32>;
+@group(1) @binding(auto) var importance_map: texture_2d<f32>;
 
 struct Region {
     number: u32,
@@ -20,17 +19,17 @@ var<private> own_importance: f32;
 
 // From 0 to 1, with 1 in y if the style has an importance map.
 fn importance_at(place: vec2f) -> vec2f {
-    let uv = 0.5 + place / frame.extent * vec2f(0.5, -0.5);
-    return max(textureSampleLevel(importances, smooth_sampler, uv, 0.0).xy, vec2f(own_importance, 0.0));
+    let uv = 0.5 + place / camera.extent * vec2f(0.5, -0.5);
+    return max(textureSampleLevel(importance_map, linear_sampler, uv, 0.0).xy, vec2f(own_importance, 0.0));
 }
 
 fn region_of(leaf: u32, abstraction: f32, place: vec2f) -> Region {
-    let level = u32(ABSTRACTION_LEVELS * abstraction * (1.0 - importance_at(place).x));
+    let level = u32(f32(ABSTRACTION_LEVELS) * abstraction * (1.0 - importance_at(place).x));
     var number = leaf;
-    var row = textureLoad(regions, vec2u(number % REGIONS_ACROSS, number / REGIONS_ACROSS), 0);
+    var row = textureLoad(regions, vec2u(number % REGIONS_PER_ROW, number / REGIONS_PER_ROW), 0);
     while row.y <= level && row.x > number {
         number = row.x;
-        row = textureLoad(regions, vec2u(number % REGIONS_ACROSS, number / REGIONS_ACROSS), 0);
+        row = textureLoad(regions, vec2u(number % REGIONS_PER_ROW, number / REGIONS_PER_ROW), 0);
     }
     return Region(number, unpack4x8unorm(row.z).rgb, unpack4x8snorm(row.w).xyz);
 }

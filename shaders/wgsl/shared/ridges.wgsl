@@ -1,13 +1,15 @@
 // The middle of a band that edges.wgsl drew, to a fraction of a texel (Steger 1998, "An Unbiased Detector
 // of Curvilinear Structures").
 
-#import frame
+#import camera
+#import math
+#import samplers
 
 // The variance across a band, in texels of the blurred bands, and its curvature there at a strength of 1.
 const BAND_VARIANCE = 1.15;
 const FULL_CURVATURE = 0.46;
 
-@group(0) @binding(31) var bands: texture_2d<f32>;
+@group(2) @binding(auto) var edge_bands: texture_2d<f32>;
 
 struct Ridge {
     // The way from the place that was asked about to the band's middle, in the picture.
@@ -26,16 +28,16 @@ fn basis(t: f32) -> mat3x4f {
 }
 
 fn band_at(place: vec2f, channel: u32) -> f32 {
-    return textureSampleLevel(bands, smooth_sampler, uv_from_picture(place), 0.0)[channel];
+    return textureSampleLevel(edge_bands, linear_sampler, uv_from_picture(place), 0.0)[channel];
 }
 
 fn ridge_near(place: vec2f, channel: u32) -> Ridge {
-    let size = vec2f(textureDimensions(bands));
+    let size = vec2f(textureDimensions(edge_bands));
     let at = uv_from_picture(place) * size - 0.5;
     var texels: mat4x4f;
     for (var tap = 0; tap < 16; tap++) {
         let texel = clamp(vec2i(floor(at)) + vec2i(tap & 3, tap >> 2u) - 1, vec2i(0), vec2i(size) - 1);
-        texels[tap >> 2u][tap & 3] = textureLoad(bands, texel, 0)[channel];
+        texels[tap >> 2u][tap & 3] = textureLoad(edge_bands, texel, 0)[channel];
     }
     // Column i and row j is the ith derivative downwards of the jth rightwards.
     let derivatives = transpose(basis(fract(at.x))) * texels * basis(fract(at.y));
@@ -46,7 +48,7 @@ fn ridge_near(place: vec2f, channel: u32) -> Ridge {
     let step = slope / max(max(across, 0.8 * derivatives[0][0] / BAND_VARIANCE), 1e-4);
     // A spot curves both ways, and is no line.
     let strength = min(across, 1.4 * length(line)) / FULL_CURVATURE;
-    return Ridge(step * (2.0 * frame.reach.y / size.y), undoubled(line), strength);
+    return Ridge(step * (2.0 * camera.guard_extent.y / size.y), undoubled(line), strength);
 }
 
 // How far an edge of `strength` is within a layer's range.

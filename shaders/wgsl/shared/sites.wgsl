@@ -1,20 +1,24 @@
 // Where on the surface each of a sphere's strokes lies.
 
 #import births
+#import camera
+#import history
+#import math
 #import rules
+#import style
 
 // Surface seen edge on keeps at least this share of its strokes.
 const FACING_MIN = 0.2;
 
 // A stroke that `bear` has listed.
-struct Born {
+struct CandidateRef {
     // Its sphere's number among the frame's pages, over a byte of how far it is seen.
     sphere_seen: u32,
     // Its number on that sphere, over a bit for whether it is the parent's, and three for its layer.
     number_up_layer: u32,
 }
 
-@group(0) @binding(7) var<storage, read_write> born: array<Born>;
+@group(2) @binding(auto) var<storage, read_write> candidates: array<CandidateRef>;
 
 fn own_site(page: Page, index: u32) -> Site {
     return Site(
@@ -23,7 +27,7 @@ fn own_site(page: Page, index: u32) -> Site {
         direction_in_view(page, nodes[index].anchor_axis_curvature),
         0.3 * page.finest_spacing,
         nodes[index].birth * page.scale,
-        nodes[index].seed ^ page.salt,
+        nodes[index].seed ^ page.instance_seed,
         anchor_curvature_of(page, index),
         zone_of(index),
         region_number_of(index),
@@ -36,9 +40,9 @@ fn own_site(page: Page, index: u32) -> Site {
 // A sphere whose children have not arrived stands in for them so, from the moment that it would open.
 fn descendant(page: Page, index: u32, centre: vec3f, spacing: f32, is_leaf: bool, number: u32) -> Site {
     let extents = size_and_radius(index, spacing);
-    let seed = scramble(nodes[index].seed ^ page.salt);
+    let seed = scramble(nodes[index].seed ^ page.instance_seed);
     let normal = direction_in_view(page, nodes[index].normal_cone);
-    let axis = direction_in_view(page, nodes[index].direction_marks);
+    let axis = direction_in_view(page, nodes[index].direction_flags);
     let polar = vec2f(vec2u(seed, scramble(seed)) + number * vec2u(3242174889u, 2447445414u)) / 4294967296.0;
     let angle = 2.0 * PI * polar.y;
     let offset = (axis * cos(angle) + cross(normal, axis) * sin(angle)) * (0.85 * extents.y * sqrt(polar.x));
@@ -66,7 +70,7 @@ fn bearer_of(page: Page, placed: Placed, up: u32) -> Bearer {
 }
 
 // A site, as one layer would paint it.
-struct Offer {
+struct Candidate {
     site: Site,
     place: vec2f,
     // In the world, and in the picture.
@@ -76,7 +80,7 @@ struct Offer {
     seed: u32,
 }
 
-fn offer_of(page: Page, bearer: Bearer, number: u32, layer: u32) -> Offer {
+fn offer_of(page: Page, bearer: Bearer, number: u32, layer: u32) -> Candidate {
     var site = own_site(page, bearer.index);
     if number != 0u {
         site = descendant(page, bearer.index, bearer.centre, bearer.spacing, bearer.is_leaf, number);
@@ -85,7 +89,7 @@ fn offer_of(page: Page, bearer: Bearer, number: u32, layer: u32) -> Offer {
     // Foreshortening crowds strokes together, so the youngest wait.
     let facing = max(abs(dot(site.normal, normalize(site.position))), FACING_MIN);
     // Without transitions there are no heirs, and each level has strokes of its own.
-    let seed = derive(site.seed ^ frame.shuffle, layer + select(bitcast<u32>(wanted), 0u, look.transition != 0u));
-    return Offer(site, picture_from_view(site.position), wanted, wanted / world_per_picture(site.position.z),
+    let seed = derive(site.seed ^ history.shuffle, layer + select(bitcast<u32>(wanted), 0u, style.has_transitions != 0u));
+    return Candidate(site, picture_from_view(site.position), wanted, wanted / world_per_picture(site.position.z),
         site.birth * sqrt(facing) / wanted, seed);
 }

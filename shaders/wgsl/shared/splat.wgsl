@@ -22,7 +22,7 @@ struct Splat {
 }
 
 // There may be a million.
-struct StoredSplat {
+struct PackedSplat {
     centre: array<f32, 3>,
     radius: f32,
     normal_xy: u32,
@@ -34,8 +34,8 @@ struct StoredSplat {
     region: u32,
 }
 
-fn stored(splat: Splat) -> StoredSplat {
-    return StoredSplat(
+fn stored(splat: Splat) -> PackedSplat {
+    return PackedSplat(
         array(splat.centre.x, splat.centre.y, splat.centre.z),
         splat.radius,
         pack2x16float(splat.normal.xy),
@@ -46,7 +46,7 @@ fn stored(splat: Splat) -> StoredSplat {
         splat.region);
 }
 
-fn fetched(splat: StoredSplat) -> Splat {
+fn fetched(splat: PackedSplat) -> Splat {
     let z_weight = unpack2x16float(splat.normal_z_weight);
     let tilt_say = unpack2x16float(splat.tilt_say_zone & ~7u);
     return Splat(

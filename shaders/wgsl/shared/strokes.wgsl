@@ -1,17 +1,12 @@
 // A stroke, from the moment it is chosen to the moment it is drawn.
 
-#import frame
+#import math
 
-// In texels.
-const BRUSH_LENGTH = 192u;
-const BRUSH_WIDTH = 64u;
-// Each layer's strokes are sorted through this many buckets.
-const BUCKETS = 8192u;
 // The distance between the strokes of a line, in the picture.
 const LINE_GRID = 0.0028;
 
 // A stroke that will be drawn, before it has a shape or a place in the order.
-struct Seed {
+struct SelectedStroke {
     place: vec2f,
     // Which way its head points, as nearly as its direction allows.
     axis: vec2f,
@@ -38,23 +33,25 @@ struct Seed {
     padding: u32,
 }
 
-struct Tally {
-    indices: u32,
-    instances: u32,
+struct StrokeCounters {
+    index_count: u32,
+    instance_count: u32,
     first_index: u32,
     base_vertex: u32,
     first_instance: u32,
     // It may pass what the buffers hold; the rest are then dropped.
-    seeds: atomic<u32>,
+    selected_count: atomic<u32>,
     // The budget, how much of it an earlier pass took, and the factor on spacings that keeps to it.
-    room: u32,
-    spent: u32,
-    widening: f32,
-    sifted: atomic<u32>,
+    budget: u32,
+    budget_spent: u32,
+    spacing_scale: f32,
+    node_count: atomic<u32>,
     // How many strokes `bear` has listed for `place`, and how many the list holds.
-    born: atomic<u32>,
-    born_max: u32,
-    by_layer: array<atomic<u32>, 8>,
+    candidate_count: atomic<u32>,
+    candidate_capacity: u32,
+    // How many anchors the backdrop has in this frame.
+    anchor_count: u32,
+    count_by_layer: array<atomic<u32>, 8>,
 }
 
 // The workgroups of an indirect dispatch.
@@ -82,7 +79,7 @@ struct Stroke {
     miss: u32,
 }
 
-// A splat of a painterly or tonal art map. It is stored as a stroke, and shares its shape.
+// A splat of a painterly or tonal art map. Its shape is the `Stroke` with the same index.
 struct Swatch {
     // The logarithm of its depth, or 0 on the backdrop.
     depth: f32,
@@ -91,18 +88,6 @@ struct Swatch {
     weight: f32,
     seed: u32,
     zone: u32,
-}
-
-fn with_swatch(shape: Stroke, swatch: Swatch) -> Stroke {
-    var stroke = shape;
-    stroke.aim = vec3f(swatch.depth, swatch.scale, swatch.weight);
-    stroke.paint_alpha = swatch.seed;
-    stroke.streak_brush = swatch.zone;
-    return stroke;
-}
-
-fn swatch_of(stroke: Stroke) -> Swatch {
-    return Swatch(stroke.aim.x, stroke.aim.y, stroke.aim.z, stroke.paint_alpha, stroke.streak_brush);
 }
 
 // A stroke is one quad, whose pixels each find their own place on its arc. A strip that followed the arc would
@@ -130,12 +115,4 @@ fn on_arc(point: vec2f, curvature: f32) -> vec2f {
     let along = point.x + slope * height / max(1.0 - curvature * height + slope * slope, 0.3);
     let bend = curvature * along;
     return vec2f(along, (point.y - 0.5 * bend * along) * sqrt(1.0 + bend * bend));
-}
-
-// A stroke that is not `shown` has no area.
-//
-// With a w of 1, `@interpolate(linear)` would mean the same as the default. But lavapipe smears such values across a
-// quad that it clips at the corner of a picture or a tile.
-fn clip_from_picture(place: vec2f, shown: bool) -> vec4f {
-    return vec4f(select(vec2f(0.0), place / frame.extent * frame.tile.scale + frame.tile.offset, shown), 0.0, 1.0);
 }

@@ -1,7 +1,10 @@
 // From light to the tones of a painterly art map: Yan et al. 2008, §5.1.
 
+#import camera
 #import color
-#import frame
+#import math
+#import shot
+#import style
 
 // The lightness, in Oklab, of the first tone and of the last.
 const TONE_LIGHTNESS = vec2f(0.26, 0.93);
@@ -24,20 +27,20 @@ fn tone_of(lightness: f32, palette: f32) -> f32 {
 
 // The share by which the light has risen, where a noise is `spark`.
 fn twinkling(zone: u32, spark: vec2f) -> f32 {
-    let phase = 2.0 * PI * TWINKLE_RATE * frame.time;
-    return 0.22 * look.hands[zone].twinkle * dot(spark, vec2f(cos(phase), sin(phase)));
+    let phase = 2.0 * PI * TWINKLE_RATE * shot.seconds;
+    return 0.22 * style.pam_params[zone].twinkle * dot(spark, vec2f(cos(phase), sin(phase)));
 }
 
 // Half floats keep it best near 0, which is where the camera looks.
 fn log_depth(depth: f32) -> f32 {
-    return log(depth / frame.focus);
+    return log(depth / camera.focus_distance);
 }
 
 // The YUV that the strokes of a tone vary about, and their contrast.
 fn tone_mean(zone: u32, tone: f32) -> vec4f {
-    let last = look.hands[zone].tones - 1u;
+    let last = style.pam_params[zone].tone_count - 1u;
     let place = saturate(tone) * f32(last);
-    return mix(look.hands[zone].means[u32(place)], look.hands[zone].means[min(u32(place) + 1u, last)], fract(place));
+    return mix(style.pam_params[zone].tone_means[u32(place)], style.pam_params[zone].tone_means[min(u32(place) + 1u, last)], fract(place));
 }
 
 // `palette` is how far the map's colours replace `oklab`.

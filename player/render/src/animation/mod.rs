@@ -11,7 +11,7 @@ use impasto_formats::asset::{Manifest, Staging};
 use nalgebra::{Matrix3, Matrix4, Point3, Quaternion, UnitQuaternion, Vector3};
 
 use crate::camera::direction;
-use crate::gpu_data::Vertex;
+use crate::gpu::data::SkinVertex;
 use crate::stage::bounding_ball;
 
 pub use skin::Skin;
@@ -99,7 +99,7 @@ impl Animation {
     }
 
     /// The vertices for the GPU, and the farthest that any has moved.
-    pub fn vertices_at(&self, seconds: f64) -> (Vec<Vertex>, f64) {
+    pub fn vertices_at(&self, seconds: f64) -> (Vec<SkinVertex>, f64) {
         let (posed, mirrored) = self.positions_at(seconds);
         // Each vertex takes the mean deformation of its triangles, so that a bent limb is shaded smoothly.
         let mut sums = vec![(Matrix3::zeros(), 0.0, 0.0f32); posed.len()];
@@ -117,7 +117,7 @@ impl Animation {
             }
         }
         let shifts = posed.iter().zip(&self.rest).map(|(posed, rest)| posed - rest);
-        let vertex = |((shift, rest), (sum, total, stretch)): ((V3, &V3), (Matrix3<f32>, f32, f32))| Vertex {
+        let vertex = |((shift, rest), (sum, total, stretch)): ((V3, &V3), (Matrix3<f32>, f32, f32))| SkinVertex {
             columns: std::array::from_fn(|axis| (sum.column(axis) / total).push(shift[axis]).into()),
             rest_stretch: rest.push(stretch.min(STRETCH_MAX)).into(),
         };

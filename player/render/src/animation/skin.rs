@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Animation, V3};
-use crate::gpu_data::Tie;
+use crate::gpu::data::SkinBinding;
 
 const LEAF_TRIANGLES: usize = 4;
 
@@ -45,10 +45,10 @@ impl Skin {
     }
 
     /// Where two surfaces are within a `spacing`, as lips are, the one of the same part and normal is taken.
-    pub fn tie(&self, point: V3, normal: V3, part: Option<u16>, spacing: f32) -> Tie {
+    pub fn tie(&self, point: V3, normal: V3, part: Option<u16>, spacing: f32) -> SkinBinding {
         let gap =
             |number: usize| (point.sup(&self.boxes[number][0]).inf(&self.boxes[number][1]) - point).norm_squared();
-        let (mut best, mut least) = (Tie::default(), f32::INFINITY);
+        let (mut best, mut least) = (SkinBinding::default(), f32::INFINITY);
         let mut pending = Vec::with_capacity(32);
         pending.push((0.0, 0, self.order.as_slice()));
         while let Some((bound, number, triangles)) = pending.pop() {
@@ -70,7 +70,8 @@ impl Skin {
                 let cost = (a + (b - a) * u + (c - a) * v - point).norm_squared() + unlike.max(0.0) * spacing * spacing;
                 if cost < least {
                     let weights = [u, v].map(|weight| (weight * 65_535.0) as u16);
-                    (best, least) = (Tie { corners: self.animation.triangles[triangle as usize], weights }, cost);
+                    (best, least) =
+                        (SkinBinding { corners: self.animation.triangles[triangle as usize], weights }, cost);
                 }
             }
         }

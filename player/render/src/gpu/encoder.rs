@@ -1,85 +1,124 @@
-//! Where every pass begins, so that each can be timed and kept to part of its target.
+//! Where every GPU pass begins, so that each is labelled, can be timed, and can be kept to part of its target.
 
-use std::ops::{Deref, DerefMut};
+use wgpu::{Buffer, CommandEncoder, LoadOp, StoreOp, TextureFormat, TextureView};
 
-use wgpu::{CommandEncoder, TextureView};
+use super::context::Gpu;
 
-use super::{Gpu, Stopwatch};
+#[derive(Clone, Copy)]
+pub struct DepthAttachment<'a> {
+    pub view: &'a TextureView,
+    /// The value to clear the depth to, or `None` to keep it.
+    pub clear_to: Option<f32>,
+}
 
-pub struct Encoder {
-    commands: CommandEncoder,
-    stopwatch: Stopwatch,
-    /// Render passes touch only so many columns and rows, from the top left.
+/// What a render pass draws into.
+#[derive(Clone, Copy)]
+pub struct Attachments<'a> {
+    pub colors: &'a [&'a TextureView],
+    /// Whether the colours are first cleared to transparent black.
+    pub clears_colors: bool,
+    pub depth: Option<DepthAttachment<'a>>,
+}
+
+impl<'a> Attachments<'a> {
+    pub fn cleared(colors: &'a [&'a TextureView]) -> Self {
+        Self { colors, clears_colors: true, depth: None }
+    }
+
+    pub fn kept(colors: &'a [&'a TextureView]) -> Self {
+        Self { colors, clears_colors: false, depth: None }
+    }
+
+    pub fn with_cleared_depth(self, view: &'a TextureView, value: f32) -> Self {
+        Self { depth: Some(DepthAttachment { view, clear_to: Some(value) }), ..self }
+    }
+
+    pub fn with_kept_depth(self, view: &'a TextureView) -> Self {
+        Self { depth: Some(DepthAttachment { view, clear_to: None }), ..self }
+    }
+
+    /// The same attachments, for a pass that goes on from where another stopped.
+    pub fn continued(self) -> Self {
+        let depth = self.depth.map(|depth| DepthAttachment { clear_to: None, ..depth });
+        Self { colors: self.colors, clears_colors: false, depth }
+    }
+
+    pub fn color_formats(&self) -> Vec<TextureFormat> {
+        self.colors.iter().map(|view| view.texture().format()).collect()
+    }
+}
+
+pub struct Encoder<'a> {
+    pub gpu: &'a Gpu,
+    pub commands: CommandEncoder,
+    /// If set, render passes touch only so many columns and rows, from the top left.
     pub scissor: Option<[u32; 2]>,
 }
 
-impl Gpu {
-    pub fn encoder(&self) -> Encoder {
-        let commands = self.device.create_command_encoder(&Default::default());
-        Encoder { commands, stopwatch: self.stopwatch.clone(), scissor: None }
+impl<'a> Encoder<'a> {
+    pub fn new(gpu: &'a Gpu) -> Self {
+        Self { gpu, commands: gpu.device.create_command_encoder(&Default::default()), scissor: None }
     }
 
-    pub fn submit(&self, encoder: Encoder) {
-        self.queue.submit([encoder.commands.finish()]);
+    pub fn submit(self) {
+        self.gpu.queue.submit([self.commands.finish()]);
     }
-}
 
-impl Encoder {
+    /// Sets all of `buffer` to zero.
+    pub fn clear(&mut self, buffer: &Buffer) {
+        self.commands.clear_buffer(buffer, 0, None);
+    }
+
+    /// Sets the `u32` at the byte `offset` to zero.
+    pub fn clear_word(&mut self, buffer: &Buffer, offset: usize) {
+        self.commands.clear_buffer(buffer, offset as u64, Some(size_of::<u32>() as u64));
+    }
+
+    /// Copies one `u32` between two buffers. The offsets are in bytes.
+    pub fn copy_word(&mut self, from: &Buffer, from_offset: usize, to: &Buffer, to_offset: usize) {
+        self.commands.copy_buffer_to_buffer(from, from_offset as u64, to, to_offset as u64, size_of::<u32>() as u64);
+    }
+
     pub fn compute_pass(&mut self, label: &'static str) -> wgpu::ComputePass<'_> {
-        let lap = self.stopwatch.lap(label);
-        let timestamp_writes = lap.as_ref().map(|(query_set, first)| wgpu::ComputePassTimestampWrites {
-            query_set,
-            beginning_of_pass_write_index: Some(*first),
-            end_of_pass_write_index: Some(first + 1),
+        let queries = self.gpu.stopwatch.reserve(label);
+        let timestamp_writes = queries.as_ref().map(|queries| wgpu::ComputePassTimestampWrites {
+            query_set: &queries.set,
+            beginning_of_pass_write_index: Some(queries.start),
+            end_of_pass_write_index: Some(queries.end),
         });
         self.commands.begin_compute_pass(&wgpu::ComputePassDescriptor { label: Some(label), timestamp_writes })
     }
 
-    /// Clears `targets` to nothing if it `is_first`. The depth buffer is cleared too if a value is given, and else kept.
-    pub fn render_pass(
-        &mut self,
-        label: &'static str,
-        targets: &[&TextureView],
-        is_first: bool,
-        depth: Option<(&TextureView, Option<f32>)>,
-    ) -> wgpu::RenderPass<'_> {
-        let kept = wgpu::Operations { load: wgpu::LoadOp::Load, store: wgpu::StoreOp::Store };
-        let (ops, lap) = (if is_first { Default::default() } else { kept }, self.stopwatch.lap(label));
+    pub fn render_pass(&mut self, label: &'static str, attachments: Attachments) -> wgpu::RenderPass<'_> {
+        let load = if attachments.clears_colors { LoadOp::Clear(wgpu::Color::TRANSPARENT) } else { LoadOp::Load };
+        let ops = wgpu::Operations { load, store: StoreOp::Store };
         let attach =
             |&view| Some(wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops });
+        let color_attachments: Vec<_> = attachments.colors.iter().map(attach).collect();
+        let depth_stencil_attachment = attachments.depth.map(|depth| wgpu::RenderPassDepthStencilAttachment {
+            view: depth.view,
+            depth_ops: Some(wgpu::Operations {
+                load: depth.clear_to.map_or(LoadOp::Load, LoadOp::Clear),
+                store: StoreOp::Store,
+            }),
+            stencil_ops: None,
+        });
+        let queries = self.gpu.stopwatch.reserve(label);
+        let timestamp_writes = queries.as_ref().map(|queries| wgpu::RenderPassTimestampWrites {
+            query_set: &queries.set,
+            beginning_of_pass_write_index: Some(queries.start),
+            end_of_pass_write_index: Some(queries.end),
+        });
         let mut pass = self.commands.begin_render_pass(&wgpu::RenderPassDescriptor {
             label: Some(label),
-            color_attachments: &targets.iter().map(attach).collect::<Vec<_>>(),
-            depth_stencil_attachment: depth.map(|(view, clear)| wgpu::RenderPassDepthStencilAttachment {
-                view,
-                depth_ops: Some(wgpu::Operations {
-                    load: clear.map_or(wgpu::LoadOp::Load, wgpu::LoadOp::Clear),
-                    store: wgpu::StoreOp::Store,
-                }),
-                stencil_ops: None,
-            }),
-            timestamp_writes: lap.as_ref().map(|(query_set, first)| wgpu::RenderPassTimestampWrites {
-                query_set,
-                beginning_of_pass_write_index: Some(*first),
-                end_of_pass_write_index: Some(first + 1),
-            }),
+            color_attachments: &color_attachments,
+            depth_stencil_attachment,
+            timestamp_writes,
             ..Default::default()
         });
-        self.scissor.into_iter().for_each(|[columns, rows]| pass.set_scissor_rect(0, 0, columns, rows));
+        if let Some([columns, rows]) = self.scissor {
+            pass.set_scissor_rect(0, 0, columns, rows);
+        }
         pass
-    }
-}
-
-impl Deref for Encoder {
-    type Target = CommandEncoder;
-
-    fn deref(&self) -> &CommandEncoder {
-        &self.commands
-    }
-}
-
-impl DerefMut for Encoder {
-    fn deref_mut(&mut self) -> &mut CommandEncoder {
-        &mut self.commands
     }
 }

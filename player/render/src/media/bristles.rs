@@ -3,9 +3,12 @@
 
 use impasto_formats::hash::{derive, noise, random};
 
-use super::smoothstep;
-use super::upload::Texel;
-use crate::gpu_data::{BRUSH_LENGTH as LENGTH, BRUSH_WIDTH as WIDTH};
+use super::noise::smoothstep;
+use crate::gpu::upload::Texel;
+use impasto_shaders::constants::{BRUSH_LENGTH, BRUSH_WIDTH};
+
+const LENGTH: usize = BRUSH_LENGTH as usize;
+const WIDTH: usize = BRUSH_WIDTH as usize;
 
 /// One brush, as held for one stroke.
 pub struct Brush {

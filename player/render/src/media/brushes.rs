@@ -7,11 +7,15 @@ use std::ops::Range;
 use impasto_formats::style::{Layer, Mark};
 
 use super::bristles::Brush;
-use super::upload::{self, Texel};
-use super::{Image, stamps};
-use crate::Look;
+use super::stamps;
 use crate::gpu::Gpu;
-use crate::gpu_data::{BRUSH_LENGTH as LENGTH, BRUSH_WIDTH as WIDTH};
+use crate::gpu::upload::{self, Texel};
+use crate::image::Image;
+use crate::look::Look;
+use impasto_shaders::constants::{BRUSH_LENGTH, BRUSH_WIDTH};
+
+const LENGTH: usize = BRUSH_LENGTH as usize;
+const WIDTH: usize = BRUSH_WIDTH as usize;
 
 fn variants(mark: Mark) -> u32 {
     match mark {

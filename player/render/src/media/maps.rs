@@ -8,10 +8,10 @@ use impasto_formats::color::yuv_from_srgb;
 use impasto_formats::pam::{Dab, Pam, SIDE, TONES_MAX, Tone};
 use impasto_formats::style::Part;
 
-use super::upload::{self, Range, Texel};
-use crate::Look;
 use crate::gpu::Gpu;
-use crate::gpu_data::{HANDS, Hand};
+use crate::gpu::data::{PamParams, ZONES_MAX};
+use crate::gpu::upload::{self, Range, Texel};
+use crate::look::Look;
 
 /// Fainter brushwork than this, as a deviation in YUV, is strengthened by up to [`GAIN_MAX`].
 const CONTRAST_WANTED: f32 = 0.052;
@@ -49,32 +49,32 @@ pub fn upload(gpu: &Gpu, Look { style, pams, .. }: &Look) -> Option<wgpu::Textur
 }
 
 /// One for the rest of the model, one for each of the style's parts, and the last for the sky.
-pub fn hands(Look { style, pams, .. }: &Look, has_color: bool) -> [Hand; HANDS] {
-    let (mut hands, rest) = ([Hand::default(); HANDS], Part::default());
+pub fn pam_params(Look { style, pams, .. }: &Look, has_color: bool) -> [PamParams; ZONES_MAX] {
+    let (mut hands, rest) = ([PamParams::default(); ZONES_MAX], Part::default());
     if pams.is_empty() {
         return hands;
     }
     let (all, files, ramps) = (&style.pam, style.pam_files(), ramps(pams));
     let hand = |ramp: usize, part: &Part| {
         let (pam, tones) = ramps[ramp];
-        Hand {
+        PamParams {
             first_map: maps_in(&ramps[..ramp]) as u32,
-            tones: tones.len() as u32,
-            texel: pam.hand.texel() * all.scale * part.scale,
-            flow: (all.flow + part.flow) / 100.0,
+            tone_count: tones.len() as u32,
+            texel_size: pam.hand.texel() * all.scale * part.scale,
+            flow_speed: (all.flow + part.flow) / 100.0,
             twinkle: all.twinkle + part.twinkle,
-            palette: if has_color { (all.palette + part.palette).min(1.0) } else { 1.0 },
-            turn: part.angle.to_radians(),
+            palette_share: if has_color { (all.palette + part.palette).min(1.0) } else { 1.0 },
+            angle: part.angle.to_radians(),
             body: pam.hand.body,
-            paper: extreme(&pam.tones[pam.tones.len() - 1], 0.8).map(|value| f32::from(value) / 255.0),
-            ink: yuv_from_srgb(extreme(&pam.tones[0], 0.01))[0],
-            means: means(tones, if ramp < pams.len() { RANGE_WANTED } else { 0.0 }, all.boost),
+            paper_color: extreme(&pam.tones[pam.tones.len() - 1], 0.8).map(|value| f32::from(value) / 255.0),
+            ink_luma: yuv_from_srgb(extreme(&pam.tones[0], 0.01))[0],
+            tone_means: means(tones, if ramp < pams.len() { RANGE_WANTED } else { 0.0 }, all.boost),
         }
     };
     for (slot, part) in hands.iter_mut().zip([&rest].into_iter().chain(&style.parts)) {
         *slot = hand(files.iter().position(|file| *file == part.pam).unwrap_or(0), part);
     }
-    hands[HANDS - 1] = hand(pams.len(), &rest);
+    hands[ZONES_MAX - 1] = hand(pams.len(), &rest);
     hands
 }
 

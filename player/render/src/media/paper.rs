@@ -1,8 +1,8 @@
 //! The tooth of paper, as a tile. See `tooth_at` in `canvas.wgsl`.
 
-use super::tiling_noise;
-use super::upload::{self, Range};
+use super::noise::tiling_noise;
 use crate::gpu::Gpu;
+use crate::gpu::upload::{self, Range};
 
 const SIDE: usize = 256;
 const GRAINS: u32 = 64;

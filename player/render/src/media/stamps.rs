@@ -5,8 +5,8 @@ use std::f32::consts::TAU;
 use impasto_formats::hash::{derive, noise, random};
 use impasto_formats::style::Mark;
 
-use super::smoothstep;
-use super::upload::Texel;
+use super::noise::smoothstep;
+use crate::gpu::upload::Texel;
 
 /// From a seed, a place from 0 at the head to 1, and one from −1 to 1 across.
 type Stamp = fn(u32, f32, f32) -> Texel;

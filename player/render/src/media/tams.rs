@@ -8,9 +8,10 @@ use std::f32::consts::TAU;
 use impasto_formats::hash::{derive, random};
 use impasto_formats::style::{Layer, Mark};
 
-use super::{Image, tiling_noise, upload};
-use crate::Look;
-use crate::gpu::Gpu;
+use super::noise::tiling_noise;
+use crate::gpu::{Gpu, upload};
+use crate::image::Image;
+use crate::look::Look;
 
 const SIDE: usize = 1024;
 const LEVELS: u32 = 5;
@@ -62,7 +63,7 @@ fn halftone(place: [f32; 2], side: usize) -> f32 {
 
 /// The mean of the squares. Where they nest, that is the threshold; where they do not, it makes them nest.
 fn from_image(image: &Image) -> Vec<f32> {
-    let [width, height] = image.size;
+    let [width, height] = image.size().map(|side| side as usize);
     let count = ((width.max(height) as f32 / width.min(height) as f32).round() as usize).min(32);
     let side = SIDE / 4;
     let size = if width > height { [count * side, side] } else { [side, count * side] };

@@ -1,24 +1,23 @@
-//! A frame, from the choice of pages to the lit canvas.
+//! The work of a frame on the CPU: choosing pages, writing uniforms, and making any buffer or texture that is missing.
+//! `frame.rs` then runs the passes.
 
-use std::mem::offset_of;
+use std::ops::ControlFlow;
 
 use impasto_formats::asset::AssetError;
 
-use super::Painter;
-use crate::actor::Actor;
-use crate::coats::subject::SubjectCoat;
-use crate::frame::{self, Lens};
-use crate::gpu::Encoder;
-use crate::passes::canvas::CanvasPass;
-use crate::passes::finish::{self, FinishPass, Onto};
-use crate::passes::stretch::StretchPass;
-use crate::passes::strokes::StrokePass;
-use crate::pool::SLOTS_MAX;
-use crate::{Shot, View, gpu_data};
+use super::state::Painter;
+use crate::canvas::Tile;
+use crate::frame::submit_frame;
+use crate::frame_inputs::FrameInputs;
+use crate::frustum::Frustum;
+use crate::resources::{Canvas, LayerTargets, ShadowMaps};
+use crate::shot::{Shot, View};
+use crate::stage::Stage;
+use crate::state::{FrameSetup, ModelState, frame_uniforms};
+use crate::streaming::{FIRST_FRAME_BYTES, share_slots};
 
-/// However many models there are, each has this many slots if it can use them.
-const SLOTS_MIN: usize = 32;
-const RESOLUTION_MIN: f32 = 0.1;
+/// The side of the shadow maps in texels, on a stage of one model.
+const SHADOW_MAP_SIDE: f64 = 384.0;
 
 /// How near a frame is to the finished painting.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,167 +31,125 @@ pub enum Progress {
     Final,
 }
 
-/// What depends on the picture's size, beside the coats.
-pub struct Sized {
-    pub size: [u32; 2],
-    canvas: CanvasPass,
-    /// With whether it shows the painting, and whether it merges sheets.
-    pub finish: Option<([bool; 2], FinishPass)>,
-    /// Made by the first frame at a lower resolution.
-    pub stretch: Option<StretchPass>,
-    pub is_painted: bool,
-}
-
-/// Shares out the pool: those that need least have all they need, and the rest have equal parts.
-fn shares(needs: &[usize]) -> Vec<usize> {
-    let total = |most: usize| needs.iter().map(|&need| need.min(most)).sum::<usize>();
-    let most = (SLOTS_MIN..=SLOTS_MAX).rfind(|&most| total(most) <= SLOTS_MAX).unwrap_or(SLOTS_MIN);
-    needs.iter().map(|need| most.min(*need).max(1)).collect()
-}
-
 impl Painter {
     /// Submits the frame of `shot` into `target`, which it fills. Pages load on another thread.
     ///
     /// If a page cannot be read, nothing is painted. Later frames with an `elapsed` time go on without that page.
+    #[doc(alias = "render")]
     pub fn paint(&mut self, shot: &Shot, target: &wgpu::Texture) -> Result<Progress, AssetError> {
         let size = [target.width(), target.height()];
-        let progress = self.compose(shot, size, size)?;
-        if progress != Progress::Waiting {
-            self.lay([0; 2], shot.resolution, target);
-        }
-        Ok(progress)
-    }
+        let Some(frame) = self.prepare_frame(shot, size, size)? else { return Ok(Progress::Waiting) };
+        let tiles = [Tile::whole(size, shot.resolution)];
+        _ = submit_frame(&frame, &tiles, &target.create_view(&Default::default()), |_| ControlFlow::Continue(()));
 
-    /// Whether a frame changes with a shot's time alone.
-    pub fn is_animated(&self) -> bool {
-        let mut palettes = self.actors.iter().map(|actor| &actor.palette).chain([&self.scenery.palette]);
-        palettes.any(|own| own.look.style.is_animated()) || self.actors.iter().any(|own| own.model.animation.is_some())
-    }
-
-    /// Builds whatever a picture of `size` lacks, to be laid in tiles of `tile`.
-    fn prepare(&mut self, size: [u32; 2], tile: [u32; 2]) {
-        if self.staged.is_none() {
-            self.settle();
-        }
-        self.sized.take_if(|sized| (sized.size, sized.canvas.size) != (size, tile));
-        let sized = self.sized.get_or_insert_with(|| {
-            self.scenery.clear();
-            self.actors.iter_mut().for_each(|actor| actor.coat = None);
-            Sized {
-                size,
-                canvas: CanvasPass::new(&self.gpu, &self.indices, tile),
-                finish: None,
-                stretch: None,
-                is_painted: true,
-            }
-        });
-        let Some((stage, shadow)) = &mut self.staged else { return };
-        let needs: Vec<_> =
-            self.actors.iter().map(|own| own.model.manifest().pages.min(SLOTS_MAX as u64) as usize).collect();
-        for (actor, slots) in self.actors.iter_mut().zip(shares(&needs)) {
-            actor.make_room(slots, needs.len());
-            if actor.prepare(stage, &sized.canvas, shadow, size) {
-                sized.finish = None;
-                shadow.forget();
-            }
-        }
-    }
-
-    /// Submits all of a frame but the laying of its strokes.
-    pub(super) fn compose(&mut self, shot: &Shot, size: [u32; 2], tile: [u32; 2]) -> Result<Progress, AssetError> {
-        self.prepare(size, tile);
-        let (Some((stage, shadow)), Some(sized)) = (&mut self.staged, &mut self.sized) else {
-            return Ok(Progress::Waiting);
-        };
-        let (lens, has_models, mut is_ready) = (Lens::new(shot, size), !self.actors.is_empty(), true);
-        for actor in &mut self.actors {
-            is_ready &= actor.select(stage, shot, &lens)?;
-        }
-        if !is_ready {
-            return Ok(Progress::Waiting);
-        }
-        let style = &self.scenery.palette.look.style;
-        let (mut frame, budget) = (frame::of_stage(stage, &self.lamps, style, shot, &lens), style.budget as u32);
-        let behind = self.scenery.begin(&mut frame, shot, &lens, size, has_models);
-        self.actors.iter_mut().for_each(|actor| actor.begin(stage, &frame, shot, &lens));
-
-        let (mut encoder, coats) = (self.gpu.encoder(), coats_of(&self.actors));
-        coats.clone().for_each(|(own, coat)| coat.record_surface(&mut encoder, &own.selection));
-        sized.is_painted = shot.view == View::Painting || !has_models;
-        if sized.is_painted {
-            let casters: Vec<_> = coats.clone().map(|(own, coat)| (&coat.casters, own.selection.pages.len())).collect();
-            let are_changing = self.actors.iter().any(|own| own.selection.are_casters_changing);
-            shadow.record(&mut encoder, &casters, are_changing, frame.light);
-            self.scenery.record(&mut encoder, &behind, (&sized.canvas, size), (shadow, has_models));
-            for (own, coat) in coats.clone() {
-                coat.record_picture(&own.palette.gpu, &mut encoder, &own.selection, budget, self.scenery.paint());
-            }
-            StrokePass::record(&mut encoder, &coats.map(|(_, coat)| &coat.paint.strokes).collect::<Vec<_>>());
-        } else {
-            shadow.forget();
-        }
-        self.gpu.submit(encoder);
-        let has_settled = self.scenery.has_settled() && self.actors.iter().all(Actor::has_settled);
+        let has_settled = self.background.has_settled() && self.models.iter().all(ModelState::has_settled);
         Ok(if has_settled { Progress::Final } else { Progress::Changing })
     }
 
-    /// Submits the part of the composed frame that starts at the pixel `corner`, at a share of its `resolution`.
-    pub(super) fn lay(&mut self, corner: [u32; 2], resolution: f32, target: &wgpu::Texture) {
-        let Some(Sized { size, canvas, finish, stretch, is_painted }) = &mut self.sized else { return };
-        let share = if resolution < 1.0 { resolution.max(RESOLUTION_MIN).into() } else { 1.0 };
-        let (whole, base) = (size.map(|side| f64::from(side) * share), &self.scenery.palette);
-        let tile = frame::tile(whole, corner, canvas.size);
-        for palette in self.actors.iter().map(|actor| &actor.palette).chain([base]) {
-            self.gpu.queue.write_buffer(
-                &palette.gpu.frame,
-                offset_of!(gpu_data::Frame, tile) as u64,
-                bytemuck::bytes_of(&tile),
-            );
+    /// Gathers what the passes need for a picture of `picture_size`, in tiles of `tile_size`. Returns `None` if a
+    /// model has no pages yet.
+    pub(super) fn prepare_frame(
+        &mut self,
+        shot: &Shot,
+        picture_size: [u32; 2],
+        tile_size: [u32; 2],
+    ) -> Result<Option<FrameInputs<'_>>, AssetError> {
+        let stage = self.settle_stage();
+        let frustum = Frustum::new(&shot.camera, picture_size);
+        let has_models = !self.models.is_empty();
+        let setup = FrameSetup { shot, frustum: &frustum, stage: &stage, picture_size, has_models };
+        if !self.select_pages(setup)? {
+            return Ok(None);
         }
-        // One model in the backdrop's look needs no sheet, and its paint then lies in the backdrop's own.
-        let is_merged = self.actors.len() > 1 || self.actors.iter().any(|actor| actor.palette.look != base.look);
-        let (coats, kind) = (coats_of(&self.actors), [*is_painted, is_merged]);
-        let finish_of = |(own, coat): (&Actor, &SubjectCoat), onto: Onto| match *is_painted {
-            true => finish::of_canvas(&own.palette.gpu, canvas, size[1], onto),
-            false => finish::of_surface(&own.palette.gpu, &coat.surface, onto),
-        };
-        finish.take_if(|(own, _)| *own != kind);
-        let (_, finish) = finish.get_or_insert_with(|| {
-            let pass = match coats.clone().next() {
-                _ if is_merged => {
-                    let sheets = coats.clone().map(|own| finish_of(own, Onto::Sheet(&own.1.surface.depths)));
-                    let behind = finish::of_canvas(&base.gpu, canvas, size[1], Onto::Sheet(&base.gpu.blank_depths));
-                    FinishPass::merged(&base.gpu, sheets.chain([behind]).collect(), canvas.size, self.format)
-                }
-                Some(only) => FinishPass::Direct(finish_of(only, Onto::Target(self.format))),
-                None => FinishPass::Direct(finish::of_canvas(&base.gpu, canvas, size[1], Onto::Target(self.format))),
-            };
-            (kind, pass)
-        });
-        let behind = self.scenery.paint().map(|paint| &paint.coat);
-        let models: Vec<_> = coats.map(|(_, coat)| &coat.paint.coat).filter(|_| *is_painted).collect();
-        let lay = |encoder: &mut Encoder, sheet: Option<usize>| match sheet {
-            None => canvas.record(encoder, &[behind.as_slice(), &models].concat()),
-            Some(number) => canvas.record(encoder, models.get(number).copied().or(behind).as_slice()),
-        };
-        let (mut encoder, target) = (self.gpu.encoder(), target.create_view(&Default::default()));
-        if share < 1.0 {
-            let stretch = stretch.get_or_insert_with(|| StretchPass::new(&base.gpu, *size, self.format));
-            stretch.record(&mut encoder, whole, &target, |encoder, draft| finish.record(encoder, draft, lay));
-        } else {
-            finish.record(&mut encoder, &target, lay);
+        if self.picture_size.replace(picture_size) != Some(picture_size) {
+            self.gpu.drop_bind_groups();
+            // A still must not depend on the camera that happened to draw the shadows for an earlier picture.
+            self.invalidate_shadows();
         }
-        self.gpu.submit(encoder);
+        self.has_strokes = shot.view == View::Painting || !has_models;
+        let light_direction = self.write_uniforms(setup);
+        Ok(Some(self.lend_resources(setup, tile_size, light_direction)))
     }
-}
 
-pub fn coats_of(actors: &[Actor]) -> impl Iterator<Item = (&Actor, &SubjectCoat)> + Clone {
-    actors.iter().filter_map(|actor| Some((actor, actor.coat.as_ref()?)))
-}
+    /// The stage of this frame. On a new stage, the backdrop is made to suit the largest model.
+    fn settle_stage(&mut self) -> Stage {
+        let stage = self.stage();
+        if self.settled_stage.is_none() {
+            if let Some(largest) = self.models.iter().max_by(|a, b| a.radius().total_cmp(&b.radius())) {
+                let mut manifest = largest.model.manifest().clone();
+                manifest.staging.stands = stage.stands;
+                self.background.suit(&self.gpu, manifest);
+            }
+            self.invalidate_shadows();
+            self.settled_stage = Some(stage.clone());
+        }
+        stage
+    }
 
-#[test]
-fn small_models_leave_their_slots_to_large_ones() {
-    assert_eq!(shares(&[512]), [512]);
-    assert_eq!(shares(&[512, 40, 512]), [236, 40, 236]);
-    assert_eq!(shares(&[512; 32]), [SLOTS_MIN; 32]);
+    /// Returns whether every model has enough pages to be painted.
+    fn select_pages(&mut self, setup: FrameSetup) -> Result<bool, AssetError> {
+        let page_counts: Vec<u64> = self.models.iter().map(|state| state.model.manifest().pages).collect();
+        let first_frame_bytes = FIRST_FRAME_BYTES / self.models.len().max(1) as u64;
+        let mut are_all_ready = true;
+        for (state, slots) in self.models.iter_mut().zip(share_slots(&page_counts)) {
+            are_all_ready &= state.select_pages(&self.gpu, setup, slots, first_frame_bytes)?;
+        }
+        Ok(are_all_ready)
+    }
+
+    /// Writes bind groups 0 and 1, and returns the direction of the light.
+    fn write_uniforms(&mut self, setup: FrameSetup) -> [f32; 3] {
+        let gpu = &self.gpu;
+        let background_style = &self.background.style.look.style;
+        let mut lighting =
+            frame_uniforms::lighting(setup.stage, &self.lamps, background_style, setup.shot, setup.frustum);
+        let footage = self.background.begin_frame(gpu, setup, &mut lighting);
+        for state in &mut self.models {
+            state.begin_frame(gpu, setup, footage);
+        }
+        gpu.bindings.camera.write(&gpu.queue, &frame_uniforms::camera(setup.shot, setup.frustum));
+        gpu.bindings.shot.write(&gpu.queue, &frame_uniforms::shot(setup.shot));
+        gpu.bindings.lighting.write(&gpu.queue, &lighting);
+        lighting.direction
+    }
+
+    fn lend_resources(&mut self, setup: FrameSetup, tile_size: [u32; 2], light_direction: [f32; 3]) -> FrameInputs<'_> {
+        let gpu = &self.gpu;
+        let is_painting = self.has_strokes;
+
+        let shadow_side = (SHADOW_MAP_SIDE * setup.stage.shadow_detail) as u32;
+        let shadows = self.shadows.get_or_create(shadow_side, |&side| ShadowMaps::new(gpu, side));
+        let stale_shadow_maps = if is_painting {
+            let are_casters_changing = self.models.iter().any(|state| state.selection.are_casters_changing);
+            shadows.take_stale(light_direction, are_casters_changing)
+        } else {
+            // The casters may change while other views are shown.
+            shadows.invalidate();
+            0
+        };
+
+        // One model in the background's look is painted straight onto the background's canvas.
+        let has_other_look = self.models.iter().any(|state| state.style.look != self.background.style.look);
+        let needs_layers = self.models.len() > 1 || has_other_look;
+        let key = needs_layers.then_some((tile_size, self.models.len() as u32 + 1));
+        let layer_targets =
+            self.layer_targets.get_or_create_if(key, |&(size, count)| LayerTargets::new(gpu, size, count));
+
+        let budget = self.background.style.budget();
+        let background = self.background.prepare(gpu, setup);
+        FrameInputs {
+            gpu,
+            picture_size: setup.picture_size,
+            is_painting,
+            models: self.models.iter_mut().map(|state| state.prepare(gpu, setup, budget)).collect(),
+            backdrop: background.backdrop,
+            footage: background.footage,
+            background_style: background.style,
+            shadows,
+            stale_shadow_maps,
+            selected_counts: &self.selected_counts,
+            canvas: self.canvas.get_or_create(tile_size, |&size| Canvas::new(gpu, size)),
+            layer_targets,
+        }
+    }
 }

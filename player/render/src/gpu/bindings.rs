@@ -1,0 +1,147 @@
+//! The resources of bind groups 0 and 1, by the names that the shaders give them.
+//!
+//! Group 0 holds what the whole frame shares, and group 1 what belongs to one drawable. A shader is given those that
+//! it declares. Group 2 holds the inputs and outputs that each pass names for itself.
+
+use wgpu::{Buffer, Device, Sampler, TextureView};
+
+use super::data;
+use super::textures::Blanks;
+use super::uniform::Uniform;
+
+/// Anything that a shader can bind.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Resource {
+    Buffer(Buffer),
+    Texture(TextureView),
+    Sampler(Sampler),
+}
+
+impl From<&Buffer> for Resource {
+    fn from(buffer: &Buffer) -> Self {
+        Self::Buffer(buffer.clone())
+    }
+}
+
+impl<T> From<&Uniform<T>> for Resource {
+    fn from(uniform: &Uniform<T>) -> Self {
+        Self::Buffer(uniform.buffer.clone())
+    }
+}
+
+impl From<&TextureView> for Resource {
+    fn from(view: &TextureView) -> Self {
+        Self::Texture(view.clone())
+    }
+}
+
+impl From<&Sampler> for Resource {
+    fn from(sampler: &Sampler) -> Self {
+        Self::Sampler(sampler.clone())
+    }
+}
+
+/// Group 0.
+pub struct FrameBindings {
+    pub camera: Uniform<data::Camera>,
+    pub shot: Uniform<data::Shot>,
+    pub lighting: Uniform<data::Lighting>,
+    pub tile: Uniform<data::Tile>,
+    pub paper: TextureView,
+    linear_sampler: Sampler,
+    repeat_sampler: Sampler,
+    compare_sampler: Sampler,
+}
+
+impl FrameBindings {
+    pub fn new(device: &Device, blanks: &Blanks) -> Self {
+        let linear = wgpu::SamplerDescriptor {
+            mag_filter: wgpu::FilterMode::Linear,
+            min_filter: wgpu::FilterMode::Linear,
+            mipmap_filter: wgpu::MipmapFilterMode::Linear,
+            ..Default::default()
+        };
+        let repeat = wgpu::SamplerDescriptor {
+            address_mode_u: wgpu::AddressMode::Repeat,
+            address_mode_v: wgpu::AddressMode::Repeat,
+            ..linear.clone()
+        };
+        let compare = wgpu::SamplerDescriptor { compare: Some(wgpu::CompareFunction::LessEqual), ..linear.clone() };
+        Self {
+            camera: Uniform::new(device, "camera"),
+            shot: Uniform::new(device, "shot"),
+            lighting: Uniform::new(device, "lighting"),
+            tile: Uniform::new(device, "tile"),
+            paper: blanks.color_array.clone(),
+            linear_sampler: device.create_sampler(&linear),
+            repeat_sampler: device.create_sampler(&repeat),
+            compare_sampler: device.create_sampler(&compare),
+        }
+    }
+
+    pub fn find(&self, name: &str) -> Option<Resource> {
+        Some(match name {
+            "camera" => (&self.camera).into(),
+            "shot" => (&self.shot).into(),
+            "lighting" => (&self.lighting).into(),
+            "tile" => (&self.tile).into(),
+            "paper" => (&self.paper).into(),
+            "linear_sampler" => (&self.linear_sampler).into(),
+            "repeat_sampler" => (&self.repeat_sampler).into(),
+            "compare_sampler" => (&self.compare_sampler).into(),
+            _ => return None,
+        })
+    }
+}
+
+/// Group 1, and the switches that every pass over the drawable is compiled with.
+pub struct DrawableBindings {
+    pub style: Uniform<data::Style>,
+    pub model: Uniform<data::Model>,
+    pub history: Uniform<data::History>,
+    pub footage: Uniform<data::Footage>,
+    /// The one uniform that the GPU writes, in `track_footage`.
+    pub tracking: Uniform<data::Tracking>,
+    /// Blank unless the style uses regions.
+    pub regions: TextureView,
+    /// Blank unless the style names an importance map.
+    pub importance_map: TextureView,
+    pub style_switches: Vec<(&'static str, bool)>,
+    pub is_footage: bool,
+}
+
+impl DrawableBindings {
+    pub fn new(device: &Device, blanks: &Blanks) -> Self {
+        Self {
+            style: Uniform::new(device, "style"),
+            model: Uniform::new(device, "model"),
+            history: Uniform::new(device, "history"),
+            footage: Uniform::new(device, "footage"),
+            tracking: Uniform::new(device, "tracking"),
+            regions: blanks.integer.clone(),
+            importance_map: blanks.color.clone(),
+            style_switches: Vec::new(),
+            is_footage: false,
+        }
+    }
+
+    pub fn find(&self, name: &str) -> Option<Resource> {
+        Some(match name {
+            "style" => (&self.style).into(),
+            "model" => (&self.model).into(),
+            "history" => (&self.history).into(),
+            "footage" => (&self.footage).into(),
+            "tracking" => (&self.tracking).into(),
+            "regions" => (&self.regions).into(),
+            "importance_map" => (&self.importance_map).into(),
+            _ => return None,
+        })
+    }
+
+    pub fn switch(&self, name: &str) -> Option<bool> {
+        if name == "IS_FOOTAGE" {
+            return Some(self.is_footage);
+        }
+        self.style_switches.iter().find(|(switch, _)| *switch == name).map(|(_, is_on)| *is_on)
+    }
+}

@@ -1,0 +1,31 @@
+//! Chooses the nodes whose level of detail suits the view, and turns them into splats.
+//!
+//! Nodes are first marked and counted, and only then written out, so that the order of the splats does not depend on
+//! the order in which threads run.
+
+use impasto_formats::asset::PAGE_NODES_MAX;
+
+use crate::gpu::{DrawableBindings, Encoder, Pass, prefix_sum, workgroups_for};
+use crate::resources::LodCut;
+use crate::streaming::PageBuffers;
+
+/// `emit_splats` has one thread for each word of marks.
+const MARK_WORDS_PER_PAGE: usize = PAGE_NODES_MAX / u32::BITS as usize;
+
+pub fn record(encoder: &mut Encoder, model: &DrawableBindings, pages: &PageBuffers, page_count: usize, cut: &LodCut) {
+    encoder.clear(&cut.marks);
+    encoder.clear(&cut.mark_counts);
+    encoder.clear(&cut.draw_arguments);
+
+    let marking = Pass::new("lod_cut", model)
+        .input("nodes", &pages.nodes)
+        .input("pages", &pages.pages)
+        .output("marks", &cut.marks)
+        .output("mark_counts", &cut.mark_counts);
+    marking.dispatch(encoder, "mark_nodes", workgroups_for(PAGE_NODES_MAX, page_count));
+
+    prefix_sum::record(encoder, &cut.mark_counts);
+
+    let emitting = marking.output("splats", &cut.splats).output("draw_arguments", &cut.draw_arguments);
+    emitting.dispatch(encoder, "emit_splats", workgroups_for(MARK_WORDS_PER_PAGE, page_count));
+}

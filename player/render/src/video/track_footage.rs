@@ -1,0 +1,16 @@
+//! Finds how the footage has moved as a whole, and whether this frame follows a scene cut.
+
+use crate::frame_inputs::FootageInputs;
+use crate::gpu::{Encoder, Pass};
+use crate::resources::FlowSearch;
+
+pub fn record(encoder: &mut Encoder, footage: &FootageInputs, search: &FlowSearch) {
+    let bindings = footage.drawable.bindings();
+    let checked = search.checked_level();
+    Pass::new("track_footage", bindings)
+        .input("flow_field", search.raw_flow())
+        .input("current_grey", &footage.flow.greys[checked])
+        .input("previous_grey", &search.levels[checked].previous_grey)
+        .output("tracking", &bindings.tracking)
+        .dispatch(encoder, "track_footage", [1; 3]);
+}
