@@ -1,4 +1,4 @@
-//! An orbiting camera, and how it first frames a model.
+//! An orbiting camera, and how it first frames a stage.
 
 use nalgebra::{Matrix3, Vector2, Vector3};
 
@@ -8,6 +8,12 @@ use crate::stage::Stage;
 const FOCAL: f64 = 2.1;
 /// The share of the picture's width or height that a framed model fills.
 const FILL: f64 = 0.88;
+/// Centring and distance affect each other through perspective, and settle in this many rounds.
+const FRAMING_ROUNDS: usize = 6;
+/// An orbit is framed at this many steps along it.
+const ORBIT_STEPS: u32 = 36;
+/// A framing camera is at least this many of the stage's radii from its target.
+const DISTANCE_MIN: f64 = 1.5;
 
 /// A camera that looks at a point of the world, with Y up.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,7 +21,7 @@ const FILL: f64 = 0.88;
 pub struct Camera {
     /// The point at the centre of the picture.
     pub target: [f64; 3],
-    /// How far the camera is from it.
+    /// How far the camera is from the target.
     pub distance: f64,
     /// Degrees about Y, from +Z towards +X.
     pub yaw: f64,
@@ -26,42 +32,61 @@ pub struct Camera {
 }
 
 impl Camera {
-    /// Frames the whole stage in a picture of `aspect` width over height. The angles default to the
-    /// best. It stays whole while the yaw then turns by `orbit` degrees. A picture that is seen from
-    /// the front fills the frame.
+    /// Frames the whole stage in a picture of `aspect` width over height. The angles default to those that show most.
+    ///
+    /// The stage stays in the frame while the yaw then turns by `orbit` degrees. A baked picture that is seen from the
+    /// front fills the frame.
     pub fn framing(stage: &Stage, aspect: f64, yaw: Option<f64>, pitch: Option<f64>, orbit: f64) -> Self {
-        if let (Some((centre, [width, height])), None, None, 0.0) = (stage.picture, yaw, pitch, orbit) {
-            let distance = FOCAL * (width / aspect).max(height);
-            return Self { target: centre.into(), distance, yaw: 0.0, pitch: 0.0, zoom: 1.0 };
+        let is_from_front = yaw.is_none() && pitch.is_none() && orbit == 0.0;
+        if let Some(picture) = stage.picture.filter(|_| is_from_front) {
+            let distance = FOCAL * (picture.width / aspect).max(picture.height);
+            return Self { target: picture.centre.into(), distance, yaw: 0.0, pitch: 0.0, zoom: 1.0 };
         }
-        let (centre, radius) = (stage.centre, stage.radius);
-        let (yaw, pitch) = (yaw.unwrap_or(stage.view[0]), pitch.unwrap_or(stage.view[1]));
-        let mut camera = Self { target: centre.into(), distance: 4.0 * radius, yaw, pitch, zoom: 1.0 };
-        let half_slopes = Vector2::new(aspect, 1.0) * (0.5 * FILL / FOCAL);
-        // Centring and distance affect each other through perspective, and settle in a few rounds.
-        for _ in 0..6 {
-            let turns =
-                (0..=36).map(|step| Self { yaw: yaw + orbit.clamp(-360.0, 360.0) * f64::from(step) / 36.0, ..camera });
-            let seen = turns.flat_map(|turned| {
-                let view_from_world = turned.view_from_world();
-                stage.outline.iter().map(move |point| view_from_world * (point - Vector3::from(turned.target)))
-            });
-            let seen: Vec<Vector3<f64>> = seen.collect();
-            let needed = seen.iter().map(|point| point.xy().abs().component_div(&half_slopes).max() - point.z);
-            camera.distance = needed.fold(1.5 * radius, f64::max);
-
-            let slopes = seen.iter().map(|point| point.xy() / (point.z + camera.distance));
-            let (low, high) =
-                slopes.fold((Vector2::repeat(f64::MAX), Vector2::repeat(f64::MIN)), |(l, h), s| (l.inf(&s), h.sup(&s)));
-            let middle = (low + high) * (0.5 * camera.distance);
-            // A turning model stays on its axis, or it would swing from side to side.
-            let shift = match orbit {
-                0.0 => camera.view_from_world().transpose() * middle.push(0.0),
-                _ => Vector3::y() * (middle.y * pitch.to_radians().cos()),
-            };
-            camera.target = (Vector3::from(camera.target) + shift).into();
+        let mut camera = Self {
+            target: stage.centre.into(),
+            distance: 0.0,
+            yaw: yaw.unwrap_or(stage.best_yaw),
+            pitch: pitch.unwrap_or(stage.best_pitch),
+            zoom: 1.0,
+        };
+        let slopes_max = Vector2::new(aspect, 1.0) * (0.5 * FILL / FOCAL);
+        for _ in 0..FRAMING_ROUNDS {
+            let points = camera.outline_through_orbit(stage, orbit);
+            let distance_to_see = |point: &Vector3<f64>| point.xy().abs().component_div(&slopes_max).max() - point.z;
+            camera.distance = points.iter().map(distance_to_see).fold(DISTANCE_MIN * stage.radius, f64::max);
+            camera.centre_on(&points, orbit != 0.0);
         }
         camera
+    }
+
+    /// The stage's outline as each step of an orbit sees it: in view space, but from the target.
+    fn outline_through_orbit(&self, stage: &Stage, orbit: f64) -> Vec<Vector3<f64>> {
+        let mut points = Vec::new();
+        for step in 0..=ORBIT_STEPS {
+            let turn = orbit.clamp(-360.0, 360.0) * f64::from(step) / f64::from(ORBIT_STEPS);
+            let view_from_world = Self { yaw: self.yaw + turn, ..*self }.view_from_world();
+            points.extend(stage.outline.iter().map(|point| view_from_world * (point - Vector3::from(self.target))));
+        }
+        points
+    }
+
+    /// Moves the target so that `points`, from [`Self::outline_through_orbit`], are in the middle of the picture.
+    fn centre_on(&mut self, points: &[Vector3<f64>], is_orbiting: bool) {
+        let mut low = Vector2::repeat(f64::MAX);
+        let mut high = Vector2::repeat(f64::MIN);
+        for point in points {
+            let slope = point.xy() / (point.z + self.distance);
+            low = low.inf(&slope);
+            high = high.sup(&slope);
+        }
+        let middle = (low + high) * (0.5 * self.distance);
+        // An orbit stays on the model's axis, or the model would swing from side to side.
+        let shift = if is_orbiting {
+            Vector3::y() * (middle.y * self.pitch.to_radians().cos())
+        } else {
+            self.view_from_world().transpose() * middle.push(0.0)
+        };
+        self.target = (Vector3::from(self.target) + shift).into();
     }
 
     /// Faces a photo or a video, which fills the frame. Only a zoom and a pan change what is then seen.
@@ -79,13 +104,16 @@ impl Camera {
     /// The target is then put `distance` ahead.
     pub fn fly(&mut self, [right, up, ahead]: [f64; 3], distance: f64) {
         let shift = self.view_from_world().transpose() * Vector3::new(right, 0.0, ahead) + Vector3::y() * up;
-        (self.target, self.distance) =
-            ((self.eye() + shift - direction(self.yaw, self.pitch) * distance).into(), distance);
+        let eye = self.eye() + shift;
+        self.target = (eye - direction(self.yaw, self.pitch) * distance).into();
+        self.distance = distance;
     }
 
     /// Turns to new angles without moving the eye.
     pub fn look(&mut self, yaw: f64, pitch: f64) {
-        (self.target, self.yaw, self.pitch) = ((self.eye() - direction(yaw, pitch) * self.distance).into(), yaw, pitch);
+        self.target = (self.eye() - direction(yaw, pitch) * self.distance).into();
+        self.yaw = yaw;
+        self.pitch = pitch;
     }
 
     /// The angle of one picture height, at the picture's centre.
@@ -111,6 +139,7 @@ impl Camera {
 
 /// The unit vector `yaw` degrees round and `pitch` degrees up.
 pub(crate) fn direction(yaw: f64, pitch: f64) -> Vector3<f64> {
-    let (yaw, pitch) = (yaw.to_radians(), pitch.to_radians());
+    let yaw = yaw.to_radians();
+    let pitch = pitch.to_radians();
     Vector3::new(yaw.sin() * pitch.cos(), pitch.sin(), yaw.cos() * pitch.cos())
 }

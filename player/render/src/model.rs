@@ -1,40 +1,48 @@
 //! An asset, and the clip that it plays.
 
+use std::collections::HashMap;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
 
 use impasto_formats::asset::{Asset, AssetError, Branch, Manifest, Region};
 
-use crate::animation::Animation;
+use crate::animation::{Animation, staging_for};
 
-struct Shared {
+/// An asset that loader threads and the frame's thread share.
+struct SharedAsset {
+    /// A slow read may hold this lock for long, so all that a frame needs is kept outside it.
     asset: Mutex<Asset>,
-    /// These are apart from the asset, which a slow read may hold for long.
-    baked: Manifest,
+    manifest: Manifest,
     root: Branch,
     bytes_read: AtomicU64,
     regions: OnceLock<Vec<Region>>,
 }
 
-/// What a [`Painter`](crate::Painter) paints. An asset alone becomes one that stands still. A copy shares its asset.
+/// What a [`Painter`](crate::Painter) paints. An asset alone becomes a model that stands still. A clone shares the
+/// asset.
 #[derive(Clone)]
 pub struct Model {
-    shared: Arc<Shared>,
+    shared: Arc<SharedAsset>,
+    /// The asset's manifest, with its staging changed to suit the clip.
     manifest: Arc<Manifest>,
     pub(crate) animation: Option<Arc<Animation>>,
 }
 
 impl From<Asset> for Model {
     fn from(asset: Asset) -> Self {
-        let (baked, root, bytes_read) = (asset.manifest().clone(), asset.root(), asset.bytes_read().into());
-        let manifest = Arc::new(baked.clone());
-        let shared = Shared { asset: Mutex::new(asset), baked, root, bytes_read, regions: OnceLock::new() };
-        Self { shared: Arc::new(shared), manifest, animation: None }
+        let shared = SharedAsset {
+            manifest: asset.manifest().clone(),
+            root: asset.root(),
+            bytes_read: asset.bytes_read().into(),
+            regions: OnceLock::new(),
+            asset: Mutex::new(asset),
+        };
+        Self { manifest: Arc::new(shared.manifest.clone()), shared: Arc::new(shared), animation: None }
     }
 }
 
-/// Models are the same only if one is a copy of the other.
+/// Models are equal only if one is a clone of the other.
 impl PartialEq for Model {
     fn eq(&self, other: &Self) -> bool {
         Arc::ptr_eq(&self.manifest, &other.manifest)
@@ -42,67 +50,74 @@ impl PartialEq for Model {
 }
 
 impl Model {
-    /// Plays the clip at that place in the manifest's list, over and over, by each shot's time. With no such clip
-    /// it stands still.
+    /// The same asset, playing the clip at that index in the manifest's list, over and over, by each shot's time. With
+    /// no such clip, it stands still.
     pub fn playing(&self, clip: usize) -> Result<Self, AssetError> {
+        let shared = Arc::clone(&self.shared);
         if clip >= self.manifest.clips.len() {
             let manifest =
                 if self.animation.is_some() { Arc::new(self.baked().clone()) } else { Arc::clone(&self.manifest) };
-            return Ok(Self { shared: Arc::clone(&self.shared), manifest, animation: None });
+            return Ok(Self { shared, manifest, animation: None });
         }
         let animation = Animation::new(self.read(Asset::rig)?, clip, self.baked());
         if animation.triangles.is_empty() {
             return Err(AssetError::Damaged { part: "the rig".into(), cause: "it has no surface" });
         }
-        let manifest = Manifest { staging: animation.staging(self.baked(), None), ..self.baked().clone() };
-        Ok(Self { shared: Arc::clone(&self.shared), manifest: manifest.into(), animation: Some(animation.into()) })
+        let manifest = Manifest { staging: staging_for(&animation, self.baked(), None), ..self.baked().clone() };
+        Ok(Self { shared, manifest: manifest.into(), animation: Some(animation.into()) })
     }
 
-    /// Stages it for one still at `time`, which needs less room than the whole clip.
+    /// Stages the model for one still at `time`, which needs less room than the whole clip.
     #[doc(hidden)]
     pub fn stage_at(&mut self, time: Duration) {
         if let Some(animation) = &self.animation {
-            Arc::make_mut(&mut self.manifest).staging = animation.staging(&self.shared.baked, Some(time.as_secs_f64()));
+            let staging = staging_for(animation, self.baked(), Some(time.as_secs_f64()));
+            Arc::make_mut(&mut self.manifest).staging = staging;
         }
     }
 
-    /// The head of the asset as it was baked, in its pose of rest.
+    /// The asset's manifest, staged so that a camera frames the whole clip, or the one moment.
+    pub fn manifest(&self) -> &Manifest {
+        &self.manifest
+    }
+
+    /// The length of the clip that the model plays.
+    pub fn duration(&self) -> Option<Duration> {
+        self.animation.as_ref().map(|animation| Duration::from_secs_f32(animation.seconds()))
+    }
+
+    /// The asset's manifest as it was baked, in the rest pose.
     pub(crate) fn baked(&self) -> &Manifest {
-        &self.shared.baked
+        &self.shared.manifest
     }
 
     pub(crate) fn root(&self) -> Branch {
         self.shared.root.clone()
     }
 
+    /// Runs `read` with the asset locked.
     pub(crate) fn read<T>(&self, read: impl FnOnce(&mut Asset) -> T) -> T {
         let mut asset = self.shared.asset.lock().unwrap_or_else(PoisonError::into_inner);
-        let found = read(&mut asset);
+        let result = read(&mut asset);
         self.shared.bytes_read.store(asset.bytes_read(), Ordering::Relaxed);
-        found
+        result
     }
 
-    /// They are read once.
+    /// The tree of regions, which is read on first use.
     pub(crate) fn regions(&self) -> Result<&[Region], AssetError> {
-        match self.shared.regions.get() {
-            Some(regions) => Ok(regions),
-            None => self.read(Asset::regions).map(|regions| self.shared.regions.get_or_init(|| regions).as_slice()),
+        if let Some(regions) = self.shared.regions.get() {
+            return Ok(regions);
         }
+        let regions = self.read(Asset::regions)?;
+        Ok(self.shared.regions.get_or_init(|| regions))
     }
 
-    /// How many bytes of their assets have been read.
+    /// How many bytes of the models' assets have been read. An asset that several share counts once.
     pub(crate) fn bytes_read<'a>(models: impl Iterator<Item = &'a Self>) -> u64 {
-        let read = models.map(|model| (Arc::as_ptr(&model.shared), model.shared.bytes_read.load(Ordering::Relaxed)));
-        read.collect::<std::collections::HashMap<_, _>>().values().sum()
-    }
-
-    /// The head of the asset, staged so that a camera frames the whole clip, or the one moment.
-    pub fn manifest(&self) -> &Manifest {
-        &self.manifest
-    }
-
-    /// The length of the clip that it plays.
-    pub fn duration(&self) -> Option<Duration> {
-        self.animation.as_ref().map(|animation| Duration::from_secs_f32(animation.seconds()))
+        let mut by_asset = HashMap::new();
+        for model in models {
+            by_asset.insert(Arc::as_ptr(&model.shared), model.shared.bytes_read.load(Ordering::Relaxed));
+        }
+        by_asset.values().sum()
     }
 }

@@ -3,6 +3,7 @@
 use nalgebra::{Quaternion, Similarity3, UnitQuaternion, Vector3};
 
 /// Takes a model from its own space into the world: scaled, then turned, then moved. Y is up in both.
+#[doc(alias = "Transform")]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Placement {
     /// Where the model's origin goes.
@@ -23,15 +24,18 @@ impl Default for Placement {
 pub type WorldFromModel = Similarity3<f64>;
 
 impl Placement {
-    /// `None` if it is no place, as when a simulation has blown up.
+    /// `None` if the placement is degenerate or not finite, as when a simulation has blown up.
     pub(crate) fn resolved(&self) -> Option<WorldFromModel> {
         let is_finite = self.position.iter().chain(&self.rotation).chain([&self.scale]).all(|part| part.is_finite());
+        if !is_finite || self.scale <= 0.0 {
+            return None;
+        }
         let rotation = UnitQuaternion::try_new(Quaternion::from(self.rotation), 1e-12)?;
-        (is_finite && self.scale > 0.0)
-            .then(|| Similarity3::from_parts(Vector3::from(self.position).into(), rotation, self.scale))
+        Some(Similarity3::from_parts(Vector3::from(self.position).into(), rotation, self.scale))
     }
 }
 
-pub fn in_world(placed: &WorldFromModel, point: Vector3<f64>) -> Vector3<f64> {
-    placed.transform_point(&point.into()).coords
+/// A point of a model, in the world.
+pub fn in_world(copy: &WorldFromModel, point: Vector3<f64>) -> Vector3<f64> {
+    copy.transform_point(&point.into()).coords
 }

@@ -3,32 +3,47 @@
 use impasto_formats::asset::rig::{Channel, Interpolation, Property};
 use nalgebra::{Quaternion, UnitQuaternion};
 
-/// Before its first key and after its last, a channel holds still.
-pub fn sample(channel: &Channel, time: f32, numbers: &mut [f32]) {
-    let Channel { property, interpolation, times, values, .. } = channel;
-    let later = times.partition_point(|&key| key <= time);
-    let (before, after) = (later.saturating_sub(1), later.min(times.len() - 1));
-    let (span, lanes) = (times[after] - times[before], numbers.len());
+/// Writes the channel's value at `time` into `output`. Before its first key and after its last, a channel holds still.
+pub fn sample(channel: &Channel, time: f32, output: &mut [f32]) {
+    let times = &channel.times;
+    let next = times.partition_point(|&key_time| key_time <= time);
+    let before = next.saturating_sub(1);
+    let after = next.min(times.len() - 1);
+    let span = times[after] - times[before];
     let t = if span > 0.0 { (time - times[before]) / span } else { 0.0 };
-    let set = |number: usize| &values[number * lanes..][..lanes];
-    let terms = match interpolation {
+
+    let width = output.len();
+    let value = |index: usize| &channel.values[index * width..][..width];
+    // The index of each value that counts, with its weight.
+    let terms = match channel.interpolation {
         Interpolation::Step => vec![(before, 1.0)],
-        Interpolation::Linear if *property == Property::Rotation => {
-            let turn =
-                |key| UnitQuaternion::new_normalize(Quaternion::from(std::array::from_fn(|lane| set(key)[lane])));
-            let between = turn(before).try_slerp(&turn(after), t, 1e-6).unwrap_or(turn(before));
-            return numbers.copy_from_slice(between.coords.as_slice());
+        Interpolation::Linear if channel.property == Property::Rotation => {
+            output.copy_from_slice(&slerp(value(before), value(after), t));
+            return;
         }
         Interpolation::Linear => vec![(before, 1.0 - t), (after, t)],
         Interpolation::Cubic => {
-            let (rest, eased) = (1.0 - t, t * t * (3.0 - 2.0 * t));
-            let slopes = [(3 * before + 2, span * t * rest * rest), (3 * after, -span * t * t * rest)];
-            [[(3 * before + 1, 1.0 - eased), (3 * after + 1, eased)], slopes].concat()
+            // A Hermite spline. Each key has three values: its in-tangent, its own value and its out-tangent.
+            let remaining = 1.0 - t;
+            let eased = t * t * (3.0 - 2.0 * t);
+            vec![
+                (3 * before + 1, 1.0 - eased),
+                (3 * after + 1, eased),
+                (3 * before + 2, span * t * remaining * remaining),
+                (3 * after, -span * t * t * remaining),
+            ]
         }
     };
-    for (lane, number) in numbers.iter_mut().enumerate() {
-        *number = terms.iter().map(|&(key, weight)| set(key)[lane] * weight).sum();
+    for (component, number) in output.iter_mut().enumerate() {
+        *number = terms.iter().map(|&(index, weight)| value(index)[component] * weight).sum();
     }
+}
+
+/// Interpolates two quaternions by the shorter way.
+fn slerp(from: &[f32], to: &[f32], t: f32) -> [f32; 4] {
+    let rotation = |xyzw: &[f32]| UnitQuaternion::new_normalize(Quaternion::from([xyzw[0], xyzw[1], xyzw[2], xyzw[3]]));
+    let from = rotation(from);
+    from.try_slerp(&rotation(to), t, 1e-6).unwrap_or(from).coords.into()
 }
 
 #[cfg(test)]

@@ -1,9 +1,10 @@
-//! The textures that a style paints with: brushes, paper, and painterly and tonal art maps.
+//! Generates the textures that a style paints with: brushes, paper, and painterly and tonal art maps.
 
 mod bristles;
 pub mod brushes;
-pub mod maps;
+mod mark;
 mod noise;
+pub mod pam_maps;
 pub mod paper;
 mod stamps;
 pub mod tams;

@@ -153,7 +153,7 @@ impl Painter {
         for state in &self.models {
             copies.extend(state.copies.iter().map(|&copy| (state.model.manifest(), copy)));
         }
-        Stage::of(copies.into_iter())
+        Stage::around_resolved(&copies)
     }
 
     /// Gives the painter a photo, or a video's next frame. Behind models, it takes the place of the painted backdrop.

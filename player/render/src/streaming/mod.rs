@@ -6,12 +6,15 @@
 
 mod buffers;
 mod capacity;
+mod color_names;
 mod decode;
 mod fade;
+mod lineage;
 #[cfg_attr(target_family = "wasm", path = "loader_web.rs")]
 mod loader;
 mod pool;
 mod query;
+mod request;
 mod resident;
 mod selection;
 mod touches;
@@ -20,7 +23,8 @@ mod zones;
 
 pub use buffers::PageBuffers;
 pub use capacity::{Capacity, SLOTS_MAX, share_slots};
-pub use decode::{Edits, birth};
+pub use decode::Edits;
+pub use lineage::birth_spacing;
 pub use pool::{FIRST_FRAME_BYTES, PagePool};
 pub use query::{LodQuery, SPLAT_SPACING};
 pub use selection::Selection;

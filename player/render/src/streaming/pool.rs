@@ -9,10 +9,11 @@ use impasto_formats::asset::AssetError;
 
 use super::buffers::PageBuffers;
 use super::capacity::Capacity;
-use super::decode::{DecodedPage, Edits, LoadResult, PageKey, PageRequest};
+use super::decode::{DecodedPage, Edits, LoadResult};
 use super::fade::fade_pages;
 use super::loader::Loader;
 use super::query::LodQuery;
+use super::request::{PageKey, PageRequest};
 use super::resident::{ResidentPage, ResidentPages};
 use super::selection::Selection;
 use super::walk::{Visit, Walk};
@@ -49,7 +50,7 @@ impl PagePool {
             capacity,
             buffers: PageBuffers::new(gpu, &capacity, model.animation.is_some()),
             resident: ResidentPages::new(),
-            root: Arc::new(PageRequest::root(&model)),
+            root: Arc::new(PageRequest::root(model.root())),
             edits,
             loader: Loader::start(model.clone()),
             failed: HashSet::new(),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use nalgebra::Vector3;
 
-use super::decode::{PageKey, PageRequest};
+use super::request::{PageKey, PageRequest};
 use super::touches::Ball;
 
 pub type ResidentPages = HashMap<PageKey, ResidentPage>;

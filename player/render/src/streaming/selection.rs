@@ -4,8 +4,8 @@ use impasto_formats::asset::{Manifest, PAGE_NODES_MAX};
 use impasto_formats::hash::derive;
 
 use super::capacity::Capacity;
-use super::decode::PageKey;
 use super::query::LodQuery;
+use super::request::PageKey;
 use super::resident::{ResidentPage, ResidentPages};
 use super::walk::Visit;
 use crate::gpu::data;

@@ -10,8 +10,8 @@ use impasto_formats::asset::{Manifest, PageRef};
 use nalgebra::Vector3;
 
 use super::capacity::Capacity;
-use super::decode::PageRequest;
 use super::query::LodQuery;
+use super::request::PageRequest;
 use super::resident::ResidentPages;
 use crate::placement::in_world;
 use crate::stage::bounding_ball;

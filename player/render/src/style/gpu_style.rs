@@ -10,7 +10,7 @@ use super::textures::{StyleTextures, Tam, upload_importance_map};
 use super::{switches, uniform};
 use crate::gpu::{DrawableBindings, Gpu, STROKES_MAX, data};
 use crate::look::Look;
-use crate::media::maps;
+use crate::media::pam_maps;
 
 /// The least capacity of a drawable's stroke buffers. Any usual budget fits, and so changes with no new buffers.
 const STROKE_CAPACITY_MIN: usize = 1 << 17;
@@ -84,7 +84,7 @@ impl GpuStyle {
         let look = with_brush_applied(look);
         let mut bindings = DrawableBindings::new(&gpu.device, &gpu.blanks);
         bindings.importance_map = importance_map(gpu, &look);
-        let uniform = data::Style { pam_params: maps::pam_params(&look, manifest.has_color), ..Default::default() };
+        let uniform = data::Style { pam_params: pam_maps::params(&look, manifest.has_color), ..Default::default() };
         let mut style = Self { textures: share_or_upload(gpu, &look, others), look, uniform, bindings };
         style.resolve(gpu, manifest);
         style
@@ -104,7 +104,7 @@ impl GpuStyle {
         }
         let had_color = self.uniform.has_color != 0;
         if !has_same_files || new.pam != old.pam || new.parts != old.parts || manifest.has_color != had_color {
-            self.uniform.pam_params = maps::pam_params(&look, manifest.has_color);
+            self.uniform.pam_params = pam_maps::params(&look, manifest.has_color);
         }
         self.look = look;
         self.resolve(gpu, manifest);

@@ -6,7 +6,7 @@ use wgpu::{TextureFormat, TextureView};
 use crate::gpu::{Gpu, upload};
 use crate::image::Image;
 use crate::look::Look;
-use crate::media::{brushes, maps, tams};
+use crate::media::{brushes, pam_maps, tams};
 
 const IMPORTANCE_MAP_SIDE: usize = 256;
 
@@ -35,7 +35,7 @@ impl StyleTextures {
                 tams.push(Tam { layer: index, on: layer.on, thresholds: tams::upload(gpu, look, layer) });
             }
         }
-        Self { brushes: brushes::upload(gpu, look), pam_maps: maps::upload(gpu, look), tams }
+        Self { brushes: brushes::upload(gpu, look), pam_maps: pam_maps::upload(gpu, look), tams }
     }
 
     /// Whether two looks would get the same textures.
