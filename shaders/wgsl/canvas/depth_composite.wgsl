@@ -1,31 +1,42 @@
-// Joins sheets that were each painted in a style of their own. At each pixel the nearer paint covers the further,
-// so a model is hidden by the strokes of another and not by its bare outline, in whatever order they were painted.
+// Joins the layer targets of drawables that were each painted in a style of their own.
+//
+// Reads: `layer_colors` and `layer_distances`.
+// Writes: the caller's target.
+// A fragment owns one pixel, in all layer targets.
+//
+// At each pixel the nearer paint covers the further. So a model is hidden by the strokes of another and not by its bare
+// outline, in whatever order they were painted.
 
 #import fullscreen
 #import output
 
-// The gap over which one sheet gives way to another, in heights of the picture.
-const BLEND = 0.0012;
+// One layer target gives way to another over this difference of distance to each side, in picture heights.
+const CROSSFADE_DISTANCE = 0.0012;
 
+// The two fields of `LayerTarget`, with an array layer for each drawable.
 @group(2) @binding(auto) var layer_colors: texture_2d_array<f32>;
 @group(2) @binding(auto) var layer_distances: texture_2d_array<f32>;
 
 @fragment
-fn depth_composite(screen: Screen) -> @location(0) vec4f {
-    let texel = vec2i(screen.position.xy);
-    let count = textureNumLayers(layer_colors);
+fn depth_composite(pixel: Pixel) -> @location(0) vec4f {
+    let texel = vec2i(pixel.position.xy);
+    let drawable_count = textureNumLayers(layer_colors);
     var sum = vec4f(0.0);
-    var bare = 1.0;
-    for (var own = 0u; own < count; own++) {
-        let color = textureLoad(layer_colors, texel, own, 0);
-        let distance = textureLoad(layer_distances, texel, own, 0).x;
-        var shown = 1.0;
-        for (var other = 0u; other < count && color.a > 0.0; other++) {
-            let is_nearer = smoothstep(-BLEND, BLEND, distance - textureLoad(layer_distances, texel, other, 0).x);
-            shown *= 1.0 - textureLoad(layer_colors, texel, other, 0).a * is_nearer * f32(other != own);
+    var unpainted_share = 1.0;
+    for (var drawable = 0u; drawable < drawable_count; drawable++) {
+        let color = textureLoad(layer_colors, texel, drawable, 0);
+        let paint_distance = textureLoad(layer_distances, texel, drawable, 0).x;
+        var uncovered_share = 1.0;
+        for (var other = 0u; other < drawable_count && color.a > 0.0; other++) {
+            let behind_other = paint_distance - textureLoad(layer_distances, texel, other, 0).x;
+            let is_other_nearer = smoothstep(-CROSSFADE_DISTANCE, CROSSFADE_DISTANCE, behind_other);
+            let other_alpha = textureLoad(layer_colors, texel, other, 0).a;
+            uncovered_share *= 1.0 - other_alpha * is_other_nearer * f32(other != drawable);
         }
-        sum += color * shown;
-        bare *= 1.0 - color.a;
+        sum += color * uncovered_share;
+        unpainted_share *= 1.0 - color.a;
     }
-    return on_background(sum * ((1.0 - bare) / max(sum.a, 1e-6)));
+    // In a crossfade the sum's opacity is only about right, so it is scaled to that of all the paint together.
+    let alpha = 1.0 - unpainted_share;
+    return to_output(sum * (alpha / max(sum.a, 1e-6)));
 }

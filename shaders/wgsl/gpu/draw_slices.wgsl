@@ -1,16 +1,23 @@
-// Moves an indirect draw on to its next slice. See player/render/src/passes/slices.rs.
+// Moves a long indirect draw on to its next slice. A software rasteriser keeps every triangle of a render pass in
+// memory until the pass ends, so there a long draw is split over several passes.
+//
+// Reads: `total_count`.
+// Writes: `slice`.
+// There is one thread.
 
-// The vertices or indices that a slice draws, and how far the first vertex moves from one slice to the next.
+// The vertices or indices that a slice draws.
 override COUNT_PER_SLICE: u32;
+// How far the first vertex moves from one slice to the next.
 override VERTICES_PER_SLICE: u32;
 override IS_INDEXED: bool;
 
 struct Slice {
-    // The arguments of a draw. Its first vertex is `first[0]`, or for an indexed one `first[1]`.
+    // These three are the arguments of an indirect draw. The first vertex is `first[0]`, or in an indexed draw, where
+    // it is called the base vertex, `first[1]`.
     count: u32,
     instances: u32,
     first: array<u32, 3>,
-    // How many slices came before.
+    // How many slices came before the next one.
     number: u32,
 }
 
@@ -20,7 +27,8 @@ struct Slice {
 
 @compute @workgroup_size(1)
 fn advance() {
-    slice.count = min(total_count - min(slice.number * COUNT_PER_SLICE, total_count), COUNT_PER_SLICE);
+    let drawn_count = min(slice.number * COUNT_PER_SLICE, total_count);
+    slice.count = min(total_count - drawn_count, COUNT_PER_SLICE);
     slice.instances = 1u;
     slice.first[u32(IS_INDEXED)] = slice.number * VERTICES_PER_SLICE;
     slice.number++;

@@ -1,26 +1,29 @@
-// An exclusive prefix sum in place, by one workgroup. Each thread owns a run of the counts.
+// Replaces each count with the sum of those before it: an exclusive prefix sum, in place.
+//
+// Reads and writes: `counts`.
+// There is one workgroup. A thread owns a run of consecutive counts.
 
-const THREADS = 256u;
+const THREAD_COUNT = 256u;
 
 @group(2) @binding(auto) var<storage, read_write> counts: array<u32>;
 
-var<workgroup> totals: array<u32, THREADS>;
+var<workgroup> run_totals: array<u32, THREAD_COUNT>;
 
-@compute @workgroup_size(THREADS)
+@compute @workgroup_size(THREAD_COUNT)
 fn prefix_sum(@builtin(local_invocation_index) thread: u32) {
-    let run = (arrayLength(&counts) + THREADS - 1u) / THREADS;
-    let start = thread * run;
-    let end = min(start + run, arrayLength(&counts));
-    var sum = 0u;
+    let run_length = (arrayLength(&counts) + THREAD_COUNT - 1u) / THREAD_COUNT;
+    let start = thread * run_length;
+    let end = min(start + run_length, arrayLength(&counts));
+    var run_total = 0u;
     for (var index = start; index < end; index++) {
-        sum += counts[index];
+        run_total += counts[index];
     }
-    totals[thread] = sum;
+    run_totals[thread] = run_total;
     workgroupBarrier();
 
-    sum = 0u;
-    for (var before = 0u; before < thread; before++) {
-        sum += totals[before];
+    var sum = 0u;
+    for (var earlier_run = 0u; earlier_run < thread; earlier_run++) {
+        sum += run_totals[earlier_run];
     }
     for (var index = start; index < end; index++) {
         let count = counts[index];

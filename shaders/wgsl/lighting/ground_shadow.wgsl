@@ -1,21 +1,31 @@
-// The shadow of the models alone, to fall on footage.
+// Finds the shadow of the models alone, to fall on the footage behind them.
+//
+// Reads: `shadow_maps`.
+// Writes: `ground_shadow`, from 0 for none to 1 for full shadow.
+// A fragment owns one texel.
 
 #import camera
 #import fullscreen
 #import ground_shadows
 #import lighting
+#import math
 #import model
 #import style
 
-// The model's shadow alone, to fall on footage.
+// The share of the light that each of the two shadows takes.
+const SHADOW_OPACITY = 0.7;
+// The footage's own ground is unknown, so the shadow fades out between these distances from the model, in its radii.
+const SHADOW_FADE_RADII = vec2f(1.5, 3.0);
+
 @fragment
-fn ground_shadow(screen: Screen) -> @location(0) vec4f {
-    let ray = normalize(world_ray(picture_from_uv(screen.uv)));
+fn ground_shadow(pixel: Pixel) -> @location(0) vec4f {
+    let ray = normalize(world_ray(picture_from_uv(pixel.uv)));
     if lighting.ground_visibility == 0.0 || ray.y >= 0.0 {
         return vec4f(0.0);
     }
-    let world = ray * (lighting.floor_height / ray.y);
-    let near = 1.0 - smoothstep(1.5, 3.0, length((world - model.centre).xz) / model.radius);
-    let lit = (1.0 - 0.7 * cast_shadow(world)) * (1.0 - 0.7 * contact(world));
-    return vec4f((1.0 - lit) * near * lighting.ground_visibility * style.shadow_strength);
+    let world = ground_hit(ray);
+    let radii_away = length((world - model.centre).xz) / model.radius;
+    let nearness = 1.0 - smooth_ramp(SHADOW_FADE_RADII, radii_away);
+    let light = (1.0 - SHADOW_OPACITY * cast_shadow(world)) * (1.0 - SHADOW_OPACITY * contact_shadow(world));
+    return vec4f((1.0 - light) * nearness * lighting.ground_visibility * style.shadow_strength);
 }

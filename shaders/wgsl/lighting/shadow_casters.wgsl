@@ -1,25 +1,33 @@
-// Lists the nodes that cast shadows.
+// Lists the nodes that cast shadows. They are one fixed LOD cut of the whole model, so shadows do not change with the
+// view.
+//
+// Reads: `nodes` and `pages`.
+// Writes: `casters` and `draw_arguments`.
+// A thread owns one node of one page.
 
 #import camera
+#import disc
+#import dispatch
 #import model
 #import nodes
-#import splat
 
+// The draw of `shadow_maps`.
 @group(2) @binding(auto) var<storage, read_write> draw_arguments: DrawArgs;
+// xyz: a centre in the world. w: a radius. There is room for every node on the shadows' level and above it, up to a
+// million.
 @group(2) @binding(auto) var<storage, read_write> casters: array<vec4f>;
 
-// Shadows come from one fixed level of each whole model, so they do not change with the view.
-@compute @workgroup_size(64)
-fn shadow_casters(@builtin(global_invocation_id) id: vec3u) {
-    let page = pages[id.y];
-    if id.x >= page.node_count || 2.0 * page.spacing <= model.shadow_spacing {
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn shadow_casters(@builtin(global_invocation_id) thread: vec3u) {
+    let page = pages[thread.y];
+    let is_page_too_fine = 2.0 * page.spacing <= model.shadow_spacing;
+    if thread.x >= page.node_count || is_page_too_fine {
         return;
     }
-    let placed = place(page, id.x);
-    if is_in_cut(page, placed, vec2f(model.shadow_spacing)) {
-        // There is room for every sphere on the shadows' level and above it, up to a million.
-        let slot = atomicAdd(&draw_arguments.vertices, 3u) / 3u;
-        casters[slot] = vec4f(placed.centre * camera.view_from_world, size_and_radius(placed.index, page.spacing).y);
-        draw_arguments.instances = 1u;
+    let node = view_node(page, thread.x);
+    if is_in_cut(page, node, model.shadow_spacing, model.shadow_spacing) {
+        let slot = atomicAdd(&draw_arguments.vertex_count, DISC_VERTICES) / DISC_VERTICES;
+        casters[slot] = vec4f(world_from_view(node.centre), node_extents(node.index, page.spacing).radius);
+        draw_arguments.instance_count = 1u;
     }
 }

@@ -1,36 +1,59 @@
-// The shadows that models leave on the ground.
+// The shadows that models leave on the ground. Each function gives 0 for none and 1 for full shadow.
 
-#import hash
 #import lighting
+#import math
 #import model
 #import shadow_map
 
-const SHADOW_TAPS = 16;
+const CAST_SHADOW_TAPS = 16;
+// The radius of the blur in widths of a typical model: under the model, and added for each squared radius from it.
+const CAST_SHADOW_BLUR = 0.008;
+const CAST_SHADOW_BLUR_GROWTH = 0.018;
+// The shadow pales by this share between these distances from the model, in its radii.
+const CAST_SHADOW_PALING = 0.45;
+const CAST_SHADOW_PALING_RADII = vec2f(0.4, 1.8);
 
-fn caster_depth(map: i32, uv: vec2f) -> f32 {
-    let size = vec2f(textureDimensions(shadow_maps));
-    return select(textureLoad(shadow_maps, vec2i(saturate(uv) * (size - 1.0)), map, 0), 1.0, any(uv != saturate(uv)));
+const CONTACT_SHADOW_TAPS = 32;
+// In widths of a typical model: how far the shadow spreads, and the height from which a surface casts none.
+const CONTACT_SHADOW_RADIUS = 0.07;
+const CONTACT_SHADOW_HEIGHT = 0.16;
+
+// Where a ray from the camera meets the ground, in the world.
+fn ground_hit(ray: vec3f) -> vec3f {
+    return ray * (lighting.floor_height / ray.y);
 }
 
-// A shadow blurs and pales with its distance from what casts it.
+// The shadow from the main light, which blurs and pales with its distance from the model.
 fn cast_shadow(world: vec3f) -> f32 {
-    let place = in_shadow_map(0, world);
-    let distance = length(world - vec3f(model.centre.x, lighting.floor_height, model.centre.z)) / model.radius;
-    var lit = 0.0;
-    for (var tap = 0; tap < SHADOW_TAPS; tap++) {
-        lit += lit_at(place, spiral(tap, SHADOW_TAPS) * (0.008 + 0.018 * distance * distance) * lighting.shadow_scale);
+    let shadow_point = shadow_point_from_world(MAP_FROM_LIGHT, world);
+    let under_model = vec3f(model.centre.x, lighting.floor_height, model.centre.z);
+    let radii_away = length(world - under_model) / model.radius;
+    let blur = CAST_SHADOW_BLUR + CAST_SHADOW_BLUR_GROWTH * radii_away * radii_away;
+    var lit_taps = 0.0;
+    for (var tap = 0; tap < CAST_SHADOW_TAPS; tap++) {
+        lit_taps += shadow_tap(shadow_point, spiral_point(tap, CAST_SHADOW_TAPS) * blur * lighting.shadow_scale);
     }
-    return (1.0 - lit / f32(SHADOW_TAPS)) * (1.0 - 0.45 * smoothstep(0.4, 1.8, distance));
+    let strength = 1.0 - CAST_SHADOW_PALING * smooth_ramp(CAST_SHADOW_PALING_RADII, radii_away);
+    return (1.0 - lit_taps / f32(CAST_SHADOW_TAPS)) * strength;
 }
 
-// How closely the model hangs over the ground.
-fn contact(world: vec3f) -> f32 {
-    let place = in_shadow_map(1, world);
+// The depth of the lowest caster, in the map from under the ground. Outside the map it is the greatest, 1.
+fn depth_from_below(uv: vec2f) -> f32 {
+    let size = vec2f(textureDimensions(shadow_maps));
+    let depth = textureLoad(shadow_maps, vec2i(saturate(uv) * (size - 1.0)), MAP_FROM_BELOW, 0);
+    return select(depth, 1.0, any(uv != saturate(uv)));
+}
+
+// How closely a model hangs over a point of the ground.
+fn contact_shadow(world: vec3f) -> f32 {
+    let shadow_point = shadow_point_from_world(MAP_FROM_BELOW, world);
     var sum = 0.0;
-    for (var tap = 0; tap < 2 * SHADOW_TAPS; tap++) {
-        let offset = spiral(tap, 2 * SHADOW_TAPS);
-        let clearance = caster_depth(1, place.xy + offset * length(offset) * 0.07 * lighting.shadow_scale) - place.z;
-        sum += 1.0 - smoothstep(0.0, 0.16 * lighting.shadow_scale, clearance);
+    for (var tap = 0; tap < CONTACT_SHADOW_TAPS; tap++) {
+        // Squaring the radius gathers the taps towards the middle.
+        let on_disc = spiral_point(tap, CONTACT_SHADOW_TAPS);
+        let offset = on_disc * length(on_disc) * CONTACT_SHADOW_RADIUS * lighting.shadow_scale;
+        let clearance = depth_from_below(shadow_point.xy + offset) - shadow_point.z;
+        sum += 1.0 - smoothstep(0.0, CONTACT_SHADOW_HEIGHT * lighting.shadow_scale, clearance);
     }
-    return sum / f32(2 * SHADOW_TAPS);
+    return sum / f32(CONTACT_SHADOW_TAPS);
 }

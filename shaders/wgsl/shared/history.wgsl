@@ -8,7 +8,7 @@ struct History {
     step_seconds: f32,
     // How many frames particles have been carried through. 0 is a fresh start.
     generation: u32,
-    // Mixed into every random choice. It is 0 while frames are coherent.
+    // Mixed into every random choice, and 0 while frames are coherent.
     shuffle: u32,
     // Whether the footage differs from the last frame's.
     has_footage_moved: u32,
@@ -16,4 +16,5 @@ struct History {
     padding_b: vec2u,
 }
 
+// The drawable's link to its last frame.
 @group(1) @binding(auto) var<uniform> history: History;

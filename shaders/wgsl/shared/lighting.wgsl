@@ -2,9 +2,13 @@
 
 #import constants
 
+// A point light.
 struct Lamp {
+    // In the world.
     position: vec3f,
+    // The distance at which its light has faded to nothing.
     reach: f32,
+    // In linear light.
     color: vec3f,
     padding: f32,
 }
@@ -12,8 +16,9 @@ struct Lamp {
 struct Lighting {
     // The two shadow maps' projections: from the light, then from under the ground.
     shadow_from_world: array<mat4x4f, 2>,
-    // The unit vector towards the main light.
+    // The unit vector towards the main light, in the world.
     direction: vec3f,
+    // The y of the ground, in the world.
     floor_height: f32,
     // A factor on a model's light, from the colour of the footage behind it.
     footage_tint: vec3f,
@@ -26,4 +31,5 @@ struct Lighting {
     lamps: array<Lamp, LAMPS_MAX>,
 }
 
+// The lights of this frame.
 @group(0) @binding(auto) var<uniform> lighting: Lighting;

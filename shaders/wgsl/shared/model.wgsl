@@ -1,6 +1,4 @@
-// The model that is being painted. The background has the whole stage in its place.
-
-#import camera
+// The model that is being painted. The backdrop and footage are given the whole stage as their model.
 
 struct Model {
     // The bounding ball of the model's first copy, in the world.
@@ -14,9 +12,5 @@ struct Model {
     padding: u32,
 }
 
+// The drawable's size and position.
 @group(1) @binding(auto) var<uniform> model: Model;
-
-// The point that is `depth` behind a place in the picture, from the model's centre.
-fn on_model(place: vec2f, depth: f32) -> vec3f {
-    return world_ray(place) * depth - model.centre;
-}

@@ -1,4 +1,4 @@
-// Where finished paint goes: into the caller's target, or into one of the sheets that `merge` joins.
+// The last step before the caller's target: puts paint over the background colour, and encodes the result.
 
 #import color
 #import constants
@@ -7,14 +7,15 @@
 // What the caller's target wants to be given: one of the `TARGET_` constants.
 override TARGET_ENCODING: u32;
 
-// `painted` is premultiplied sRGB.
-fn on_background(painted: vec4f) -> vec4f {
-    let composed = painted + shot.background * (1.0 - painted.a);
+// `paint` is premultiplied sRGB.
+fn to_output(paint: vec4f) -> vec4f {
+    let composite = paint + shot.background * (1.0 - paint.a);
     if TARGET_ENCODING == TARGET_SRGB_BY_HARDWARE {
-        return vec4f(linear_from_srgb(composed.rgb), composed.a);
+        return vec4f(linear_from_srgb(composite.rgb), composite.a);
     }
     if TARGET_ENCODING == TARGET_LINEAR {
-        return vec4f(linear_from_srgb(composed.rgb / max(composed.a, 1e-6)), 1.0) * composed.a;
+        let srgb = composite.rgb / max(composite.a, 1e-6);
+        return vec4f(linear_from_srgb(srgb), 1.0) * composite.a;
     }
-    return composed;
+    return composite;
 }

@@ -1,31 +1,46 @@
-// Reads the depth maps that shadow.wgsl draws.
+// Reads the depth maps that `shadow_maps` draws.
 
-#import hash
 #import lighting
+#import math
 #import model
 #import samplers
 #import style
 
-const SUN_TAPS = 5;
+// The layers of `shadow_maps`.
+const MAP_FROM_LIGHT = 0;
+const MAP_FROM_BELOW = 1;
 
+const SELF_SHADOW_TAPS = 5;
+// The radius of the blur of shadows on a model, in widths of a typical model.
+const SELF_SHADOW_BLUR = 0.007;
+// A point is lifted along its normal by this many caster spacings, so that the surface does not shadow itself.
+const SHADOW_NORMAL_BIAS = 2.2;
+
+// The casters' depths from the main light, and from under the ground.
 @group(2) @binding(auto) var shadow_maps: texture_depth_2d_array;
 
 // The uv and the depth of a point in one of the maps. A unit of either is about the stage's width.
-fn in_shadow_map(map: i32, world: vec3f) -> vec3f {
+fn shadow_point_from_world(map: i32, world: vec3f) -> vec3f {
     let clip = lighting.shadow_from_world[map] * vec4f(world, 1.0);
     return vec3f(0.5 + clip.xy * vec2f(0.5, -0.5), clip.z);
 }
 
-fn lit_at(place: vec3f, offset: vec2f) -> f32 {
-    let lit = textureSampleCompareLevel(shadow_maps, compare_sampler, place.xy + offset, 0, min(place.z, 0.999));
-    return select(lit, 1.0, any(abs(place.xy + offset - 0.5) > vec2f(0.495)));
+// One tap of the light's map: 1 where lit, and 0 in shadow. All that lies outside the map is lit.
+fn shadow_tap(shadow_point: vec3f, offset: vec2f) -> f32 {
+    let uv = shadow_point.xy + offset;
+    let lit = textureSampleCompareLevel(shadow_maps, compare_sampler, uv, MAP_FROM_LIGHT, min(shadow_point.z, 0.999));
+    let is_outside = any(abs(uv - 0.5) > vec2f(0.495));
+    return select(lit, 1.0, is_outside);
 }
 
-fn sunlit(world: vec3f, normal: vec3f) -> f32 {
-    let place = in_shadow_map(0, world + (normal * 2.2 + lighting.direction) * model.shadow_spacing);
-    var sum = 0.0;
-    for (var tap = 0; tap < SUN_TAPS; tap++) {
-        sum += lit_at(place, spiral(tap, SUN_TAPS) * 0.007 * lighting.shadow_scale);
+// The share of the main light that reaches a point of a model, in the world.
+fn key_light_visibility(world: vec3f, normal: vec3f) -> f32 {
+    let bias = (normal * SHADOW_NORMAL_BIAS + lighting.direction) * model.shadow_spacing;
+    let shadow_point = shadow_point_from_world(MAP_FROM_LIGHT, world + bias);
+    var lit_taps = 0.0;
+    for (var tap = 0; tap < SELF_SHADOW_TAPS; tap++) {
+        let offset = spiral_point(tap, SELF_SHADOW_TAPS) * SELF_SHADOW_BLUR * lighting.shadow_scale;
+        lit_taps += shadow_tap(shadow_point, offset);
     }
-    return mix(1.0, sum / f32(SUN_TAPS), style.shadow_strength);
+    return mix(1.0, lit_taps / f32(SELF_SHADOW_TAPS), style.shadow_strength);
 }

@@ -10,4 +10,5 @@ struct Shot {
     padding: vec2u,
 }
 
+// The settings of this frame.
 @group(0) @binding(auto) var<uniform> shot: Shot;

@@ -1,11 +1,12 @@
-// What `track_footage` finds.
+// What `track_footage` finds. That pass writes the struct, and others read it through `footage`.
 
 // How the footage has moved as a whole.
 struct Tracking {
-    // Since the last cut, and since the last frame.
+    // The slide since the last scene cut, in picture heights.
     drift: vec2f,
+    // The slide since the last frame, in picture heights.
     shift: vec2f,
-    // The generation of that cut.
+    // `History::generation` at the last scene cut.
     scene_cut_generation: u32,
     // The share of the last frame that is not found in this one.
     lost_share: f32,

@@ -1,49 +1,67 @@
-// Holds a frame to its budget of strokes.
+// Holds a frame to its budget of strokes. If too many were selected, this widens their spacing, forgets them, and lets
+// the selecting passes run again. Otherwise it empties those passes' dispatches.
 //
-// When `place` has chosen too many, this widens their spacing and has it choose again. The painting
-// gets broader rather than patchy, and the widening is continuous in the count, so nothing pops.
-// Models share one budget, and all widen alike.
+// Reads: `selected_counts` and `counters`.
+// Writes: `counters`, `bucket_counts` and `source_dispatches`.
+// There is one workgroup. Its first thread decides, and all threads clear the buckets.
+//
+// The painting gets broader rather than patchy, and the spacing is continuous in the count, so nothing pops. Models
+// share one budget, and all widen alike.
 
+#import constants
+#import dispatch
 #import strokes
 
-// Aiming under the budget lets a few rounds settle inside it.
-const AIM = 0.94;
-// Strokes that fill an area thin out with the square of their spacing, and those along edges with less.
-const EXPONENT = 0.6;
+// Aiming at this share of the budget lets a few rounds settle inside it.
+const BUDGET_TARGET = 0.94;
+// The spacing grows with this power of the overshoot. Strokes that fill an area thin out with the square of their
+// spacing, which asks for 0.5, and those along edges thin out with less.
+const SPACING_EXPONENT = 0.6;
 
 @group(2) @binding(auto) var<storage, read_write> bucket_counts: array<u32>;
 @group(2) @binding(auto) var<storage, read_write> counters: StrokeCounters;
+// The dispatch over all nodes or backdrop anchors, and that over particles and edges. A `z` of 0 skips one.
 @group(2) @binding(auto) var<storage, read_write> source_dispatches: array<Dispatch, 2>;
-// How many each of those that share the budget has chosen.
+// How many strokes were selected by each drawable that shares the budget.
 @group(2) @binding(auto) var<storage, read> selected_counts: array<u32>;
 
-var<workgroup> excess: f32;
+var<workgroup> shared_overshoot: f32;
 
-@compute @workgroup_size(64)
+// The strokes over their target, or the candidates over theirs if that is more.
+fn find_overshoot(candidate_count: u32) -> f32 {
+    var selected_count = 0u;
+    for (var drawable = 0u; drawable < arrayLength(&selected_counts); drawable++) {
+        selected_count += selected_counts[drawable];
+    }
+    // However much the background spent, half of the budget is left.
+    let available = counters.budget - min(counters.budget_spent, counters.budget / 2u);
+    let of_strokes = f32(selected_count) / (BUDGET_TARGET * f32(available));
+    let of_candidates = f32(candidate_count) / (BUDGET_TARGET * f32(counters.candidate_capacity));
+    return max(of_strokes, of_candidates);
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
 fn fit_budget(@builtin(local_invocation_index) thread: u32) {
     if thread == 0u {
-        var selected = 0u;
-        for (var drawable = 0u; drawable < arrayLength(&selected_counts); drawable++) {
-            selected += selected_counts[drawable];
-        }
-        excess = f32(selected) / (AIM * f32(counters.budget - min(counters.budget_spent, counters.budget / 2u)));
-        excess = max(excess, f32(atomicExchange(&counters.candidate_count, 0u)) / (AIM * f32(counters.candidate_capacity)));
-        source_dispatches[0].z = u32(excess > 1.0);
-        source_dispatches[1].z = source_dispatches[0].z;
+        let candidate_count = atomicExchange(&counters.candidate_count, 0u);
+        shared_overshoot = find_overshoot(candidate_count);
+        let must_repeat = shared_overshoot > 1.0;
+        source_dispatches[0].z = u32(must_repeat);
+        source_dispatches[1].z = u32(must_repeat);
         atomicStore(&counters.node_count, 0u);
     }
-    let over = workgroupUniformLoad(&excess);
-    if over <= 1.0 {
+    let overshoot = workgroupUniformLoad(&shared_overshoot);
+    if overshoot <= 1.0 {
         return;
     }
-    for (var bucket = thread; bucket < arrayLength(&bucket_counts); bucket += 64u) {
+    for (var bucket = thread; bucket < arrayLength(&bucket_counts); bucket += WORKGROUP_SIZE) {
         bucket_counts[bucket] = 0u;
     }
-    if thread < 8u {
+    if thread < LAYERS_MAX {
         atomicStore(&counters.count_by_layer[thread], 0u);
     }
     if thread == 0u {
         atomicStore(&counters.selected_count, 0u);
-        counters.spacing_scale *= pow(over, EXPONENT);
+        counters.spacing_scale *= pow(overshoot, SPACING_EXPONENT);
     }
 }

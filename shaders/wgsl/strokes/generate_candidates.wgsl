@@ -1,63 +1,103 @@
-// Lists the strokes of the sifted spheres that can be seen and may be needed. Most are neither, and `place` then
+// Lists those strokes of the listed nodes that are in sight and may be needed. Most are not, and `select_strokes` then
 // has a thread for each of the rest.
+//
+// Reads: `stroke_nodes`, `nodes`, `pages`, `gbuffer_depth`, `reference_image` and `edge_tensor`.
+// Writes: `candidates`, their count in `counters`, and `candidate_dispatch`.
+// A thread owns one of `stroke_nodes`: all strokes of a node, or every CHUNK_COUNTth, in each of its layers.
 
 #import camera
+#import candidates
 #import constants
-#import sites
+#import dispatch
+#import math
+#import nodes
+#import selection
+#import stroke_demand
+#import stroke_nodes
 #import style
 #import visibility
 
+// A stroke fades out over the outermost third of the guard band.
+const GUARD_FADE_STEEPNESS = 3.0;
+// The depth buffer is tested within this many spacings of an anchor, plus this many picture heights.
+const VISIBILITY_RADIUS_SPACINGS = 0.3;
+const VISIBILITY_RADIUS_MIN = 0.003;
+// While a page fades in, its strokes come in before those of its parents go. These are ranges of `Page::fade_in`.
+const PAGE_STROKES_FADE_IN = vec2f(0.0, 0.7);
+const PARENT_STROKES_FADE_OUT = vec2f(0.3, 1.0);
+
+// The dispatch of `select_strokes`: one thread for each of `candidates`.
 @group(2) @binding(auto) var<storage, read_write> candidate_dispatch: Dispatch;
 
-// From 0 to 1: how far a stroke is within the surface buffers, and before what they hold.
-fn seen(offer: Candidate, layer: u32) -> f32 {
-    let margin = (camera.guard_extent - abs(offer.place)) / (camera.guard_extent - camera.extent);
-    let within = saturate(3.0 * min(margin.x, margin.y));
-    if offer.site.position.z < camera.near || within == 0.0 || offer.age < 1.0 {
+// From 0 to 1: how far a stroke is within the G-buffer, and in front of what that holds. Also 0 for a stroke that is
+// not yet born or cannot be needed, since those tests cost less.
+fn candidate_visibility(candidate: Candidate, layer: u32) -> f32 {
+    let depth = candidate.anchor.point.z;
+    let guard_bands_inside = (camera.guard_extent - abs(candidate.position)) / (camera.guard_extent - camera.extent);
+    let border_fade = saturate(GUARD_FADE_STEEPNESS * min(guard_bands_inside.x, guard_bands_inside.y));
+    if depth < camera.near || border_fade == 0.0 || candidate.age < 1.0 {
         return 0.0;
     }
-    own_importance = offer.site.touch.x;
-    if !may_need(layer, offer.place, offer.spacing, offer.site.curvature * offer.wanted, offer.seed) {
+    if !may_be_in_demand(candidate_query(candidate, layer)) {
         return 0.0;
     }
-    return within * visibility(offer.place, 0.3 * offer.spacing + 0.003, offer.site.position.z,
-        offer.wanted * style.layers[layer].depth_fade + offer.site.roughness);
+    let radius = VISIBILITY_RADIUS_SPACINGS * candidate.spacing + VISIBILITY_RADIUS_MIN;
+    let depth_tolerance = candidate.world_spacing * style.layers[layer].depth_fade + candidate.anchor.roughness;
+    return border_fade * visibility(candidate.position, radius, depth, depth_tolerance);
 }
 
-fn list(stroke: CandidateRef) {
+fn append_candidate(reference: CandidateRef) {
     let slot = atomicAdd(&counters.candidate_count, 1u);
     if slot < arrayLength(&candidates) {
-        candidates[slot] = stroke;
-        if slot % 64u == 0u {
+        candidates[slot] = reference;
+        if slot % WORKGROUP_SIZE == 0u {
             atomicAdd(&candidate_dispatch.x, 1u);
         }
     }
 }
 
-@compute @workgroup_size(64)
-fn generate_candidates(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= min(atomicLoad(&counters.node_count), arrayLength(&stroke_nodes)) {
+// Lists one layer's strokes on a listed node, or with a `levels_up` of 1 on its parent.
+fn generate_on_host(listed: StrokeNode, page: Page, node: ViewNode, levels_up: u32, layer: u32) {
+    let host = host_node(page, node, levels_up);
+    // A node whose children are ready has no extra strokes.
+    let has_only_anchor = levels_up == 0u && node.has_ready_children;
+    let count = max(select(strokes_that_fit(layer, host.size, host.centre.z), 0.0, has_only_anchor), 1.0);
+
+    let fading_in = smooth_ramp(PAGE_STROKES_FADE_IN, page.fade_in);
+    let fading_out = 1.0 - smooth_ramp(PARENT_STROKES_FADE_OUT, page.fade_in);
+    let page_fade = select(fading_out, fading_in, levels_up == 0u);
+
+    let chunk = listed.layers_chunk >> 8u;
+    let stride = select(CHUNK_COUNT, 1u, chunk == WHOLE_NODE);
+    // A parent's strokes start from 1, since the primary child has the stroke at its anchor.
+    let first = levels_up + max(chunk, 1u) - 1u;
+    for (var number = first; f32(number) < count; number += stride) {
+        let is_inherited = number == ANCHOR_STROKE && node.is_primary_child;
+        let fade = select(page_fade, 1.0, is_inherited);
+        let in_sight = candidate_visibility(make_candidate(page, host, number, layer), layer);
+        let visibility_byte = u32(255.0 * fade * in_sight + 0.5);
+        if visibility_byte > 0u {
+            var reference: CandidateRef;
+            reference.visibility_node = (listed.id << 8u) | visibility_byte;
+            reference.layer_parent_number = (number << 4u) | (levels_up << 3u) | layer;
+            append_candidate(reference);
+        }
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn generate_candidates(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x >= min(atomicLoad(&counters.node_count), arrayLength(&stroke_nodes)) {
         return;
     }
-    let sphere = stroke_nodes[id.x].sphere;
-    let share = stroke_nodes[id.x].share_layers >> 8u;
-    let page = pages[sphere / PAGE_NODES];
-    let placed = place(page, sphere % PAGE_NODES);
-    // While a page arrives, its strokes come in before those that stood in for them go. The heir's stays.
-    let fades = vec2f(smoothstep(0.0, 0.7, page.fade_in), 1.0 - smoothstep(0.3, 1.0, page.fade_in));
-    let step = select(SHARES, 1u, share == 0u);
-    for (var layers = stroke_nodes[id.x].share_layers & 255u; layers != 0u; layers &= layers - 1u) {
-        let layer = firstTrailingBit(layers);
-        for (var up = 0u; up <= u32(bears_for_parent(page, placed)); up++) {
-            let bearer = bearer_of(page, placed, up);
-            let count = select(strokes_on(layer, bearer.size, bearer.centre.z), 0.0, up == 0u && placed.has_children);
-            for (var number = up + max(share, 1u) - 1u; f32(number) < max(count, 1.0); number += step) {
-                let fade = select(fades[up], 1.0, number == 0u && placed.is_heir);
-                let shown = u32(255.0 * fade * seen(offer_of(page, bearer, number, layer), layer) + 0.5);
-                if shown > 0u {
-                    list(CandidateRef((sphere << 8u) | shown, (number << 4u) | (up << 3u) | layer));
-                }
-            }
+    let listed = stroke_nodes[thread.x];
+    let page = pages[listed.id / PAGE_NODES];
+    let node = view_node(page, listed.id % PAGE_NODES);
+    let levels_up_max = u32(makes_parent_strokes(page, node));
+    for (var remaining = listed.layers_chunk & 0xffu; remaining != 0u; remaining &= remaining - 1u) {
+        let layer = firstTrailingBit(remaining);
+        for (var levels_up = 0u; levels_up <= levels_up_max; levels_up++) {
+            generate_on_host(listed, page, node, levels_up, layer);
         }
     }
 }

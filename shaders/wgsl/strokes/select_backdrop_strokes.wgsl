@@ -1,17 +1,39 @@
 // Selects the strokes of the sky and the ground.
+//
+// Reads: `anchors`, and the backdrop's `reference_image`, `edge_tensor` and `direction_sums`.
+// Writes: `selected_strokes`, `bucket_counts` and `counters`.
+// A thread owns one anchor.
 
 #import camera
 #import constants
+#import dispatch
+#import hash
 #import history
-#import rules
-#import samplers
+#import math
+#import pyramid
+#import selection
+#import stroke_demand
+#import stroke_filters
+#import strokes
 #import style
 
-// A point of the sky or the ground, projected by player/render/src/backdrop.rs.
+// Where ground fades into sky, each stroke draws from this range the share of ground at which it changes sides, so that
+// few are left half drawn. It fades over this much to each side.
+const HORIZON_THRESHOLDS = vec2f(0.1, 0.9);
+const HORIZON_FADE = 0.1;
+// Swatches overlap there instead, and their tones draw the horizon.
+const SKY_SWATCH_THRESHOLD = 0.85;
+const GROUND_SWATCH_THRESHOLD = 0.15;
+// The axis of a stroke, which rises a little to the right. That of a swatch rises by up to this much more or less.
+const BACKDROP_AXIS = vec2f(0.96, 0.28);
+const SWATCH_AXIS_JITTER = 0.7;
+
+// A point of the sky or the ground, which the CPU has projected into the picture.
 struct BackdropAnchor {
     position: vec2f,
+    // The distance between its layer's strokes there, in picture heights.
     spacing: f32,
-    // Its birth over the spacing that its layer wants there.
+    // The birth spacing over the spacing that the layer wants there.
     age: f32,
     birth: f32,
     seed: u32,
@@ -19,31 +41,42 @@ struct BackdropAnchor {
     is_on_ground: u32,
 }
 
+// The share of ground is in z: see gbuffer.wgsl.
 @group(2) @binding(auto) var direction_sums: texture_2d<f32>;
-
 @group(2) @binding(auto) var<storage, read> anchors: array<BackdropAnchor>;
 
-@compute @workgroup_size(64)
-fn select_backdrop_strokes(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= counters.anchor_count {
+// From 0 to 1: how far an anchor is on its own side of the horizon.
+fn horizon_share(anchor: BackdropAnchor, is_swatch: bool, random: f32) -> f32 {
+    let is_on_ground = anchor.is_on_ground != 0u;
+    let ground_share = sample_at(direction_sums, anchor.position, 0.0).z;
+    let swatch_threshold = select(SKY_SWATCH_THRESHOLD, GROUND_SWATCH_THRESHOLD, is_on_ground);
+    let threshold = select(mix_range(HORIZON_THRESHOLDS, random), swatch_threshold, is_swatch);
+    let is_over_ground = smoothstep(-HORIZON_FADE, HORIZON_FADE, ground_share - threshold);
+    return select(1.0 - is_over_ground, is_over_ground, is_on_ground);
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn select_backdrop_strokes(@builtin(global_invocation_id) thread: vec3u) {
+    if thread.x >= counters.anchor_count {
         return;
     }
-    let anchor = anchors[id.x];
+    let anchor = anchors[thread.x];
+    let layer = anchor.layer;
+    let is_swatch = is_swatch_mark(style.layers[layer].mark);
     let seed = anchor.seed ^ history.shuffle;
-    // Where ground fades into sky, each stroke picks a side, so that none is left half drawn.
-    let ground = textureSampleLevel(direction_sums, linear_sampler, uv_from_picture(anchor.position), 0.0).z;
-    // Swatches overlap there instead, and their tones draw the horizon.
-    let is_swatch = style.layers[anchor.layer].mark >= MARK_PAM;
-    let chance = random4(seed, 0u);
-    let side = smoothstep(-0.1, 0.1,
-        ground - select(mix(0.1, 0.9, chance.y), select(0.85, 0.15, anchor.is_on_ground != 0u), is_swatch));
-    let axis = normalize(vec2f(0.96, 0.28 + select(0.0, 1.4 * chance.z - 0.7, is_swatch)));
-    let alpha = select(1.0 - side, side, anchor.is_on_ground != 0u);
+    let random = random4(seed, STREAM_SELECTION);
     let spacing = anchor.spacing * counters.spacing_scale;
-    let needed = need(anchor.layer, anchor.position, spacing, 0.0, seed);
-    let zone = select(SKY_ZONE, 0u, anchor.is_on_ground != 0u);
-    let facing = pack4x8snorm(vec4f(0.0, 0.0, -1.0, 0.0));
-    let chosen = SelectedStroke(anchor.position, axis, spacing, alpha * needed, anchor.birth, seed, 0u, 0u, camera.focus_distance, zone,
-        facing, 0u, 0.0, 1.0, 0u, 0u);
-    admit(anchor.layer, by_tone(anchor.layer, chosen, anchor.age / counters.spacing_scale));
+    let demand = stroke_demand(flat_query(layer, anchor.position, spacing, seed));
+    let extra_rise = select(0.0, 2.0 * SWATCH_AXIS_JITTER * random.z - SWATCH_AXIS_JITTER, is_swatch);
+
+    var stroke = new_selected_stroke();
+    stroke.position = anchor.position;
+    stroke.axis = normalize(vec2f(BACKDROP_AXIS.x, BACKDROP_AXIS.y + extra_rise));
+    stroke.spacing = spacing;
+    stroke.alpha = horizon_share(anchor, is_swatch, random.y) * demand;
+    stroke.birth = anchor.birth;
+    stroke.seed = seed;
+    stroke.depth = camera.focus_distance;
+    stroke.zone = select(SKY_ZONE, DEFAULT_ZONE, anchor.is_on_ground != 0u);
+    append_selected(layer, apply_age_and_tone(layer, stroke, anchor.age / counters.spacing_scale));
 }

@@ -1,83 +1,139 @@
-// Makes seeds of the particles that their layers want, and fades them in and out: Lu et al. 2010, §5.1.
-// It changes no particle, since a frame that is over its budget runs it again.
+// Selects the particles that their layers want as strokes, and fades them in and out: Lu et al. 2010, §5.1.
+//
+// Reads: `particles`, `reference_image`, `edge_tensor`, `direction_field` and `edge_bands`. On a model, also
+// `normal_sums` and `regions`.
+// Writes: `selected_strokes`, `bucket_counts` and `counters`.
+// The threads stride over the particles. They change none, since a frame that is over its budget runs this pass again.
 
 #import camera
 #import constants
+#import dispatch
 #import footage
 #import history
 #import math
 #import particles
-#import rules
-#import samplers
+#import pyramid
+#import reference_image
+#import saliency
+#import selection
+#import stroke_demand
+#import stroke_filters
+#import strokes
 #import style
 
+// The mip level of the direction field that gives a particle its axis.
+const AXIS_LEVEL = 1.0;
+// A stroke that is partly faded stays as it is, unless its opacity is to change by more than this.
+const ALPHA_DEAD_ZONE = 0.15;
+// Just over the highest rank, so that a spacing scale of 1 drops no particle.
+const RANK_LIMIT = 1.001;
+
+// On footage, a silhouette is where the colour's gradient times the layer's angle rises between these.
+const FOOTAGE_SILHOUETTE = vec2f(0.14, 0.24);
+// On footage, a highlight fades in as the lightness rises through this range.
+const FOOTAGE_HIGHLIGHT_LIGHTNESS = vec2f(0.6, 0.9);
+// A highlight must also be lighter than its surroundings, by this range.
+const FOOTAGE_HIGHLIGHT_CONTRAST = vec2f(0.0, 0.12);
+// Those surroundings are a blur that is this many mip levels broader.
+const FOOTAGE_HIGHLIGHT_SURROUND_LEVELS = 3.0;
+// On footage, a hair that rises more steeply than this slope is turned round, and all are pulled down by this much.
+const FOOTAGE_FUR_SLOPE_MAX = 0.3;
+const FOOTAGE_FUR_GRAVITY = vec2f(0.0, 0.4);
+
+// The G-buffer's sums: see gbuffer.wgsl.
 @group(2) @binding(auto) var normal_sums: texture_2d<f32>;
+// A pyramid of the orientation of strokes (see `double_angle`), in xy.
 @group(2) @binding(auto) var direction_field: texture_2d<f32>;
 
-// Footage has no normals. Its strong edges stand for silhouettes, and its bright spots for highlights.
-fn on_footage(layer: u32, chosen: SelectedStroke) -> SelectedStroke {
-    var found = chosen;
-    let width = style.layers[layer].silhouette;
-    found.alpha *= select(1.0, smoothstep(0.14, 0.24, gradient_at(chosen.place) * width)
-        * (1.0 - surround(chosen.place).delicacy), width > 0.0);
-    let level = level_for(reference_image, chosen.spacing);
-    let lightness = picture_at(chosen.place, level).x;
-    let shine = smoothstep(0.6, 0.9, lightness)
-        * smoothstep(0.0, 0.12, lightness - picture_at(chosen.place, level + 3.0).x);
-    found.alpha *= darkness_of(shine, style.layers[layer].highlight.yx) * by_edges(layer, chosen.place);
+// Footage has no normals. Its strong edges stand for silhouettes, except in a face.
+fn footage_silhouette_share(layer: u32, position: vec2f) -> f32 {
+    let angle_max = style.layers[layer].silhouette;
+    let is_on_edge = smooth_ramp(FOOTAGE_SILHOUETTE, color_gradient_at(position) * angle_max);
+    return select(1.0, is_on_edge * (1.0 - saliency_at(position).face), angle_max > 0.0);
+}
+
+// The bright spots of footage stand for its specular light.
+fn footage_specular(position: vec2f, spacing: f32) -> f32 {
+    let level = mip_level_for(reference_image, spacing);
+    let lightness = reference_bicubic(position, level).x;
+    let contrast = lightness - reference_bicubic(position, level + FOOTAGE_HIGHLIGHT_SURROUND_LEVELS).x;
+    return smooth_ramp(FOOTAGE_HIGHLIGHT_LIGHTNESS, lightness) * smooth_ramp(FOOTAGE_HIGHLIGHT_CONTRAST, contrast);
+}
+
+fn apply_footage_filters(layer: u32, selected: SelectedStroke) -> SelectedStroke {
+    var stroke = selected;
+    stroke.alpha *= footage_silhouette_share(layer, stroke.position);
+    let specular = footage_specular(stroke.position, stroke.spacing);
+    stroke.alpha *= highlight_share(layer, specular) * edge_share(layer, stroke.position);
     if style.layers[layer].direction == ALONG_NORMAL {
-        found.axis = normalize(chosen.axis * select(1.0, -1.0, chosen.axis.y > 0.3 * chosen.axis.x) - vec2f(0.0, 0.4));
+        let points_up = stroke.axis.y > FOOTAGE_FUR_SLOPE_MAX * stroke.axis.x;
+        stroke.axis = normalize(stroke.axis * select(1.0, -1.0, points_up) - FOOTAGE_FUR_GRAVITY);
     }
-    return found;
+    return stroke;
 }
 
-fn on_model_itself(layer: u32, chosen: SelectedStroke) -> SelectedStroke {
-    let sum = textureSampleLevel(normal_sums, linear_sampler, uv_from_picture(chosen.place), 0.0);
-    let normal = normalize(sum.xyz + 1e-9);
-    var site = Site();
-    site.position = vec3f(chosen.place / camera.focal, 1.0) * chosen.depth;
-    site.axis = vec3f(chosen.axis, 0.0);
-    site.view_from_model = camera.view_from_world;
-    var found = directed(layer, site, normal, chosen);
-    found.normal = pack4x8snorm(vec4f(normal, 0.0));
-    found.alpha *= by_features(layer, site, chosen.place, normal);
-    return found;
+// A particle lies on no node, so its anchor is made from the G-buffer. It has no curvature, and region 0.
+fn apply_model_filters(layer: u32, selected: SelectedStroke) -> SelectedStroke {
+    var anchor: Anchor;
+    anchor.point = view_ray(selected.position) * selected.depth;
+    anchor.normal = normalize(sample_at(normal_sums, selected.position, 0.0).xyz + 1e-9);
+    anchor.axis = vec3f(selected.axis, 0.0);
+    anchor.view_from_model = camera.view_from_world;
+
+    var stroke = apply_region_and_direction(layer, anchor, selected);
+    stroke.normal = pack4x8snorm(vec4f(anchor.normal, 0.0));
+    stroke.alpha *= feature_share(layer, anchor, stroke.position);
+    return stroke;
 }
 
-@compute @workgroup_size(64)
-fn strokes_from_particles(@builtin(global_invocation_id) id: vec3u, @builtin(num_workgroups) groups: vec3u) {
+// A particle's opacity in this frame, on its way to `wanted_alpha`, or to 0 if it is dying.
+fn faded_alpha(particle: Particle, wanted_alpha: f32) -> f32 {
+    let previous = select(0.0, particle.alpha, was_drawn(particle));
+    let gap = select(wanted_alpha, 0.0, is_dying(particle)) - previous;
+    let fade_seconds = select(style.fade_seconds, style.layers[particle_layer(particle)].trail, is_shed(particle));
+    let change_max = history.step_seconds / max(fade_seconds, 1e-4);
+    let holds = abs(gap) < ALPHA_DEAD_ZONE && wanted_alpha > 0.0 && wanted_alpha < 1.0 && !is_dying(particle);
+    let change = select(clamp(gap, -change_max, change_max), 0.0, holds);
+
+    let skips_fade_in = (particle.flags_layer & PARTICLE_SKIPS_FADE_IN) != 0u;
+    let appears_at_once = skips_fade_in && particle.birth_generation == history.generation;
+    return select(previous + change, wanted_alpha, appears_at_once);
+}
+
+fn select_particle(index: u32) {
+    let particle = particles[index];
+    let layer = particle_layer(particle);
+    let spacing = particle_spacing(layer) * counters.spacing_scale;
+    let age = age_from_rank(particle.rank);
+
+    var stroke = new_selected_stroke();
+    stroke.position = particle.position;
+    stroke.axis = halve_angle(sample_at(direction_field, particle.position, AXIS_LEVEL).xy);
+    stroke.spacing = spacing;
+    stroke.alpha = stroke_demand(flat_query(layer, particle.position, spacing, particle.seed));
+    stroke.birth = random_birth(layer, particle.seed);
+    stroke.seed = particle.seed;
+    stroke.depth = particle.depth;
+    stroke.has_particle = 1u;
+    stroke.particle_index = index;
+    if !IS_FOOTAGE {
+        stroke = apply_model_filters(layer, stroke);
+    } else if HAS_STROKE_FILTERS {
+        stroke = apply_footage_filters(layer, stroke);
+    }
+    stroke = apply_age_and_tone(layer, stroke, age);
+    stroke.alpha = faded_alpha(particle, stroke.alpha);
+
+    // The budget cannot wait for a fade, so a wider spacing drops the youngest at once.
+    if age >= age_from_rank(RANK_LIMIT) * counters.spacing_scale {
+        append_selected(layer, stroke);
+    }
+}
+
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn strokes_from_particles(@builtin(global_invocation_id) thread: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
     let count = min(atomicLoad(&particle_counts.count), arrayLength(&particles));
-    for (var number = id.x; number < count; number += 64u * groups.x) {
-        let particle = particles[number];
-        let layer = layer_of(particle);
-        var chosen = SelectedStroke();
-        chosen.place = particle.place;
-        chosen.axis = undoubled(textureSampleLevel(direction_field, linear_sampler, uv_from_picture(particle.place), 1.0).xy);
-        chosen.spacing = particle_counts.grids[layer].cell_size / CELL_SPACINGS * counters.spacing_scale;
-        chosen.alpha = need(layer, particle.place, chosen.spacing, 0.0, particle.seed);
-        chosen.birth = any_birth(layer, particle.seed);
-        chosen.seed = particle.seed;
-        chosen.depth = particle.depth;
-        chosen.normal = pack4x8snorm(vec4f(0.0, 0.0, -1.0, 0.0));
-        chosen.size = 1.0;
-        chosen.particle = number + 1u;
-        if !IS_FOOTAGE {
-            chosen = on_model_itself(layer, chosen);
-        } else if HAS_STROKE_FILTERS {
-            chosen = on_footage(layer, chosen);
-        }
-        chosen = by_tone(layer, chosen, age_of(particle.rank));
-
-        let is_sudden = particle.alpha == NOT_YET_SHOWN && particle.born == history.generation;
-        let before = select(0.0, particle.alpha, was_shown(particle));
-        let change = select(chosen.alpha, 0.0, is_dying(particle)) - before;
-        let most = history.step_seconds / max(select(style.fade_seconds, style.layers[layer].trail, is_shed(particle)), 1e-4);
-        // A stroke that is partly there stays as it is, unless the picture asks for much more or much less.
-        let holds = abs(change) < 0.15 && chosen.alpha > 0.0 && chosen.alpha < 1.0 && !is_dying(particle);
-        chosen.alpha = select(before + select(clamp(change, -most, most), 0.0, holds), chosen.alpha, is_sudden);
-        // The budget cannot wait for a fade.
-        if age_of(particle.rank) >= age_of(1.001) * counters.spacing_scale {
-            admit(layer, chosen);
-        }
+    for (var index = thread.x; index < count; index += WORKGROUP_SIZE * workgroups.x) {
+        select_particle(index);
     }
 }

@@ -1,40 +1,54 @@
-// Finds the nearest sphere of the last cut that covers a place in the picture.
+// Finds the nearest node of the last LOD cut that covers a position in the picture.
+//
+// Reads: `marks`, `nodes`, `rest_nodes` and `pages`.
+// Writes: `pick`.
+// A thread owns one node of one page. The pass runs twice: the first run finds the least depth, and in the second only
+// the node that has that depth writes the rest.
 
 #import camera
-#import constants
+#import dispatch
 #import nodes
 
+// A node is picked within this many of its radii, since a primary child that stands for its siblings is drawn as large
+// as their parent.
+const PICK_RADII = 2.0;
+
 struct Pick {
+    // The question: a position in the picture.
     position: vec2f,
-    // The bits of its depth, which sort as that does.
+    // The bits of the nearest node's depth, which sort as the depth does.
     depth: atomic<u32>,
+    // That node's row in `pages`, which tells the copy of the model.
     page_row: u32,
-    // Where it was baked, in the model's own space.
+    // Where the node was baked, in the model's own space.
     model_point: vec3f,
+    // The height of the picture at that depth, in the model's own units.
     picture_height: f32,
 }
 
+// A bit for each node id that is in the cut.
 @group(2) @binding(auto) var<storage, read> marks: array<u32>;
+// The nodes as they were before `pose`.
 @group(2) @binding(auto) var<storage, read> rest_nodes: array<Node>;
 @group(2) @binding(auto) var<storage, read_write> pick: Pick;
 
-// An heir that stands for its family is as large as their parent.
-const REACH = 2.0;
-
-// It runs twice: the first time finds the least depth, and the second the sphere that has it.
-@compute @workgroup_size(64)
-fn find_nearest(@builtin(global_invocation_id) id: vec3u) {
-    let page = pages[id.y];
-    if ((marks[(id.y * PAGE_NODES + id.x) / 32u] >> (id.x % 32u)) & 1u) == 0u {
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn find_nearest(@builtin(global_invocation_id) thread: vec3u) {
+    let id = node_id(thread.y, thread.x);
+    let is_marked = ((marks[id / MARKS_PER_WORD] >> (id % MARKS_PER_WORD)) & 1u) != 0u;
+    if !is_marked {
         return;
     }
-    let placed = place(page, id.x);
-    let depth = placed.centre.z;
-    let gap = distance(picture_from_view(placed.centre), pick.position) * world_per_picture(depth);
-    if depth > camera.near && gap < REACH * size_and_radius(placed.index, page.spacing).y {
-        if atomicMin(&pick.depth, bitcast<u32>(depth)) == bitcast<u32>(depth) {
-            pick.page_row = id.y;
-            pick.model_point = page.model_origin + rest_nodes[placed.index].centre;
+    let page = pages[thread.y];
+    let node = view_node(page, thread.x);
+    let depth = node.centre.z;
+    let miss = distance(picture_from_view(node.centre), pick.position) * world_per_picture(depth);
+    if depth > camera.near && miss < PICK_RADII * node_extents(node.index, page.spacing).radius {
+        let depth_bits = bitcast<u32>(depth);
+        let least_before = atomicMin(&pick.depth, depth_bits);
+        if least_before == depth_bits {
+            pick.page_row = thread.y;
+            pick.model_point = page.model_origin + rest_nodes[node.index].centre;
             pick.picture_height = world_per_picture(depth) / page.scale;
         }
     }

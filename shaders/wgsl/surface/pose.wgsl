@@ -1,79 +1,95 @@
-// Carries an animated model's spheres along with the triangles that they lie on. See player/render/src/animation.
+// Carries an animated model's nodes along with the triangles that they lie on.
 //
-// It writes the spheres that all later passes read, so those know nothing of animation.
+// Reads: `nodes` at rest, `pages`, `skin_bindings` and `vertices`.
+// Writes: `posed_nodes`, which all later passes read as their `nodes`, so that those know nothing of animation.
+// A thread owns one node of one page.
 
+#import dispatch
 #import math
 #import nodes
 #import skin
 
-// A sphere may hold skin that now bends, which its cone of normals must allow for.
+// A node may hold skin that has bent, so its cone of normals is widened by this angle.
 const CONE_MARGIN = 0.12;
 
 // A point of a triangle.
 struct SkinBinding {
+    // Indices in `vertices`.
     corners: array<u32, 3>,
-    // Of the second corner and the third.
+    // Two unorm16: the barycentric weights of the second corner and the third.
     weights: u32,
 }
 
 @group(2) @binding(auto) var<storage, read_write> posed_nodes: array<Node>;
-// Two for each sphere: its centre's, and its anchor's.
+// Two for each node: its centre's, and its anchor's.
 @group(2) @binding(auto) var<storage, read> skin_bindings: array<SkinBinding>;
 
-struct Carried {
-    shift: vec3f,
-    linear: mat3x3f,
+// What the pose does at one point. Vectors are in the model's space.
+struct PointPose {
+    displacement: vec3f,
+    // How the surface there has turned and stretched.
+    deformation: mat3x3f,
+    // The greatest stretch in any direction.
     stretch: f32,
 }
 
-// `point` is in the model's space. It may lie a little off its triangle, and that offset turns too.
-fn carried(tie: SkinBinding, point: vec3f) -> Carried {
-    let later = unpack2x16unorm(tie.weights);
-    let weights = vec3f(1.0 - later.x - later.y, later);
-    var sum = Carried();
-    var offset = point;
+fn pose_at(binding: SkinBinding, rest_point: vec3f) -> PointPose {
+    let later_weights = unpack2x16unorm(binding.weights);
+    let weights = vec3f(1.0 - later_weights.x - later_weights.y, later_weights);
+    var posed: PointPose;
+    var off_triangle = rest_point;
     for (var corner = 0; corner < 3; corner++) {
-        let vertex = vertices[tie.corners[corner]];
-        sum.shift += shift_of(vertex) * weights[corner];
-        sum.linear += mat3x3f(vertex.columns[0].xyz, vertex.columns[1].xyz, vertex.columns[2].xyz) * weights[corner];
-        sum.stretch += vertex.rest_stretch.w * weights[corner];
-        offset -= vertex.rest_stretch.xyz * weights[corner];
+        let vertex = vertices[binding.corners[corner]];
+        let weight = weights[corner];
+        posed.displacement += skin_displacement(vertex) * weight;
+        posed.deformation += skin_deformation(vertex) * weight;
+        posed.stretch += vertex.rest_stretch.w * weight;
+        off_triangle -= vertex.rest_stretch.xyz * weight;
     }
-    sum.shift += sum.linear * offset - offset;
-    return sum;
+    // The point may lie a little off its triangle, and that offset turns too.
+    posed.displacement += posed.deformation * off_triangle - off_triangle;
+    return posed;
 }
 
+// Puts a direction into the three snorm8 of a word, and keeps the word's highest byte.
 fn with_direction(word: u32, direction: vec3f) -> u32 {
-    return (pack4x8snorm(vec4f(direction / max(length(direction), 1e-20), 0.0)) & 0xffffffu) | (word & 0xff000000u);
+    let unit = direction / max(length(direction), 1e-20);
+    return (pack4x8snorm(vec4f(unit, 0.0)) & 0xffffffu) | (word & 0xff000000u);
 }
 
-fn turned_tangent(word: u32, linear: mat3x3f) -> u32 {
-    return with_direction(word, linear * unpack4x8snorm(word).xyz);
+fn deform_tangent(word: u32, deformation: mat3x3f) -> u32 {
+    return with_direction(word, deformation * unpack4x8snorm(word).xyz);
 }
 
-fn turned_normal(word: u32, linear: mat3x3f) -> u32 {
-    let cofactors = mat3x3f(cross(linear[1], linear[2]), cross(linear[2], linear[0]), cross(linear[0], linear[1]));
-    return with_direction(word, cofactors * unpack4x8snorm(word).xyz * sign(determinant(linear)));
+// A normal turns by the inverse transpose, which is the matrix of cofactors over the determinant.
+fn deform_normal(word: u32, deformation: mat3x3f) -> u32 {
+    let cofactors = mat3x3f(
+        cross(deformation[1], deformation[2]),
+        cross(deformation[2], deformation[0]),
+        cross(deformation[0], deformation[1]));
+    return with_direction(word, cofactors * unpack4x8snorm(word).xyz * sign(determinant(deformation)));
 }
 
-@compute @workgroup_size(64)
-fn pose(@builtin(global_invocation_id) id: vec3u) {
-    let page = pages[id.y];
-    if id.x >= page.node_count {
+@compute @workgroup_size(WORKGROUP_SIZE)
+fn pose(@builtin(global_invocation_id) thread: vec3u) {
+    let page = pages[thread.y];
+    if thread.x >= page.node_count {
         return;
     }
-    let index = page.first_node + id.x;
+    let index = page.first_node + thread.x;
     var node = nodes[index];
-    let centre = carried(skin_bindings[2u * index], node.centre + page.model_origin);
-    let anchor = carried(skin_bindings[2u * index + 1u], node.anchor + page.model_origin);
-    node.centre += centre.shift;
-    node.anchor += anchor.shift;
-    // Discs grow with the skin, so that it opens no holes.
-    node.extents = pack2x16unorm(unpack2x16unorm(node.extents) * vec2f(1.0, centre.stretch));
-    let normal_cone = unpack4x8snorm(turned_normal(node.normal_cone, centre.linear));
+    let at_centre = pose_at(skin_bindings[2u * index], node.centre + page.model_origin);
+    let at_anchor = pose_at(skin_bindings[2u * index + 1u], node.anchor + page.model_origin);
+
+    node.centre += at_centre.displacement;
+    // The radius grows with the skin, so that splats open no holes. The size stays, and so does the number of strokes.
+    node.extents = pack2x16unorm(unpack2x16unorm(node.extents) * vec2f(1.0, at_centre.stretch));
+    let normal_cone = unpack4x8snorm(deform_normal(node.normal_cone, at_centre.deformation));
     node.normal_cone = pack4x8snorm(normal_cone + vec4f(0.0, 0.0, 0.0, CONE_MARGIN / PI));
-    node.direction_flags = turned_tangent(node.direction_flags, centre.linear);
-    node.anchor_normal_j = turned_normal(node.anchor_normal_j, anchor.linear);
-    node.anchor_axis_curvature = turned_tangent(node.anchor_axis_curvature, anchor.linear);
+    node.direction_flags = deform_tangent(node.direction_flags, at_centre.deformation);
+
+    node.anchor += at_anchor.displacement;
+    node.anchor_normal_j = deform_normal(node.anchor_normal_j, at_anchor.deformation);
+    node.anchor_axis_curvature = deform_tangent(node.anchor_axis_curvature, at_anchor.deformation);
     posed_nodes[index] = node;
 }
