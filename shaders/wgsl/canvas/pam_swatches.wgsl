@@ -283,11 +283,18 @@ fn nearest_tone_sample(position: vec2f) -> ToneSample {
     return unpack_tone_sample(textureLoad(reference_tones, texel, 0));
 }
 
+// The Σw² to divide by. A sum of 0 may have been flushed from just under the least normal half float, while the sums
+// that go with w itself were kept. A smaller divisor would magnify those into speckles. Scaling the weights up, as
+// `tam_swatches` does, would overflow here.
+fn guarded_squared_weights(sum: f32) -> f32 {
+    return select(sum + SQUARED_WEIGHT_GUARD, HALF_FLOAT_NORMAL_MIN, sum == 0.0);
+}
+
 @fragment
 fn resolve(pixel: Pixel) -> Paint {
     let texel = vec2i(pixel.position.xy);
     let shift_sum = textureLoad(shift_sums, texel, 0);
-    let squared_weights = shift_sum.w + SQUARED_WEIGHT_GUARD;
+    let squared_weights = guarded_squared_weights(shift_sum.w);
     let detail = textureLoad(detail_sums, texel, 0) * inverseSqrt(squared_weights);
     let position = picture_from_tile_uv(pixel.uv) + shift_sum.xy / (SHIFT_SCALE * squared_weights);
     let reference = reference_at(position, 0.0);

@@ -45,10 +45,14 @@ const OTHER_SURFACE_LOSS = 0.8;
 const TOLERANCE_UNLIMITED = 1e3;
 // Thresholds are summed as differences from their mean, and divided by √Σw², which keeps their variance.
 const MEAN_THRESHOLD = 0.5;
+// The weight of the strongest swatch at a pixel. It is a power of two, so it cancels exactly. It is large enough that
+// the two limits below are normal half floats, and small enough that a thousand squares of it fit in one.
+const FULL_WEIGHT = 8.0;
 // Added to Σw², which is 0 where no swatch reaches.
-const SQUARED_WEIGHT_GUARD = 1e-6;
+const SQUARED_WEIGHT_GUARD = 1e-6 * FULL_WEIGHT * FULL_WEIGHT;
+const_assert SQUARED_WEIGHT_GUARD >= HALF_FLOAT_NORMAL_MIN;
 // Strokes fade in as Σw² rises through this range. Where no swatch reaches, the ink is plain grey.
-const REACHED_SQUARED_WEIGHTS = vec2f(1e-6, 1e-5);
+const REACHED_SQUARED_WEIGHTS = vec2f(SQUARED_WEIGHT_GUARD, 10.0 * SQUARED_WEIGHT_GUARD);
 
 // The edge of a stroke is blurred over this many pixels to each side.
 const EDGE_BLUR_PX = 0.6;
@@ -136,7 +140,7 @@ fn sum_swatches(in: SwatchVertex) -> @location(0) vec4f {
     let strongest = textureLoad(strongest_weights, vec2i(in.position.xy), 0).x;
     // About how many spacings the pixel lies past the middle of the seam.
     let shortfall = max(1.0 - strength / max(strongest, 1e-3), 0.0);
-    let weight = exp2(-SEAM_OCTAVES * shortfall * style.layers[LAYER].spacing / SEAM_WIDTH);
+    let weight = FULL_WEIGHT * exp2(-SEAM_OCTAVES * shortfall * style.layers[LAYER].spacing / SEAM_WIDTH);
     let uv = in.uv_from_arc.xy + arc_point_of(in).yx * in.uv_from_arc.z;
     let level = in.depth_tolerance_level_fade.z;
     let threshold = textureSampleLevel(tam_thresholds, repeat_sampler, uv, level).r;

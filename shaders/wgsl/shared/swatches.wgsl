@@ -4,6 +4,9 @@
 #import hash
 #import strokes
 
+// The least normal half float, 2⁻¹⁴. Sums are blended in half floats, and a GPU may flush a smaller one to 0.
+const HALF_FLOAT_NORMAL_MIN = 6.103515625e-5;
+
 // A surface within this many of a swatch's half lengths of the swatch's depth is the one that it lies on.
 const SWATCH_DEPTH_TOLERANCE = 1.3;
 // A surface this many times further off is wholly another.
