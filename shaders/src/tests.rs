@@ -154,3 +154,14 @@ fn every_alias_names_a_shader() {
         assert_eq!(crate::source(alias), Shader::named(name).source);
     }
 }
+
+/// Lavapipe 22 writes past the end of a table when a shader branches on its fourth uniform buffer, and may then crash.
+const UNIFORM_BUFFERS_MAX: usize = 3;
+
+#[test]
+fn no_shader_has_more_uniform_buffers_than_lavapipe_survives() {
+    for shader in Shader::all() {
+        let count = shader.bindings.iter().filter(|binding| binding.address_space == "uniform").count();
+        assert!(count <= UNIFORM_BUFFERS_MAX, "{} has {count}", shader.name);
+    }
+}

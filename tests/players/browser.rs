@@ -127,19 +127,6 @@ fn a_page_that_cannot_paint_shows_its_poster_and_says_why() {
     }
 }
 
-/// The name and the WGSL of each shader, with its switches all off and all on.
-fn shader_variants() -> Vec<(&'static str, String)> {
-    let mut variants = Vec::new();
-    for name in impasto_shaders::names() {
-        let source = impasto_shaders::source(name);
-        let switches = source.lines().filter_map(|line| line.strip_prefix("override ")?.split(':').next());
-        let all_on: Vec<(&str, f64)> = switches.map(|switch| (switch, 1.0)).collect();
-        variants.push((name, impasto_shaders::specialised(name, &[])));
-        variants.push((name, impasto_shaders::specialised(name, &all_on)));
-    }
-    variants
-}
-
 /// A browser's compiler is stricter than the native one.
 #[test]
 fn every_shader_compiles_with_its_switches_off_and_on() {
@@ -151,7 +138,7 @@ fn every_shader_compiles_with_its_switches_off_and_on() {
         };
         return (await Promise.all(shaders.map(messagesOf))).flat();
     })(arguments[0])";
-    let variants = shader_variants();
+    let variants = impasto_shaders::variants();
     assert!(!variants.is_empty());
     // WebGPU is offered only to a page from a secure origin, such as loopback.
     let dir = TestDir::new();

@@ -66,6 +66,7 @@ pub fn submit_frame(
             optical_flow::record_motion_vectors(encoder, footage, search);
         } else if !footage.drawable.has_history {
             optical_flow::record_first_frame(encoder, footage);
+            track_footage::record_first_frame(encoder, footage);
         }
         video_prefilter::record(encoder, footage);
         if let Some(scratch) = &footage.filtered.abstraction_scratch {

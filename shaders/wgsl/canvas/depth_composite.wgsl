@@ -23,15 +23,15 @@ fn depth_composite(pixel: Pixel) -> @location(0) vec4f {
     let drawable_count = textureNumLayers(layer_colors);
     var sum = vec4f(0.0);
     var unpainted_share = 1.0;
-    for (var drawable = 0u; drawable < drawable_count; drawable++) {
-        let color = textureLoad(layer_colors, texel, drawable, 0);
-        let paint_distance = textureLoad(layer_distances, texel, drawable, 0).x;
+    for (var index = 0u; index < drawable_count; index++) {
+        let color = textureLoad(layer_colors, texel, index, 0);
+        let paint_distance = textureLoad(layer_distances, texel, index, 0).x;
         var uncovered_share = 1.0;
         for (var other = 0u; other < drawable_count && color.a > 0.0; other++) {
             let behind_other = paint_distance - textureLoad(layer_distances, texel, other, 0).x;
             let is_other_nearer = smoothstep(-CROSSFADE_DISTANCE, CROSSFADE_DISTANCE, behind_other);
             let other_alpha = textureLoad(layer_colors, texel, other, 0).a;
-            uncovered_share *= 1.0 - other_alpha * is_other_nearer * f32(other != drawable);
+            uncovered_share *= 1.0 - other_alpha * is_other_nearer * f32(other != index);
         }
         sum += color * uncovered_share;
         unpainted_share *= 1.0 - color.a;

@@ -14,6 +14,7 @@
 #import strokes
 #import style
 #import tile
+#import view
 
 // Whether any mark is other than a bristle brush.
 override HAS_OTHER_MARKS: bool;
@@ -119,8 +120,8 @@ fn stroke_vertex(@builtin(vertex_index) vertex: u32) -> StrokeVertex {
     let sides = stroke.sides * BRUSH_MARGINS.y;
     let start = vec2f(ends.x, sides.x);
     let size = vec2f(ends.y, sides.y) - start;
-    let size_px = size / tile.pixel_size;
-    let fringe = vec2f(-FRINGE_PX, FRINGE_PX) * tile.pixel_size;
+    let size_px = size / view.tile.pixel_size;
+    let fringe = vec2f(-FRINGE_PX, FRINGE_PX) * view.tile.pixel_size;
     let quad_point = quad_corner(vertex, ends + fringe, sides + fringe, curvature);
     let aimed_position = picture_from_quad(stroke, quad_point);
 

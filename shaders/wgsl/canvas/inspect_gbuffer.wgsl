@@ -14,8 +14,8 @@
 #import math
 #import output
 #import pyramid
-#import shot
 #import tile
+#import view
 
 // A streamline is followed for this many steps each way, of this length in picture heights.
 const STREAMLINE_STEPS = 12;
@@ -62,11 +62,11 @@ fn inspection_color(pixel: Pixel) -> vec4f {
     let normal = normalize(sample_at(normal_sums, position, 0.0).xyz + 1e-9);
     let headlight = HEADLIGHT_EDGE_ON - (1.0 - HEADLIGHT_EDGE_ON) * normal.z;
     var color = color_sum.rgb / max(color_sum.a, 1e-7);
-    if shot.view == VIEW_NORMALS {
+    if view.shot.view == VIEW_NORMALS {
         color = 0.5 + normal * vec3f(0.5, 0.5, -0.5);
-    } else if shot.view == VIEW_DIRECTION {
+    } else if view.shot.view == VIEW_DIRECTION {
         color = vec3f(streamline_grey(position) * headlight);
-    } else if shot.view == VIEW_IMPORTANCE {
+    } else if view.shot.view == VIEW_IMPORTANCE {
         color *= headlight;
     }
     return vec4f(color, 1.0) * surface_coverage(sample_at(direction_sums, position, 0.0));

@@ -15,7 +15,7 @@
 #import output
 #import style
 #import texels
-#import tile
+#import view
 
 // Whether the paper's tooth shows.
 override HAS_TOOTH: bool;
@@ -69,7 +69,7 @@ fn height_gradient(texel: vec2i) -> vec2f {
     var moment_sum = vec2f(0.0);
     var squared_offset_sum = 0.0;
     for (var tap = 0; tap < RELIEF_TAPS; tap++) {
-        let offset = round(spiral_point(tap, RELIEF_TAPS) * tile.relief_radius_px);
+        let offset = round(spiral_point(tap, RELIEF_TAPS) * view.tile.relief_radius_px);
         let rise = height_at(texel + vec2i(offset)) - height_at(texel - vec2i(offset));
         moment_sum += offset * rise;
         squared_offset_sum += dot(offset, offset);
@@ -79,19 +79,19 @@ fn height_gradient(texel: vec2i) -> vec2f {
 
 // The slope of plain-woven linen, whose threads vary in thickness. `pixel` is a pixel of the tile.
 fn weave_slope(pixel: vec2f) -> vec2f {
-    let threads = (pixel + tile.corner_px) * (tile.pixel_size / style.thread_size);
+    let threads = (pixel + view.tile.corner_px) * (view.tile.pixel_size / style.thread_size);
     let crossing = vec2u(threads);
     let thickness = 0.5 + vec2f(random4(crossing.x, 0u).x, random4(crossing.y, 1u).x);
     let is_even = ((crossing.x + crossing.y) & 1u) == 0u;
     let prominence = select(vec2f(1.0, UNDER_THREAD_SLOPE), vec2f(UNDER_THREAD_SLOPE, 1.0), is_even);
-    let is_resolved = smooth_ramp(THREAD_VISIBLE_PX, style.thread_size / tile.pixel_size);
+    let is_resolved = smooth_ramp(THREAD_VISIBLE_PX, style.thread_size / view.tile.pixel_size);
     return sin(2.0 * PI * threads) * thickness * prominence * is_resolved;
 }
 
 fn relief_normal(pixel: vec2f) -> vec3f {
     let texel = vec2i(pixel);
     let thinness = 1.0 - smoothstep(0.0, CANVAS_HIDDEN_HEIGHT, height_at(texel));
-    var slope = height_gradient(texel) * (PAINT_HEIGHT_UNIT * style.relief / tile.pixel_size);
+    var slope = height_gradient(texel) * (PAINT_HEIGHT_UNIT * style.relief / view.tile.pixel_size);
     slope += weave_slope(pixel) * (WEAVE_SLOPE * style.weave * thinness);
     if HAS_TOOTH {
         slope += tooth_at(pixel).slope * (TOOTH_SLOPE * style.tooth * thinness);

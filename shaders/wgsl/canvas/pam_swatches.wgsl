@@ -22,13 +22,13 @@
 #import pyramid
 #import reference_image
 #import samplers
-#import shot
 #import stroke_quad
 #import strokes
 #import style
 #import swatches
 #import tile
 #import tones
+#import view
 
 // A dab's weight in the middle of a swatch, in octaves. The squares of all weights must fit half floats.
 const MIDDLE_OCTAVES = 1.0;
@@ -141,8 +141,8 @@ fn swatch_vertex(@builtin(vertex_index) vertex: u32) -> SwatchVertex {
     let map_size = texel_size * f32(PAM_SIDE);
     let random = swatch_random(swatch);
     let mirror = select(1.0, -1.0, random.z < 0.5);
-    let flowed = fract(shot.seconds * style.pam_params[zone].flow_speed / map_size);
-    let level = log2(tile.pixel_size / texel_size) - MAP_MIP_BIAS;
+    let flowed = fract(view.shot.seconds * style.pam_params[zone].flow_speed / map_size);
+    let level = log2(view.tile.pixel_size / texel_size) - MAP_MIP_BIAS;
     let first_map = style.pam_params[zone].first_map;
     let tone_count = style.pam_params[zone].tone_count;
     let looseness = style.pam_looseness * (PRINT_LOOSENESS + (1.0 - PRINT_LOOSENESS) * style.pam_params[zone].body);

@@ -28,6 +28,7 @@
 #import style
 #import swatches
 #import tile
+#import view
 
 // The layer that is drawn.
 override LAYER: u32;
@@ -121,8 +122,8 @@ fn swatch_strength(in: SwatchVertex) -> f32 {
     let depth_tolerance = in.depth_tolerance_level_fade.y;
     let fade = in.depth_tolerance_level_fade.w;
 
-    let picture_px = in.position.xy + tile.corner_px;
-    let position = (picture_px * tile.pixel_size - camera.extent) * vec2f(1.0, -1.0);
+    let picture_px = in.position.xy + view.tile.corner_px;
+    let position = (picture_px * view.tile.pixel_size - view.camera.extent) * vec2f(1.0, -1.0);
     let depth = depth_at(uv_from_picture(position));
     let is_other_surface = other_surface_share(log_depth(depth), swatch_depth, depth_tolerance);
     let has_strayed = select(is_other_surface, 0.0, is_empty_depth(depth));
@@ -164,7 +165,7 @@ fn resolve(pixel: Pixel) -> Paint {
     let hatched = smoothstep(-blur, blur, darkness - threshold) * smoothstep(0.0, INK_DARKNESS_MIN, darkness);
 
     let texel_size = MAP_SIZE * style.layers[LAYER].scale * exp2(MAP_LEVEL) / f32(textureDimensions(tam_thresholds).x);
-    let is_resolved = smooth_ramp(RESOLVED_TEXEL_PX, texel_size / tile.pixel_size);
+    let is_resolved = smooth_ramp(RESOLVED_TEXEL_PX, texel_size / view.tile.pixel_size);
     let is_reached = smooth_ramp(REACHED_SQUARED_WEIGHTS, squared_weights);
     let ink = mix(darkness, hatched, is_resolved * is_reached);
 

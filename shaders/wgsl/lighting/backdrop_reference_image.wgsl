@@ -11,15 +11,15 @@
 #import camera
 #import color
 #import constants
+#import drawable
 #import fullscreen
 #import ground_shadows
 #import lamps
-#import lighting
 #import math
-#import model
 #import noise
 #import style
 #import tones
+#import view
 
 // The change of colour at a noise of 1 and a `backdrop_mottle` of 1.
 const BACKDROP_MOTTLE_OKLAB = vec3f(0.035, 0.014, 0.02);
@@ -160,11 +160,11 @@ fn sky_noise(ray: vec3f) -> vec4f {
 // `ray` is a unit vector in the world.
 fn sky_along(ray: vec3f) -> Backdrop {
     // Where the ray passes the model, with x to the right and y up.
-    let model_distance = max(length(model.centre) / model.radius, SKY_DISTANCE_MIN);
-    let from_model = (camera.view_from_world * (ray - normalize(model.centre))).xy * model_distance;
+    let model_distance = max(length(drawable.model.centre) / drawable.model.radius, SKY_DISTANCE_MIN);
+    let from_model = (view.camera.view_from_world * (ray - normalize(drawable.model.centre))).xy * model_distance;
     let noise = sky_noise(ray);
 
-    let to_light = (camera.view_from_world * lighting.direction).xy;
+    let to_light = (view.camera.view_from_world * view.lighting.direction).xy;
     let from_glow = from_model + to_light * GLOW_AWAY_FROM_LIGHT - GLOW_RISE;
     let even_glow = exp(-GLOW_FALLOFF * dot(from_glow, from_glow));
     let glow = saturate(even_glow * (1.0 + GLOW_NOISE * noise.w * style.backdrop_mottle));
@@ -189,10 +189,10 @@ fn ground_noise(from_model: vec2f) -> vec4f {
 }
 
 fn ground_share_at(from_model: vec2f, noise: f32) -> f32 {
-    let away_from_camera = normalize(model.centre.xz + 1e-9 * model.radius);
+    let away_from_camera = normalize(drawable.model.centre.xz + 1e-9 * drawable.model.radius);
     let is_behind = smooth_ramp(HORIZON_BEHIND, dot(from_model, away_from_camera) + HORIZON_NOISE * noise);
     let is_far = smooth_ramp(HORIZON_AROUND, length(from_model));
-    return lighting.ground_visibility * (1.0 - is_behind) * (1.0 - is_far);
+    return view.lighting.ground_visibility * (1.0 - is_behind) * (1.0 - is_far);
 }
 
 fn unshadowed_ground_color(from_model: vec2f, noise: vec4f) -> vec3f {
@@ -221,12 +221,12 @@ fn apply_shadows(lit: vec3f, shadows: GroundShadows) -> vec3f {
 
 // Puts the ground at a point in the world in front of the sky.
 fn add_ground(sky: Backdrop, world: vec3f) -> Backdrop {
-    let from_model = (world - model.centre).xz / model.radius;
+    let from_model = (world - drawable.model.centre).xz / drawable.model.radius;
     let noise = ground_noise(from_model);
     let share = ground_share_at(from_model, noise.w);
     let shadows = styled_shadows(world);
     var color = apply_shadows(unshadowed_ground_color(from_model, noise), shadows);
-    if lighting.lamp_count > 0u {
+    if view.lighting.lamp_count > 0u {
         let from_lamps = linear_from_oklab(style.ground_color) * lamp_light(world, vec3f(0.0, 1.0, 0.0));
         color = oklab_from_linear(linear_from_oklab(color) + from_lamps);
     }
@@ -245,7 +245,7 @@ fn add_ground(sky: Backdrop, world: vec3f) -> Backdrop {
 fn backdrop_at(uv: vec2f) -> Backdrop {
     let ray = normalize(world_ray(picture_from_uv(uv)));
     var backdrop = sky_along(ray);
-    if lighting.ground_visibility > 0.0 && ray.y < 0.0 {
+    if view.lighting.ground_visibility > 0.0 && ray.y < 0.0 {
         backdrop = add_ground(backdrop, ground_hit(ray));
     }
     backdrop.coverage = select(backdrop.coverage, 1.0, style.backdrop_extent == 0.0);

@@ -5,12 +5,12 @@
 // A fragment owns one texel.
 
 #import camera
+#import drawable
 #import fullscreen
 #import ground_shadows
-#import lighting
 #import math
-#import model
 #import style
+#import view
 
 // The share of the light that each of the two shadows takes.
 const SHADOW_OPACITY = 0.7;
@@ -20,12 +20,12 @@ const SHADOW_FADE_RADII = vec2f(1.5, 3.0);
 @fragment
 fn ground_shadow(pixel: Pixel) -> @location(0) vec4f {
     let ray = normalize(world_ray(picture_from_uv(pixel.uv)));
-    if lighting.ground_visibility == 0.0 || ray.y >= 0.0 {
+    if view.lighting.ground_visibility == 0.0 || ray.y >= 0.0 {
         return vec4f(0.0);
     }
     let world = ground_hit(ray);
-    let radii_away = length((world - model.centre).xz) / model.radius;
+    let radii_away = length((world - drawable.model.centre).xz) / drawable.model.radius;
     let nearness = 1.0 - smooth_ramp(SHADOW_FADE_RADII, radii_away);
     let light = (1.0 - SHADOW_OPACITY * cast_shadow(world)) * (1.0 - SHADOW_OPACITY * contact_shadow(world));
-    return vec4f((1.0 - light) * nearness * lighting.ground_visibility * style.shadow_strength);
+    return vec4f((1.0 - light) * nearness * view.lighting.ground_visibility * style.shadow_strength);
 }

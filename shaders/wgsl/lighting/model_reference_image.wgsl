@@ -7,17 +7,18 @@
 
 #import camera
 #import color
+#import drawable
 #import fullscreen
 #import gbuffer
 #import gbuffer_depth
 #import math
-#import model
 #import noise
 #import pigment
 #import style
 #import surface_noise
 #import surface_shading
 #import tones
+#import view
 
 // Whether the light falls in flat bands.
 override HAS_FLAT_LIGHT: bool;
@@ -91,8 +92,8 @@ struct ShadedSurface {
 
 // The depths at four corners, a little inside a splat's radius.
 fn corner_depths(uv: vec2f, splat_radius: f32) -> vec4f {
-    let reach = max(CORNER_SPLAT_RADII * splat_radius, CORNER_SPLAT_SPACINGS * camera.splat_spacing);
-    let falling = 0.5 * reach / camera.guard_extent;
+    let reach = max(CORNER_SPLAT_RADII * splat_radius, CORNER_SPLAT_SPACINGS * view.camera.splat_spacing);
+    let falling = 0.5 * reach / view.camera.guard_extent;
     let rising = vec2f(falling.x, -falling.y);
     return vec4f(depth_at(uv - falling), depth_at(uv + falling), depth_at(uv - rising), depth_at(uv + rising));
 }
@@ -130,7 +131,7 @@ fn resolve_surface(pixel: Pixel, color_sum: vec4f, direction_sum: vec4f) -> Surf
     var depth = depth_at(pixel.uv);
     if is_empty_depth(depth) {
         let nearest_corner = min(min(corners.x, corners.y), min(corners.z, corners.w));
-        depth = min(nearest_corner, RIM_DEPTH_MAX * camera.near);
+        depth = min(nearest_corner, RIM_DEPTH_MAX * view.camera.near);
     }
     let ray = world_ray(picture_from_uv(pixel.uv));
 
@@ -159,15 +160,15 @@ fn contour_share(uv: vec2f, surface: Surface) -> f32 {
     let gaps = CONTOUR_GAPS * slope_depth_gap(surface, CONTOUR_FACING_MIN);
     var nearer_taps = 0.0;
     for (var tap = 0; tap < CONTOUR_TAPS; tap++) {
-        let offset = spiral_point(tap, CONTOUR_TAPS) * (0.5 * CONTOUR_WIDTH) / camera.guard_extent;
+        let offset = spiral_point(tap, CONTOUR_TAPS) * (0.5 * CONTOUR_WIDTH) / view.camera.guard_extent;
         nearer_taps += smooth_ramp(gaps, surface.depth - depth_at(uv + offset));
     }
     return saturate(CONTOUR_GAIN * nearer_taps / f32(CONTOUR_TAPS));
 }
 
 fn mottle_noise(world: vec3f) -> vec4f {
-    let coarse = model_noise(world - model.centre, MOTTLE_COARSE_SIZE);
-    let fine = model_noise(world - model.centre, MOTTLE_FINE_SIZE);
+    let coarse = model_noise(world - drawable.model.centre, MOTTLE_COARSE_SIZE);
+    let fine = model_noise(world - drawable.model.centre, MOTTLE_FINE_SIZE);
     return (coarse + MOTTLE_FINE_STRENGTH * fine) * style.subject_mottle;
 }
 
@@ -206,7 +207,7 @@ fn outline_share(uv: vec2f, surface: Surface) -> f32 {
     var further_taps = 0.0;
     for (var tap = 0; tap < OUTLINE_TAPS; tap++) {
         let angle = 2.0 * PI * f32(tap) / f32(OUTLINE_TAPS);
-        let offset = unit_vector(angle) * (0.5 * OUTLINE_WIDTH) / camera.guard_extent;
+        let offset = unit_vector(angle) * (0.5 * OUTLINE_WIDTH) / view.camera.guard_extent;
         further_taps += smooth_ramp(gaps, depth_at(uv + offset) - surface.depth);
     }
     return smoothstep(0.0, OUTLINE_FULL_TAPS, further_taps);
@@ -214,8 +215,8 @@ fn outline_share(uv: vec2f, surface: Surface) -> f32 {
 
 // From 0 to 1: how dark a line is drawn here. A model that was made from a picture has none.
 fn outline_strength(uv: vec2f, shaded: ShadedSurface) -> f32 {
-    let from_centre = shaded.surface.point.world - model.centre;
-    let noise = value_noise(from_centre * (OUTLINE_NOISE_FREQUENCY / model.radius)).y;
+    let from_centre = shaded.surface.point.world - drawable.model.centre;
+    let noise = value_noise(from_centre * (OUTLINE_NOISE_FREQUENCY / drawable.model.radius)).y;
     let is_light = smooth_ramp(OUTLINE_LIGHTNESS, shaded.oklab.x);
     let pressure = saturate(OUTLINE_PRESSURE - OUTLINE_PRESSURE_LOSS * is_light + OUTLINE_PRESSURE_NOISE * noise);
     return style.pam_outline * f32(style.is_picture == 0u) * pressure * outline_share(uv, shaded.surface);
@@ -242,7 +243,8 @@ fn model_reference_image_with_tones(pixel: Pixel) -> TonedReference {
         return TonedReference();
     }
     let zone = zone_at(vec2i(pixel.position.xy));
-    let twinkle_noise = value_noise((surface.point.world - model.centre) * (TWINKLE_NOISE_FREQUENCY / model.radius));
+    let from_centre = surface.point.world - drawable.model.centre;
+    let twinkle_noise = value_noise(from_centre * (TWINKLE_NOISE_FREQUENCY / drawable.model.radius));
     let twinkled = shaded.oklab.x * (1.0 + twinkle_gain(zone, twinkle_noise.xy));
     let outline = outline_strength(pixel.uv, shaded);
     let outline_lightness = min(shaded.oklab.x, TONE_LIGHTNESS.x);

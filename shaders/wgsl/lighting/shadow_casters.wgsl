@@ -8,7 +8,7 @@
 #import camera
 #import disc
 #import dispatch
-#import model
+#import drawable
 #import nodes
 
 // The draw of `shadow_maps`.
@@ -20,12 +20,12 @@
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn shadow_casters(@builtin(global_invocation_id) thread: vec3u) {
     let page = pages[thread.y];
-    let is_page_too_fine = 2.0 * page.spacing <= model.shadow_spacing;
+    let is_page_too_fine = 2.0 * page.spacing <= drawable.model.shadow_spacing;
     if thread.x >= page.node_count || is_page_too_fine {
         return;
     }
     let node = view_node(page, thread.x);
-    if is_in_cut(page, node, model.shadow_spacing, model.shadow_spacing) {
+    if is_in_cut(page, node, drawable.model.shadow_spacing, drawable.model.shadow_spacing) {
         let slot = atomicAdd(&draw_arguments.vertex_count, DISC_VERTICES) / DISC_VERTICES;
         casters[slot] = vec4f(world_from_view(node.centre), node_extents(node.index, page.spacing).radius);
         draw_arguments.instance_count = 1u;

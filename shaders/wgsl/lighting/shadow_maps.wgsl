@@ -5,7 +5,7 @@
 // Three vertices own one caster.
 
 #import disc
-#import lighting
+#import view
 
 // The layer that is drawn: 0 from the light, and 1 from under the ground.
 override MAP: i32;
@@ -25,7 +25,7 @@ struct CasterVertex {
 @vertex
 fn caster_vertex(@builtin(vertex_index) vertex: u32) -> CasterVertex {
     let caster = casters[vertex / DISC_VERTICES];
-    let clip_from_world = lighting.shadow_from_world[MAP];
+    let clip_from_world = view.lighting.shadow_from_world[MAP];
     let clip_per_world = length(vec3f(clip_from_world[0].x, clip_from_world[1].x, clip_from_world[2].x));
     let radius = caster.w * clip_per_world;
     let centre = clip_from_world * vec4f(caster.xyz, 1.0);

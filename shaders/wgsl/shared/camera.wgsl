@@ -5,30 +5,14 @@
 // - Picture positions are in heights of the picture, from its centre, with y up. A 2D `position` is one of these.
 // - A `uv` covers the G-buffer and the reference image, guard band included, with y down.
 
-struct Camera {
-    view_from_world: mat3x3f,
-    // Half the size of the picture.
-    extent: vec2f,
-    // Half the size of the G-buffer and the reference image, which reach past the picture so that strokes enter whole.
-    guard_extent: vec2f,
-    // Picture heights per unit of x / z.
-    focal: f32,
-    near: f32,
-    // The distance to what the camera looks at.
-    focus_distance: f32,
-    // The greatest distance between the G-buffer's splats, in picture heights.
-    splat_spacing: f32,
-}
-
-// The camera of this frame.
-@group(0) @binding(auto) var<uniform> camera: Camera;
+#import view
 
 fn world_from_view(in_view: vec3f) -> vec3f {
-    return in_view * camera.view_from_world;
+    return in_view * view.camera.view_from_world;
 }
 
 fn picture_from_view(in_view: vec3f) -> vec2f {
-    return in_view.xy / in_view.z * camera.focal;
+    return in_view.xy / in_view.z * view.camera.focal;
 }
 
 // The direction in the picture of a small move from a point, both in view space. The result is not normalised.
@@ -37,25 +21,25 @@ fn picture_direction(point: vec3f, direction: vec3f) -> vec2f {
 }
 
 fn uv_from_picture(position: vec2f) -> vec2f {
-    return 0.5 + position / camera.guard_extent * vec2f(0.5, -0.5);
+    return 0.5 + position / view.camera.guard_extent * vec2f(0.5, -0.5);
 }
 
 fn picture_from_uv(uv: vec2f) -> vec2f {
-    return (uv - 0.5) * vec2f(2.0, -2.0) * camera.guard_extent;
+    return (uv - 0.5) * vec2f(2.0, -2.0) * view.camera.guard_extent;
 }
 
 // For a texture that covers the picture alone, with no guard band.
 fn unguarded_uv_from_picture(position: vec2f) -> vec2f {
-    return 0.5 + position / camera.extent * vec2f(0.5, -0.5);
+    return 0.5 + position / view.camera.extent * vec2f(0.5, -0.5);
 }
 
 fn picture_from_unguarded_uv(uv: vec2f) -> vec2f {
-    return (uv - 0.5) * vec2f(2.0, -2.0) * camera.extent;
+    return (uv - 0.5) * vec2f(2.0, -2.0) * view.camera.extent;
 }
 
 // The ray through a position in the picture, in view space, with a depth of 1.
 fn view_ray(position: vec2f) -> vec3f {
-    return vec3f(position / camera.focal, 1.0);
+    return vec3f(position / view.camera.focal, 1.0);
 }
 
 // The ray through a position in the picture, in the world, with a depth of 1.
@@ -65,10 +49,10 @@ fn world_ray(position: vec2f) -> vec3f {
 
 // The size in the world of one picture height, at a depth.
 fn world_per_picture(depth: f32) -> f32 {
-    return max(depth, camera.near) / camera.focal;
+    return max(depth, view.camera.near) / view.camera.focal;
 }
 
 // A depth in a form for half floats, which are most precise near 0. That is where the camera looks.
 fn log_depth(depth: f32) -> f32 {
-    return log(depth / camera.focus_distance);
+    return log(depth / view.camera.focus_distance);
 }

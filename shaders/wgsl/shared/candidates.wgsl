@@ -4,8 +4,8 @@
 // again.
 
 #import camera
+#import drawable
 #import hash
-#import history
 #import math
 #import nodes
 #import stroke_demand
@@ -136,7 +136,7 @@ fn make_candidate(page: Page, host: HostNode, number: u32, layer: u32) -> Candid
     candidate.world_spacing = world_spacing;
     candidate.spacing = world_spacing / world_per_picture(depth);
     candidate.age = anchor.birth * sqrt(facing) / world_spacing;
-    candidate.seed = derive(anchor.seed ^ history.shuffle, layer + level_stream);
+    candidate.seed = derive(anchor.seed ^ drawable.history.shuffle, layer + level_stream);
     return candidate;
 }
 

@@ -2,7 +2,7 @@
 
 #import samplers
 #import style
-#import tile
+#import view
 
 // The grains across the paper's texture.
 const PAPER_GRAINS = 64.0;
@@ -39,8 +39,8 @@ fn premultiplied_paint(color: vec3f, height: f32, alpha: f32) -> Paint {
 
 // `pixel` is a pixel of the tile.
 fn tooth_at(pixel: vec2f) -> Tooth {
-    let uv_per_pixel = tile.pixel_size / (style.thread_size * PAPER_GRAINS);
-    let uv = (pixel + tile.corner_px) * uv_per_pixel;
+    let uv_per_pixel = view.tile.pixel_size / (style.thread_size * PAPER_GRAINS);
+    let uv = (pixel + view.tile.corner_px) * uv_per_pixel;
     let level = log2(uv_per_pixel * f32(textureDimensions(paper).x)) - PAPER_MIP_BIAS;
     let texel = textureSampleLevel(paper, repeat_sampler, uv, 0, level);
     return Tooth(texel.x, texel.yz, texel.w);

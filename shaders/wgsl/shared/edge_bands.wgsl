@@ -5,6 +5,7 @@
 #import constants
 #import math
 #import pyramid
+#import view
 
 // The variance across a band, in texels of the blurred bands, and its second derivative there at a strength of 1.
 const BAND_VARIANCE = 1.15;
@@ -70,7 +71,7 @@ fn nearest_ridge(position: vec2f, channel: u32) -> Ridge {
     // Newton's step is exact at the middle, and the mean shift is safe on the flanks.
     let mean_shift_curvature = 0.8 * height / BAND_VARIANCE;
     let offset_texels = gradient / max(max(curvature_across, mean_shift_curvature), 1e-4);
-    let texel_size = 2.0 * camera.guard_extent.y / f32(textureDimensions(edge_bands).y);
+    let texel_size = 2.0 * view.camera.guard_extent.y / f32(textureDimensions(edge_bands).y);
 
     var ridge: Ridge;
     ridge.offset = offset_texels * texel_size;

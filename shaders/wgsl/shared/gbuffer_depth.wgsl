@@ -1,6 +1,6 @@
 // Reads the depth that `splat_gbuffer` draws.
 
-#import camera
+#import view
 
 // `camera.near` over the depth, and 0 where there is no surface.
 @group(2) @binding(auto) var gbuffer_depth: texture_depth_2d;
@@ -9,9 +9,9 @@
 fn depth_at(uv: vec2f) -> f32 {
     let size = vec2f(textureDimensions(gbuffer_depth));
     let texel = vec2i(clamp(uv * size, vec2f(0.0), size - 1.0));
-    return camera.near / max(textureLoad(gbuffer_depth, texel, 0), 1e-12);
+    return view.camera.near / max(textureLoad(gbuffer_depth, texel, 0), 1e-12);
 }
 
 fn is_empty_depth(depth: f32) -> bool {
-    return depth > 1e9 * camera.near;
+    return depth > 1e9 * view.camera.near;
 }

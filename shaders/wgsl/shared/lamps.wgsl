@@ -1,6 +1,6 @@
 // The point lights of a scene, beside the main light. They cast no shadows.
 
-#import lighting
+#import view
 
 const LAMP_GAIN = 1.25;
 // Diffuse light reaches this far past the terminator, as a cosine.
@@ -15,11 +15,11 @@ fn wrapped_diffuse(normal: vec3f, to_light: vec3f) -> f32 {
 // can say what it lights.
 fn lamp_light(world: vec3f, normal: vec3f) -> vec3f {
     var sum = vec3f(0.0);
-    for (var lamp = 0u; lamp < lighting.lamp_count; lamp++) {
-        let to_lamp = (lighting.lamps[lamp].position - world) / lighting.lamps[lamp].reach;
+    for (var lamp = 0u; lamp < view.lighting.lamp_count; lamp++) {
+        let to_lamp = (view.lighting.lamps[lamp].position - world) / view.lighting.lamps[lamp].reach;
         let falloff = saturate(1.0 - dot(to_lamp, to_lamp));
         let diffuse = wrapped_diffuse(normal, normalize(to_lamp + 1e-9));
-        sum += lighting.lamps[lamp].color * (LAMP_GAIN * falloff * falloff * diffuse);
+        sum += view.lighting.lamps[lamp].color * (LAMP_GAIN * falloff * falloff * diffuse);
     }
     return sum;
 }

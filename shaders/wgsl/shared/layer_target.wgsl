@@ -1,10 +1,11 @@
 // Writes one drawable's finished paint with its distance, for `depth_composite` to sort.
 
 #import camera
+#import drawable
 #import gbuffer_depth
 #import math
-#import model
 #import tile
+#import view
 
 // False for the backdrop and footage, which have no G-buffer and lie behind every model.
 override HAS_DEPTH: bool;
@@ -46,7 +47,7 @@ fn paint_depth(position: vec2f) -> f32 {
         let offset = on_disc * (dot(on_disc, on_disc) * SPILL_SEARCH_RADIUS);
         sum = weighted_depth_at(uv_from_picture(position + offset));
     }
-    return select(length(model.centre), sum.x / sum.y, sum.y > 0.0);
+    return select(length(drawable.model.centre), sum.x / sum.y, sum.y > 0.0);
 }
 
 // `color` is premultiplied sRGB, and `height` is the paint's.
@@ -55,5 +56,5 @@ fn to_layer_target(color: vec4f, height: f32, tile_uv: vec2f) -> LayerTarget {
         return LayerTarget(color, BEHIND_EVERYTHING);
     }
     let depth = paint_depth(picture_from_tile_uv(tile_uv));
-    return LayerTarget(color, log_depth(depth) * camera.focal - THICK_PAINT_LEAD * height);
+    return LayerTarget(color, log_depth(depth) * view.camera.focal - THICK_PAINT_LEAD * height);
 }

@@ -8,9 +8,9 @@
 // - `index`, into `nodes`. All copies of a model share it.
 // - `id`, which is the page's row times PAGE_NODES, plus `index_in_page`. Each copy has its own.
 
-#import camera
 #import constants
 #import math
+#import view
 
 // One sphere, as player/render/src/streaming/decode.rs packs it. Vectors are in the model's space.
 //
@@ -190,8 +190,8 @@ fn is_in_cut(page: Page, node: ViewNode, wanted_at_node: f32, wanted_at_parent: 
 
 // Whether a ball in view space touches the frustum, guard band included.
 fn is_in_frustum(centre: vec3f, radius: f32) -> bool {
-    let slope = camera.guard_extent / camera.focal;
+    let slope = view.camera.guard_extent / view.camera.focal;
     let past_sides = (abs(centre.xy) - slope * centre.z) * inverseSqrt(1.0 + slope * slope);
-    let past_near_plane = camera.near - centre.z;
+    let past_near_plane = view.camera.near - centre.z;
     return max(max(past_sides.x, past_sides.y), past_near_plane) < radius;
 }

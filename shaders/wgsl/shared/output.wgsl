@@ -2,14 +2,14 @@
 
 #import color
 #import constants
-#import shot
+#import view
 
 // What the caller's target wants to be given: one of the `TARGET_` constants.
 override TARGET_ENCODING: u32;
 
 // `paint` is premultiplied sRGB.
 fn to_output(paint: vec4f) -> vec4f {
-    let composite = paint + shot.background * (1.0 - paint.a);
+    let composite = paint + view.shot.background * (1.0 - paint.a);
     if TARGET_ENCODING == TARGET_SRGB_BY_HARDWARE {
         return vec4f(linear_from_srgb(composite.rgb), composite.a);
     }

@@ -3,7 +3,7 @@
 // The paper limits the turn, and averages the colour over three frames. We ease the stroke's ends and sides too, and
 // give each quantity a dead zone, within which it is left alone, so that noise moves nothing.
 
-#import history
+#import drawable
 #import math
 #import particles
 #import style
@@ -26,7 +26,7 @@ const FINE_STROKE_SPACING = 0.01;
 
 // The share of a small change that this frame makes.
 fn easing_share(particle: Particle) -> f32 {
-    let share = 1.0 - exp(-history.step_seconds / max(style.lag_seconds, 1e-4));
+    let share = 1.0 - exp(-drawable.history.step_seconds / max(style.lag_seconds, 1e-4));
     return select(share, 0.0, is_shed(particle));
 }
 
@@ -54,7 +54,7 @@ fn ease_angle(particle: Particle, tangent: vec2f, has_root: bool) -> f32 {
     let gap = unwrapped_gap - period * round(unwrapped_gap / period);
 
     let fineness = max(FINE_STROKE_SPACING / style.layers[particle_layer(particle)].spacing, 1.0);
-    let turn_max = style.turn_speed * history.step_seconds * fineness * fineness;
+    let turn_max = style.turn_speed * drawable.history.step_seconds * fineness * fineness;
     let free_turn = (gap - DEAD_ZONE_TARGET * ANGLE_DEAD_ZONE * sign(gap)) * easing_share(particle);
     let turn = select(clamp(free_turn, -turn_max, turn_max), 0.0, abs(gap) <= ANGLE_DEAD_ZONE);
     return select(wanted, particle.angle + turn, was_drawn(particle));

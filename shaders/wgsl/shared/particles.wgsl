@@ -1,7 +1,7 @@
 // A particle is a stroke that lives in the picture, and is carried from frame to frame: Lu et al. 2010, §3.1.
 
 #import constants
-#import history
+#import drawable
 #import style
 
 // The particle is fading out, and is removed once it is no longer drawn.
@@ -76,7 +76,7 @@ fn is_shed(particle: Particle) -> bool {
 
 // Whether a particle was drawn in the last frame.
 fn was_drawn(particle: Particle) -> bool {
-    return particle.generation_after_drawn != 0u && particle.generation_after_drawn == history.generation;
+    return particle.generation_after_drawn != 0u && particle.generation_after_drawn == drawable.history.generation;
 }
 
 // The distance between a layer's strokes, before the budget widens it.

@@ -2,6 +2,7 @@
 
 #import camera
 #import samplers
+#import view
 
 // A mip level blurs over this many octaves more than the size of its texels.
 const PYRAMID_BLUR_OCTAVES = 1.75;
@@ -10,7 +11,7 @@ const TRILINEAR_MIP_BIAS = 0.25;
 
 // The mip level that blurs over `width`, in picture heights.
 fn mip_level_for(pyramid: texture_2d<f32>, width: f32) -> f32 {
-    let width_texels = width * f32(textureDimensions(pyramid).y) / (2.0 * camera.guard_extent.y);
+    let width_texels = width * f32(textureDimensions(pyramid).y) / (2.0 * view.camera.guard_extent.y);
     return log2(width_texels) - PYRAMID_BLUR_OCTAVES;
 }
 

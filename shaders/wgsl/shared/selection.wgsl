@@ -2,9 +2,10 @@
 
 #import camera
 #import constants
-#import model
+#import drawable
 #import strokes
 #import style
+#import view
 
 // A fainter stroke is not worth drawing.
 const SELECTED_ALPHA_MIN = 0.01;
@@ -22,7 +23,7 @@ const RANDOM_BIRTH_OCTAVES_UNDER = 0.45;
 // A birth spacing in the middle of those of a layer's strokes.
 fn typical_birth(layer: u32) -> f32 {
     let is_on_backdrop = style.layers[layer].support == ON_BACKDROP;
-    let depth = select(camera.focus_distance, length(model.centre), is_on_backdrop);
+    let depth = select(view.camera.focus_distance, length(drawable.model.centre), is_on_backdrop);
     return style.layers[layer].spacing * world_per_picture(depth);
 }
 

@@ -1,10 +1,10 @@
 // Reads the depth maps that `shadow_maps` draws.
 
-#import lighting
+#import drawable
 #import math
-#import model
 #import samplers
 #import style
+#import view
 
 // The layers of `shadow_maps`.
 const MAP_FROM_LIGHT = 0;
@@ -21,7 +21,7 @@ const SHADOW_NORMAL_BIAS = 2.2;
 
 // The uv and the depth of a point in one of the maps. A unit of either is about the stage's width.
 fn shadow_point_from_world(map: i32, world: vec3f) -> vec3f {
-    let clip = lighting.shadow_from_world[map] * vec4f(world, 1.0);
+    let clip = view.lighting.shadow_from_world[map] * vec4f(world, 1.0);
     return vec3f(0.5 + clip.xy * vec2f(0.5, -0.5), clip.z);
 }
 
@@ -35,11 +35,11 @@ fn shadow_tap(shadow_point: vec3f, offset: vec2f) -> f32 {
 
 // The share of the main light that reaches a point of a model, in the world.
 fn key_light_visibility(world: vec3f, normal: vec3f) -> f32 {
-    let bias = (normal * SHADOW_NORMAL_BIAS + lighting.direction) * model.shadow_spacing;
+    let bias = (normal * SHADOW_NORMAL_BIAS + view.lighting.direction) * drawable.model.shadow_spacing;
     let shadow_point = shadow_point_from_world(MAP_FROM_LIGHT, world + bias);
     var lit_taps = 0.0;
     for (var tap = 0; tap < SELF_SHADOW_TAPS; tap++) {
-        let offset = spiral_point(tap, SELF_SHADOW_TAPS) * SELF_SHADOW_BLUR * lighting.shadow_scale;
+        let offset = spiral_point(tap, SELF_SHADOW_TAPS) * SELF_SHADOW_BLUR * view.lighting.shadow_scale;
         lit_taps += shadow_tap(shadow_point, offset);
     }
     return mix(1.0, lit_taps / f32(SELF_SHADOW_TAPS), style.shadow_strength);

@@ -1,8 +1,8 @@
 // Turns a splat into a triangle, for the passes that draw the LOD cut.
 
-#import camera
 #import disc
 #import splat
+#import view
 
 // The splats that `lod_cut` wrote.
 @group(2) @binding(auto) var<storage, read> splats: array<PackedSplat>;
@@ -20,7 +20,7 @@ fn splat_clip_position(splat: Splat, disc_point: vec2f, depth_bias: f32) -> vec4
     let tangent = normalize(cross(normal, any_other_axis));
     let bitangent = cross(normal, tangent);
     let in_view = splat.centre + (tangent * disc_point.x + bitangent * disc_point.y) * splat.radius;
-    let biased = in_view * (1.0 + depth_bias * splat.radius / max(in_view.z, camera.near));
+    let biased = in_view * (1.0 + depth_bias * splat.radius / max(in_view.z, view.camera.near));
     // The stored depth is near / z, which is precise at any distance.
-    return vec4f(biased.xy * camera.focal / camera.guard_extent, camera.near, biased.z);
+    return vec4f(biased.xy * view.camera.focal / view.camera.guard_extent, view.camera.near, biased.z);
 }

@@ -4,6 +4,7 @@
 // with Curved Brush Strokes of Multiple Sizes"), or where the surface turns too far under it (Yan et al. 2008, §6.3).
 
 #import camera
+#import drawable
 #import edges
 #import footage
 #import hash
@@ -75,7 +76,7 @@ fn emphasis_at(position: vec2f) -> f32 {
     let radius = style.emphasis.z;
     let share_outside = style.emphasis.w;
     let share = mix(1.0, share_outside, smoothstep(0.0, radius, distance(position, point_of_interest)));
-    return share * select(1.0, footage.emphasis, IS_FOOTAGE);
+    return share * select(1.0, drawable.footage.emphasis, IS_FOOTAGE);
 }
 
 // The change of colour that a layer's `gradient` is compared with: Lu et al. 2010, §3.1.

@@ -11,6 +11,7 @@
 #import stroke_light
 #import strokes
 #import style
+#import view
 
 // Whether any layer chooses or turns its strokes by tone, edges, light or regions.
 override HAS_STROKE_FILTERS: bool;
@@ -133,7 +134,7 @@ fn feature_share(layer: u32, anchor: Anchor, position: vec2f) -> f32 {
 
 // The direction in which a hair grows, in view space.
 fn fur_direction(anchor: Anchor) -> vec3f {
-    let gravity = camera.view_from_world * FUR_GRAVITY;
+    let gravity = view.camera.view_from_world * FUR_GRAVITY;
     let loose = FUR_NORMAL_WEIGHT * anchor.normal + gravity + FUR_FIELD_WEIGHT * anchor.axis;
     let combed = COMBED_FUR_NORMAL_WEIGHT * anchor.normal + anchor.axis;
     return mix(loose, combed, anchor.combing);

@@ -2,8 +2,8 @@
 // Painterly Rendering for WebGL", §2.3.3 to §2.3.7. All vectors are in view space.
 
 #import camera
-#import lighting
 #import style
+#import view
 
 // A highlight fades out as the diffuse light falls under this, so that none shows on the shaded side.
 const SPECULAR_DIFFUSE_MIN = 0.1;
@@ -20,7 +20,7 @@ struct Phong {
 }
 
 fn phong(point: vec3f, normal: vec3f, shininess: f32) -> Phong {
-    let to_light = camera.view_from_world * lighting.direction;
+    let to_light = view.camera.view_from_world * view.lighting.direction;
     let to_eye = -normalize(point);
     let diffuse = dot(normal, to_light);
     let specular = pow(saturate(dot(reflect(-to_light, normal), to_eye)), shininess);

@@ -5,10 +5,11 @@
 // extra strokes, which stand for the finer nodes that it lacks.
 
 #import camera
-#import model
+#import drawable
 #import nodes
 #import selection
 #import style
+#import view
 
 // A node with more strokes than one thread should make is split into chunks, with a thread for each. Past all that
 // those can make, its strokes grow instead.
@@ -37,12 +38,12 @@ struct StrokeNode {
 fn wanted_spacing(layer: u32, depth: f32) -> f32 {
     let fixed_in_picture = style.layers[layer].spacing * world_per_picture(depth);
     // Chi and Lee 2006, eq. 6. Pages are loaded only as far as the G-buffer needs them, which bounds this spacing.
-    let finest_loaded = camera.splat_spacing * world_per_picture(depth);
-    let fixed_on_model = max(style.layers[layer].spacing * FRAMED_HEIGHT_RADII * model.radius, finest_loaded);
+    let finest_loaded = view.camera.splat_spacing * world_per_picture(depth);
+    let fixed_on_model = max(style.layers[layer].spacing * FRAMED_HEIGHT_RADII * drawable.model.radius, finest_loaded);
     let wanted = counters.spacing_scale * select(fixed_in_picture, fixed_on_model, style.layers[layer].is_fixed != 0u);
     if style.has_transitions == 0u {
-        let nearest_level = round(log2(wanted / model.finest_spacing));
-        return SNAPPED_SPACING_MARGIN * model.finest_spacing * exp2(nearest_level);
+        let nearest_level = round(log2(wanted / drawable.model.finest_spacing));
+        return SNAPPED_SPACING_MARGIN * drawable.model.finest_spacing * exp2(nearest_level);
     }
     return wanted;
 }

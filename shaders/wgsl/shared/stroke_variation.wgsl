@@ -3,10 +3,10 @@
 
 #import camera
 #import constants
+#import drawable
 #import footage
 #import hash
 #import math
-#import model
 #import saliency
 #import strokes
 #import style
@@ -102,9 +102,9 @@ fn shared_noise_of(stroke: SelectedStroke) -> SharedNoise {
     if HAS_NOISE && IS_FOOTAGE {
         channels = footage_noise(stroke.position, size, f32(layer));
     } else if HAS_NOISE {
-        let from_centre = world_ray(stroke.position) * stroke.depth - model.centre;
+        let from_centre = world_ray(stroke.position) * stroke.depth - drawable.model.centre;
         // Each layer reads another part of the noise.
-        channels = model_noise(from_centre + f32(layer) * model.radius, size);
+        channels = model_noise(from_centre + f32(layer) * drawable.model.radius, size);
     }
     var noise: SharedNoise;
     noise.width = channels.w;

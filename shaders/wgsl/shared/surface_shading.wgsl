@@ -5,12 +5,12 @@
 // overstates the colour of the light.
 
 #import color
+#import drawable
 #import lamps
-#import lighting
 #import math
-#import model
 #import shadow_map
 #import style
+#import view
 
 // The baked ambient occlusion is deepened by this power.
 const OCCLUSION_POWER = 1.9;
@@ -117,10 +117,10 @@ fn facing_of(point: SurfacePoint) -> f32 {
 }
 
 fn sky_visibility_at(point: SurfacePoint) -> f32 {
-    let height = (point.world.y - lighting.floor_height) / model.radius;
+    let height = (point.world.y - view.lighting.floor_height) / drawable.model.radius;
     let nearness = 1.0 - smoothstep(0.0, GROUND_OCCLUSION_HEIGHT, height);
     let faces_ground = saturate(GROUND_OCCLUSION_OF_WALL - GROUND_OCCLUSION_OF_WALL * point.normal.y);
-    let by_ground = lighting.ground_visibility * nearness * faces_ground;
+    let by_ground = view.lighting.ground_visibility * nearness * faces_ground;
     return pow(point.ambient_occlusion, OCCLUSION_POWER) * (1.0 - GROUND_OCCLUSION * by_ground);
 }
 
@@ -136,7 +136,7 @@ fn smooth_light(point: SurfacePoint, key_share: f32, sky_visibility: f32) -> vec
     let fill_by_angle = FILL_BASE + FILL_UPWARDS * point.normal.y + FILL_FACING * facing_of(point);
     let fill = sky_visibility * fill_by_angle * (1.0 - FILL_LOSS_IN_KEY * key_share);
 
-    let faces_away = saturate(0.5 - 0.5 * dot(point.normal, lighting.direction));
+    let faces_away = saturate(0.5 - 0.5 * dot(point.normal, view.lighting.direction));
     let faces_down = saturate(BOUNCE_ON_WALL - BOUNCE_DOWNWARDS * point.normal.y);
     let bounce = BOUNCE_BASE + BOUNCE_GAIN * sky_visibility * faces_away * faces_down;
     return style.key_light * key + style.fill_light * fill + style.bounce_light * bounce;
@@ -163,7 +163,7 @@ fn flat_light(band: f32) -> vec3f {
 fn gather_light(point: SurfacePoint, noise: f32) -> Light {
     let sky_visibility = sky_visibility_at(point);
     let key_visibility = key_light_visibility(point.world, point.normal);
-    let key_share = pow(wrapped_diffuse(point.normal, lighting.direction), KEY_POWER) * key_visibility;
+    let key_share = pow(wrapped_diffuse(point.normal, view.lighting.direction), KEY_POWER) * key_visibility;
     let band = light_band(key_share, sky_visibility, noise);
     let from_style = mix(smooth_light(point, key_share, sky_visibility), flat_light(band), style.flatness);
     let from_lamps = lamp_light(point.world, point.normal) * direct_visibility(sky_visibility);
@@ -194,7 +194,7 @@ fn diffuse_reflection(albedo: vec3f, light: Light) -> vec3f {
 
     let unlit = vec3f(select(UNLIT_SCAN_LIGHT, 1.0, style.is_picture != 0u));
     let relit = light.color + bleed * style.key_light;
-    let reflected = albedo * mix(unlit, relit, style.relight) * lighting.footage_tint;
+    let reflected = albedo * mix(unlit, relit, style.relight) * view.lighting.footage_tint;
 
     let excess = max(max_component(reflected) - ROLLOFF_START, 0.0);
     return reflected / (1.0 + mix_range(ROLLOFF_RATES, vividness(albedo)) * excess);
@@ -202,7 +202,7 @@ fn diffuse_reflection(albedo: vec3f, light: Light) -> vec3f {
 
 // Flat light has no sheen.
 fn sheen_reflection(point: SurfacePoint, light: Light) -> vec3f {
-    let halfway = normalize(lighting.direction + point.to_eye);
+    let halfway = normalize(view.lighting.direction + point.to_eye);
     let lobe = pow(saturate(dot(point.normal, halfway)), SHEEN_SHININESS);
     let sheen = lobe * light.key_visibility * light.sky_visibility * (1.0 - style.flatness);
     let strength = SHEEN_ON_BLACK + SHEEN_PER_ALBEDO * max_component(point.albedo);

@@ -1,8 +1,8 @@
 // What the swatches of painterly and tonal art maps share. A swatch is an ellipse, bent along its stroke's arc.
 
-#import camera
 #import hash
 #import strokes
+#import view
 
 // The least normal half float, 2⁻¹⁴. Sums are blended in half floats, and a GPU may flush a smaller one to 0.
 const HALF_FLOAT_NORMAL_MIN = 6.103515625e-5;
@@ -22,7 +22,7 @@ fn swatch_random(swatch: Swatch) -> vec4f {
 
 // As a difference of `log_depth`.
 fn swatch_depth_tolerance(stroke: Stroke) -> f32 {
-    return SWATCH_DEPTH_TOLERANCE * stroke.ends.y / camera.focal;
+    return SWATCH_DEPTH_TOLERANCE * stroke.ends.y / view.camera.focal;
 }
 
 // From 0 on a swatch's own surface to 1 on another. All three are in terms of `log_depth`.

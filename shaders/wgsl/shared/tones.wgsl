@@ -5,8 +5,8 @@
 
 #import color
 #import math
-#import shot
 #import style
+#import view
 
 // The lightness, in Oklab, of the first tone and of the last.
 const TONE_LIGHTNESS = vec2f(0.26, 0.93);
@@ -49,7 +49,7 @@ fn tone_from_lightness(lightness: f32, palette_share: f32) -> f32 {
 
 // The share by which twinkling has raised the light. Two channels of a `noise` give each spot its phase and strength.
 fn twinkle_gain(zone: u32, noise: vec2f) -> f32 {
-    let phase = 2.0 * PI * TWINKLE_RATE * shot.seconds;
+    let phase = 2.0 * PI * TWINKLE_RATE * view.shot.seconds;
     return TWINKLE_DEPTH * style.pam_params[zone].twinkle * dot(noise, unit_vector(phase));
 }
 

@@ -1,4 +1,4 @@
-// What `track_footage` finds. That pass writes the struct, and others read it through `footage`.
+// What `track_footage` finds. That pass writes the struct, and others read a copy in `drawable`.
 
 // How the footage has moved as a whole.
 struct Tracking {

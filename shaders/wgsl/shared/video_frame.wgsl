@@ -1,6 +1,6 @@
 // Reads the photo, or the video's frame, as it was given.
 
-#import footage
+#import drawable
 #import samplers
 
 // The box filter takes this many taps for each texel that it spans, up to a most on each axis.
@@ -12,10 +12,10 @@ const BOX_TAPS_MAX = 8.0;
 
 // The mean over a square that is `width` wide, in picture heights. Past its edges, the footage is mirrored.
 fn video_frame_mean(position: vec2f, width: f32) -> vec4f {
-    let uv_span = width * footage.uv_scale;
+    let uv_span = width * drawable.footage.uv_scale;
     let wanted_taps = BOX_TAPS_PER_TEXEL * abs(uv_span.y) * f32(textureDimensions(video_frame).y) + 0.8;
     let taps_across = i32(clamp(wanted_taps, 1.0, BOX_TAPS_MAX));
-    let uv = footage.uv_offset + position * footage.uv_scale;
+    let uv = drawable.footage.uv_offset + position * drawable.footage.uv_scale;
     let mirrored_uv = 1.0 - abs(1.0 - abs(uv));
     var sum = vec4f(0.0);
     for (var tap = 0; tap < taps_across * taps_across; tap++) {

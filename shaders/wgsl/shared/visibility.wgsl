@@ -5,6 +5,7 @@
 #import gbuffer_depth
 #import math
 #import samplers
+#import view
 
 const VISIBILITY_TAPS = 8;
 // A stroke fades in as the share of taps that see it rises between these.
@@ -17,7 +18,7 @@ fn visibility(position: vec2f, radius: f32, depth: f32, depth_tolerance: f32) ->
     for (var tap = 0; tap < VISIBILITY_TAPS; tap++) {
         // Each tap has another tolerance, so that a stroke sinks behind a surface gradually.
         let biased_depth = depth - depth_tolerance * (0.5 + f32(tap) / f32(VISIBILITY_TAPS));
-        let stored_depth = camera.near / max(biased_depth, camera.near);
+        let stored_depth = view.camera.near / max(biased_depth, view.camera.near);
         let uv = uv_from_picture(position + spiral_point(tap, VISIBILITY_TAPS) * radius);
         hidden_taps += textureSampleCompareLevel(gbuffer_depth, compare_sampler, uv, stored_depth);
     }

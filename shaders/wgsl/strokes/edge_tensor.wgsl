@@ -7,11 +7,11 @@
 // Edges are weighted by the gradient, where a structure tensor would take its square. Blurred over any width and
 // multiplied by it, they then give the contrast across that width.
 
-#import camera
 #import fullscreen
 #import math
 #import reference_image
 #import samplers
+#import view
 
 // The gradient is taken from four diagonal taps of this mip level, which lie this many of the finest texels each way.
 const GRADIENT_LEVEL = 1.0;
@@ -66,7 +66,7 @@ fn find_edge_tensor(pixel: Pixel) -> Fields {
         dot(change_up, change_up) - dot(change_right, change_right),
         -2.0 * dot(change_right, change_up));
     // Each change sums two differences, over twice the taps' offset. A unit of uv is twice the guard extent.
-    let summed_span = 8.0 * tap_uv.y * camera.guard_extent.y;
+    let summed_span = 8.0 * tap_uv.y * view.camera.guard_extent.y;
     let orientation = tensor * inverseSqrt(length(tensor) + 1e-12) / summed_span;
     let direction_sum = textureSampleLevel(direction_sums, linear_sampler, pixel.uv, 0.0);
 

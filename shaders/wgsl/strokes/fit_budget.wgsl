@@ -30,8 +30,8 @@ var<workgroup> shared_overshoot: f32;
 // The strokes over their target, or the candidates over theirs if that is more.
 fn find_overshoot(candidate_count: u32) -> f32 {
     var selected_count = 0u;
-    for (var drawable = 0u; drawable < arrayLength(&selected_counts); drawable++) {
-        selected_count += selected_counts[drawable];
+    for (var index = 0u; index < arrayLength(&selected_counts); index++) {
+        selected_count += selected_counts[index];
     }
     // However much the background spent, half of the budget is left.
     let available = counters.budget - min(counters.budget_spent, counters.budget / 2u);

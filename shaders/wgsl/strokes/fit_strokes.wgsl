@@ -12,9 +12,9 @@
 #import color
 #import constants
 #import dispatch
+#import drawable
 #import footage
 #import hash
-#import history
 #import math
 #import particle_easing
 #import particles
@@ -172,7 +172,7 @@ fn store_particle(selected: SelectedStroke, eased: Particle) {
     if has_particle(selected) {
         var particle = eased;
         particle.alpha = selected.alpha;
-        particle.generation_after_drawn = history.generation + 1u;
+        particle.generation_after_drawn = drawable.history.generation + 1u;
         particle.flags_layer &= ~PARTICLE_SKIPS_FADE_IN;
         particles[selected.particle_index] = particle;
     }

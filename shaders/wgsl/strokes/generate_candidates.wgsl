@@ -5,7 +5,6 @@
 // Writes: `candidates`, their count in `counters`, and `candidate_dispatch`.
 // A thread owns one of `stroke_nodes`: all strokes of a node, or every CHUNK_COUNTth, in each of its layers.
 
-#import camera
 #import candidates
 #import constants
 #import dispatch
@@ -15,6 +14,7 @@
 #import stroke_demand
 #import stroke_nodes
 #import style
+#import view
 #import visibility
 
 // A stroke fades out over the outermost third of the guard band.
@@ -33,9 +33,10 @@ const PARENT_STROKES_FADE_OUT = vec2f(0.3, 1.0);
 // not yet born or cannot be needed, since those tests cost less.
 fn candidate_visibility(candidate: Candidate, layer: u32) -> f32 {
     let depth = candidate.anchor.point.z;
-    let guard_bands_inside = (camera.guard_extent - abs(candidate.position)) / (camera.guard_extent - camera.extent);
+    let guard_band = view.camera.guard_extent - view.camera.extent;
+    let guard_bands_inside = (view.camera.guard_extent - abs(candidate.position)) / guard_band;
     let border_fade = saturate(GUARD_FADE_STEEPNESS * min(guard_bands_inside.x, guard_bands_inside.y));
-    if depth < camera.near || border_fade == 0.0 || candidate.age < 1.0 {
+    if depth < view.camera.near || border_fade == 0.0 || candidate.age < 1.0 {
         return 0.0;
     }
     if !may_be_in_demand(candidate_query(candidate, layer)) {

@@ -4,11 +4,10 @@
 // Writes: `selected_strokes`, `bucket_counts` and `counters`.
 // A thread owns one anchor.
 
-#import camera
 #import constants
 #import dispatch
+#import drawable
 #import hash
-#import history
 #import math
 #import pyramid
 #import selection
@@ -16,6 +15,7 @@
 #import stroke_filters
 #import strokes
 #import style
+#import view
 
 // Where ground fades into sky, each stroke draws from this range the share of ground at which it changes sides, so that
 // few are left half drawn. It fades over this much to each side.
@@ -63,7 +63,7 @@ fn select_backdrop_strokes(@builtin(global_invocation_id) thread: vec3u) {
     let anchor = anchors[thread.x];
     let layer = anchor.layer;
     let is_swatch = is_swatch_mark(style.layers[layer].mark);
-    let seed = anchor.seed ^ history.shuffle;
+    let seed = anchor.seed ^ drawable.history.shuffle;
     let random = random4(seed, STREAM_SELECTION);
     let spacing = anchor.spacing * counters.spacing_scale;
     let demand = stroke_demand(flat_query(layer, anchor.position, spacing, seed));
@@ -76,7 +76,7 @@ fn select_backdrop_strokes(@builtin(global_invocation_id) thread: vec3u) {
     stroke.alpha = horizon_share(anchor, is_swatch, random.y) * demand;
     stroke.birth = anchor.birth;
     stroke.seed = seed;
-    stroke.depth = camera.focus_distance;
+    stroke.depth = view.camera.focus_distance;
     stroke.zone = select(SKY_ZONE, DEFAULT_ZONE, anchor.is_on_ground != 0u);
     append_selected(layer, apply_age_and_tone(layer, stroke, anchor.age / counters.spacing_scale));
 }

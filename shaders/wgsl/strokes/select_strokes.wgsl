@@ -12,7 +12,7 @@
 #import candidates
 #import constants
 #import dispatch
-#import model
+#import drawable
 #import nodes
 #import selection
 #import stroke_demand
@@ -22,7 +22,7 @@
 // An anchor's unit normal. That of a scan may point either way, and is turned to the camera.
 fn shading_normal(anchor: Anchor) -> vec3f {
     // `&&` would be a branch on a uniform alone, which the software rasteriser is slow to run.
-    let must_flip = (model.has_oriented_normals == 0u) & (dot(anchor.normal, anchor.point) > 0.0);
+    let must_flip = (drawable.model.has_oriented_normals == 0u) & (dot(anchor.normal, anchor.point) > 0.0);
     return normalize(anchor.normal) * select(1.0, -1.0, must_flip);
 }
 

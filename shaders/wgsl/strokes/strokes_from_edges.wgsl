@@ -20,6 +20,7 @@
 #import selection
 #import strokes
 #import style
+#import view
 
 // The most cells each way, which bounds the work on a very wide picture.
 const GRID_CELLS_MAX = 4096.0;
@@ -64,7 +65,7 @@ struct EdgeShape {
 
 // An edge belongs to the nearer of its two sides.
 fn edge_depth(position: vec2f) -> f32 {
-    var depth = DEPTH_MAX * camera.focus_distance;
+    var depth = DEPTH_MAX * view.camera.focus_distance;
     for (var tap = 0; tap < DEPTH_TAPS; tap++) {
         let offset = spiral_point(tap, DEPTH_TAPS) * DEPTH_TAP_RADIUS;
         depth = min(depth, depth_at(uv_from_picture(position + offset)));
@@ -119,7 +120,7 @@ fn select_stroke_near(start: vec2f, seed: u32, layer: u32, cell_size: f32) {
     stroke.alpha = alpha;
     stroke.birth = random_birth(layer, seed);
     stroke.seed = seed;
-    stroke.depth = select(edge_depth(position), camera.focus_distance, IS_FOOTAGE);
+    stroke.depth = select(edge_depth(position), view.camera.focus_distance, IS_FOOTAGE);
     stroke.curvature = shape.curvature;
     stroke.size_scale = size_scale;
     append_selected(layer, stroke);
@@ -128,7 +129,7 @@ fn select_stroke_near(start: vec2f, seed: u32, layer: u32, cell_size: f32) {
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn strokes_from_edges(@builtin(global_invocation_id) thread: vec3u, @builtin(num_workgroups) workgroups: vec3u) {
     let cell_size = LINE_STROKE_SPACING * counters.spacing_scale;
-    let grid_size = vec2u(min((2.0 * camera.extent + GRID_MARGIN) / cell_size, vec2f(GRID_CELLS_MAX)));
+    let grid_size = vec2u(min((2.0 * view.camera.extent + GRID_MARGIN) / cell_size, vec2f(GRID_CELLS_MAX)));
     let threads_in_row = WORKGROUP_SIZE * workgroups.x;
     let thread_count = threads_in_row * workgroups.y;
     for (var cell = thread.x + threads_in_row * thread.y; cell < grid_size.x * grid_size.y; cell += thread_count) {

@@ -8,8 +8,8 @@
 #import camera
 #import constants
 #import dispatch
+#import drawable
 #import footage
-#import history
 #import math
 #import particles
 #import pyramid
@@ -20,6 +20,7 @@
 #import stroke_filters
 #import strokes
 #import style
+#import view
 
 // The mip level of the direction field that gives a particle its axis.
 const AXIS_LEVEL = 1.0;
@@ -78,7 +79,7 @@ fn apply_model_filters(layer: u32, selected: SelectedStroke) -> SelectedStroke {
     anchor.point = view_ray(selected.position) * selected.depth;
     anchor.normal = normalize(sample_at(normal_sums, selected.position, 0.0).xyz + 1e-9);
     anchor.axis = vec3f(selected.axis, 0.0);
-    anchor.view_from_model = camera.view_from_world;
+    anchor.view_from_model = view.camera.view_from_world;
 
     var stroke = apply_region_and_direction(layer, anchor, selected);
     stroke.normal = pack4x8snorm(vec4f(anchor.normal, 0.0));
@@ -91,12 +92,12 @@ fn faded_alpha(particle: Particle, wanted_alpha: f32) -> f32 {
     let previous = select(0.0, particle.alpha, was_drawn(particle));
     let gap = select(wanted_alpha, 0.0, is_dying(particle)) - previous;
     let fade_seconds = select(style.fade_seconds, style.layers[particle_layer(particle)].trail, is_shed(particle));
-    let change_max = history.step_seconds / max(fade_seconds, 1e-4);
+    let change_max = drawable.history.step_seconds / max(fade_seconds, 1e-4);
     let holds = abs(gap) < ALPHA_DEAD_ZONE && wanted_alpha > 0.0 && wanted_alpha < 1.0 && !is_dying(particle);
     let change = select(clamp(gap, -change_max, change_max), 0.0, holds);
 
     let skips_fade_in = (particle.flags_layer & PARTICLE_SKIPS_FADE_IN) != 0u;
-    let appears_at_once = skips_fade_in && particle.birth_generation == history.generation;
+    let appears_at_once = skips_fade_in && particle.birth_generation == drawable.history.generation;
     return select(previous + change, wanted_alpha, appears_at_once);
 }
 

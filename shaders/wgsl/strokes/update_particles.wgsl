@@ -18,12 +18,12 @@
 #import color
 #import constants
 #import dispatch
+#import drawable
 #import edge_bands
 #import edges
 #import footage
 #import gbuffer_depth
 #import hash
-#import history
 #import motion_vectors
 #import particles
 #import pyramid
@@ -32,6 +32,7 @@
 #import stroke_filters
 #import strokes
 #import style
+#import view
 #import visibility
 
 // Densities are in particles to a cell. A cell with less than this is bare, and gets a particle at once.
@@ -109,7 +110,7 @@ fn carried_count() -> u32 {
 
 // The cell in a grid's lower left corner, counted from a fixed point of the footage.
 fn grid_corner(grid: ParticleGrid) -> vec2f {
-    return floor((-camera.guard_extent - footage_drift()) / grid.cell_size);
+    return floor((-view.camera.guard_extent - footage_drift()) / grid.cell_size);
 }
 
 // A position in cells from the grid's corner.
@@ -129,12 +130,12 @@ fn density_of(cell: u32) -> f32 {
 
 // Bits 24-31: the frames that a particle has lived, plus one. Bits 0-23: its seed, to break ties.
 fn seniority(particle: Particle) -> u32 {
-    let frames_lived = min(history.generation - particle.birth_generation, 254u);
+    let frames_lived = min(drawable.history.generation - particle.birth_generation, 254u);
     return ((frames_lived + 1u) << 24u) | (particle.seed >> 8u);
 }
 
 fn is_within_guard_band(position: vec2f) -> bool {
-    return all(abs(position) <= camera.guard_extent);
+    return all(abs(position) <= view.camera.guard_extent);
 }
 
 // Random numbers that a particle draws anew in each frame.
@@ -175,12 +176,12 @@ fn demand_estimate(layer: u32, position: vec2f, rank: f32) -> f32 {
 
 // Moves a particle with the camera and with the model's skin (§4.3). A shed one is left behind by the skin.
 fn reproject(previous: Particle) -> Particle {
-    let in_previous_view = vec3f(previous.position / history.previous_focal, 1.0) * previous.depth;
+    let in_previous_view = vec3f(previous.position / drawable.history.previous_focal, 1.0) * previous.depth;
     let skin_texel = sample_at(motion_vectors, previous.position, 0.0);
     let skin_motion = select(unpremultiply(skin_texel).xyz, vec3f(0.0), is_shed(previous));
-    let in_view = (history.view_from_previous_view * vec4f(in_previous_view, 1.0)).xyz + skin_motion;
+    let in_view = (drawable.history.view_from_previous_view * vec4f(in_previous_view, 1.0)).xyz + skin_motion;
     var particle = previous;
-    particle.position = in_view.xy / max(in_view.z, camera.near) * camera.focal;
+    particle.position = in_view.xy / max(in_view.z, view.camera.near) * view.camera.focal;
     particle.depth = in_view.z;
     return particle;
 }
@@ -217,7 +218,7 @@ fn advect_particle(index: u32) {
     // How far the particle has moved, other than with the footage as a whole.
     var travel = 0.0;
     if IS_FOOTAGE {
-        let slide = tracking.shift * f32(history.has_footage_moved);
+        let slide = drawable.tracking.shift * f32(drawable.history.has_footage_moved);
         particle.position += select(footage_motion(previous_position), slide, is_shed(particle));
         travel = distance(particle.position, previous_position + slide);
     } else {
@@ -290,7 +291,8 @@ fn layer_of_cell(cell: u32) -> u32 {
 
 // The R2 dither (Roberts 2018) spreads the low ranks evenly too. Without noise, it would show as a lattice.
 fn rank_of_cell(footage_cell: vec2u, layer: u32, cell_random: f32) -> f32 {
-    let dither_bits = footage_cell.x * R2_STEPS.x + footage_cell.y * R2_STEPS.y + scramble(layer ^ history.shuffle);
+    let layer_offset = scramble(layer ^ drawable.history.shuffle);
+    let dither_bits = footage_cell.x * R2_STEPS.x + footage_cell.y * R2_STEPS.y + layer_offset;
     let dither = f32(dither_bits) / U32_RANGE;
     let block_random = random4(derive(footage_cell.x >> 2u, footage_cell.y >> 2u), layer).x;
     return fract(dither + BLOCK_RANK_NOISE * block_random + CELL_RANK_NOISE * cell_random);
@@ -300,7 +302,7 @@ fn rank_of_cell(footage_cell: vec2u, layer: u32, cell_random: f32) -> f32 {
 fn would_leave_hole(layer: u32, position: vec2f, density: f32) -> bool {
     let is_hidden_by_wash = style.subject_wash > COVERING_WASH && density > DESERTED_DENSITY;
     return density < BARE_DENSITY && !is_hidden_by_wash
-        && (style.layers[layer].detail == 0.0 || any(abs(position) > camera.extent));
+        && (style.layers[layer].detail == 0.0 || any(abs(position) > view.camera.extent));
 }
 
 // §5.2.
@@ -316,7 +318,7 @@ fn spawn(@builtin(global_invocation_id) thread: vec3u) {
     let index_in_grid = cell - grid.first_cell;
     let footage_cell = grid_corner(grid) + vec2f(vec2u(index_in_grid % grid.size.x, index_in_grid / grid.size.x));
     let cell_key = bitcast<vec2u>(vec2i(footage_cell));
-    let cell_seed = derive(derive(cell_key.x, cell_key.y), layer ^ history.shuffle);
+    let cell_seed = derive(derive(cell_key.x, cell_key.y), layer ^ drawable.history.shuffle);
     let random = random4(cell_seed, 0u);
     let position = (footage_cell + 0.5 + SPAWN_JITTER * (random.xy - 0.5)) * grid.cell_size + footage_drift();
     let rank = rank_of_cell(cell_key, layer, random.z);
@@ -329,16 +331,16 @@ fn spawn(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
 
-    let unbias = 1.0 - DEPTH_BIAS_SPLATS * camera.splat_spacing / camera.focal;
+    let unbias = 1.0 - DEPTH_BIAS_SPLATS * view.camera.splat_spacing / view.camera.focal;
     let surface_depth = depth_at(uv_from_picture(position)) * unbias;
     let skips_fade_in = would_leave_hole(layer, position, density) || frames_since_reset() == 0u;
     var particle: Particle;
     particle.position = position;
-    particle.depth = select(surface_depth, camera.focus_distance, IS_FOOTAGE);
+    particle.depth = select(surface_depth, view.camera.focus_distance, IS_FOOTAGE);
     particle.seed = seed;
     particle.flags_layer = (layer << PARTICLE_LAYER_SHIFT) | select(0u, PARTICLE_SKIPS_FADE_IN, skips_fade_in);
     particle.rank = rank;
-    particle.birth_generation = history.generation;
+    particle.birth_generation = drawable.history.generation;
     if IS_FOOTAGE || !is_empty_depth(particle.depth) {
         append_particle(particle);
     }

@@ -14,15 +14,15 @@
 #import color
 #import disc
 #import dispatch
+#import drawable
 #import hash
 #import importance
 #import math
-#import model
 #import nodes
 #import regions
-#import shot
 #import splat
 #import style
+#import view
 
 // Whether the style merges the subject's colours into flat regions.
 override HAS_ABSTRACTION: bool;
@@ -79,7 +79,7 @@ struct SplatSource {
 
 // The distance between splats that the G-buffer wants at a point in view space, in the world.
 fn wanted_splat_spacing(point: vec3f) -> f32 {
-    return camera.splat_spacing * world_per_picture(point.z);
+    return view.camera.splat_spacing * world_per_picture(point.z);
 }
 
 // From 0 where a node stands as its parent did, to 1 where it is wholly itself.
@@ -147,7 +147,7 @@ fn surface_color(source: SplatSource) -> vec4f {
 // What `surface_color` gives, or the false colour of a view that inspects the model.
 fn splat_color(source: SplatSource) -> vec4f {
     let index = source.index;
-    switch shot.view {
+    switch view.shot.view {
         case VIEW_CURVATURE: {
             return vec4f(heat_map(unpack4x8snorm(nodes[index].anchor_axis_curvature).w), 1.0);
         }
@@ -191,7 +191,7 @@ fn make_splat(page: Page, source: SplatSource) -> Splat {
     splat.orientation = double_angle(direction) * (1.0 + COMB_PULL * node_combing(index));
     splat.color_ambient_occlusion = pack4x8unorm(splat_color(source));
     splat.tilt = TILT_MIN + ROUGH_TILT * smooth_ramp(ROUGH_CONE_ANGLES, node_cone_angle(index));
-    splat.color_weight = select(1.0, oriented_color_weight, model.has_oriented_normals != 0u);
+    splat.color_weight = select(1.0, oriented_color_weight, drawable.model.has_oriented_normals != 0u);
     splat.zone = node_zone(index);
     splat.region_importance = pack_region_importance(node_region(index), node_importance(index));
     return splat;

@@ -8,6 +8,7 @@
 #import camera
 #import dispatch
 #import nodes
+#import view
 
 // A node is picked within this many of its radii, since a primary child that stands for its siblings is drawn as large
 // as their parent.
@@ -43,7 +44,7 @@ fn find_nearest(@builtin(global_invocation_id) thread: vec3u) {
     let node = view_node(page, thread.x);
     let depth = node.centre.z;
     let miss = distance(picture_from_view(node.centre), pick.position) * world_per_picture(depth);
-    if depth > camera.near && miss < PICK_RADII * node_extents(node.index, page.spacing).radius {
+    if depth > view.camera.near && miss < PICK_RADII * node_extents(node.index, page.spacing).radius {
         let depth_bits = bitcast<u32>(depth);
         let least_before = atomicMin(&pick.depth, depth_bits);
         if least_before == depth_bits {

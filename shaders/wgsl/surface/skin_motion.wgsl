@@ -5,9 +5,9 @@
 // Writes: `motion_vectors`. xyz: the motion, in this frame's view space. w: 1.
 // A vertex owns one vertex of the rig.
 
-#import camera
-#import history
+#import drawable
 #import skin
+#import view
 
 // The vertices in the last frame's pose.
 @group(2) @binding(auto) var<storage, read> previous_vertices: array<SkinVertex>;
@@ -21,14 +21,14 @@ struct MotionVertex {
 fn previous_vertex(@builtin(vertex_index) vertex: u32) -> MotionVertex {
     let previous = previous_vertices[vertex];
     let previous_point = previous.rest_stretch.xyz + skin_displacement(previous);
-    let in_previous_view = history.previous_view_from_model * vec4f(previous_point, 1.0);
+    let in_previous_view = drawable.history.previous_view_from_model * vec4f(previous_point, 1.0);
     let motion_in_model = skin_displacement(vertices[vertex]) - skin_displacement(previous);
-    let motion_in_previous_view = history.previous_view_from_model * vec4f(motion_in_model, 0.0);
+    let motion_in_previous_view = drawable.history.previous_view_from_model * vec4f(motion_in_model, 0.0);
 
     var out: MotionVertex;
-    let clip_xy = in_previous_view.xy * history.previous_focal / camera.guard_extent;
-    out.position = vec4f(clip_xy, camera.near, in_previous_view.z);
-    out.motion = (history.view_from_previous_view * motion_in_previous_view).xyz;
+    let clip_xy = in_previous_view.xy * drawable.history.previous_focal / view.camera.guard_extent;
+    out.position = vec4f(clip_xy, view.camera.near, in_previous_view.z);
+    out.motion = (drawable.history.view_from_previous_view * motion_in_previous_view).xyz;
     return out;
 }
 

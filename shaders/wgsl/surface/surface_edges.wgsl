@@ -17,6 +17,7 @@
 #import samplers
 #import style
 #import texels
+#import view
 
 // Whether any layer draws the borders of regions.
 override HAS_BORDERS: bool;
@@ -82,7 +83,7 @@ fn depth_jump(uv: vec2f, splat_radius: f32) -> f32 {
         let offset = select(diagonal, along_axis, line < 2) / vec2f(textureDimensions(direction_sums));
         let ahead = depth_at(uv + offset);
         let behind = depth_at(uv - offset);
-        let jump = abs(middle / ahead + middle / behind - 2.0) * camera.focal;
+        let jump = abs(middle / ahead + middle / behind - 2.0) * view.camera.focal;
         let is_on_outline = is_empty_depth(max(middle, max(ahead, behind)));
         greatest_jump = max(greatest_jump, select(jump, 0.0, is_on_outline));
     }

@@ -28,12 +28,13 @@
 
 #import camera
 #import constants
-#import footage
+#import drawable
 #import fullscreen
 #import math
 #import samplers
 #import texels
 #import video_frame
+#import view
 
 // The weights of sRGB's channels in grey.
 const GREY_WEIGHTS = vec3f(0.33, 0.5, 0.17);
@@ -189,7 +190,7 @@ fn grey_gradients(pixel: Pixel) -> @location(0) vec4f {
 
 @fragment
 fn grey_from_video(pixel: Pixel) -> @location(0) vec4f {
-    let width = GREY_BOX_HALF_TEXELS * camera.extent.y / f32(textureDimensions(finest_flow).y);
+    let width = GREY_BOX_HALF_TEXELS * view.camera.extent.y / f32(textureDimensions(finest_flow).y);
     let color = video_frame_mean(picture_from_unguarded_uv(pixel.uv), width);
     return vec4f(dot(color.rgb, GREY_WEIGHTS));
 }
@@ -366,7 +367,7 @@ fn relax(pixel: Pixel) -> @location(0) vec4f {
 
 // How the whole picture has slid, in texels of `input_flow`.
 fn whole_flow() -> vec2f {
-    return tracking.shift * vec2f(0.5, -0.5) / camera.extent * vec2f(textureDimensions(input_flow));
+    return drawable.tracking.shift * vec2f(0.5, -0.5) / view.camera.extent * vec2f(textureDimensions(input_flow));
 }
 
 // From 0 to 1: how much better the flow explains a wide patch than `whole_flow` does.

@@ -4,12 +4,12 @@
 // Writes: `tracking`.
 // There is one workgroup. Each thread tests one probe of a grid over the picture, and the first then sums them up.
 
-#import camera
-#import history
+#import drawable
 #import math
 #import samplers
 #import texels
 #import tracking
+#import view
 
 const PROBES_PER_SIDE = 16u;
 const PROBE_COUNT = PROBES_PER_SIDE * PROBES_PER_SIDE;
@@ -116,12 +116,12 @@ fn track_footage(@builtin(local_invocation_index) thread: u32) {
         return;
     }
     let flow = median_flow();
-    let picture_per_texel = vec2f(2.0, -2.0) * camera.extent / vec2f(textureDimensions(flow_field));
+    let picture_per_texel = vec2f(2.0, -2.0) * view.camera.extent / vec2f(textureDimensions(flow_field));
     tracking.shift = select(flow * picture_per_texel, vec2f(0.0), length(flow) < SHIFT_MIN);
     tracking.drift += tracking.shift;
     tracking.lost_share = lost_share();
     if tracking.lost_share > SCENE_CUT_LOST_SHARE {
         tracking.drift = vec2f(0.0);
-        tracking.scene_cut_generation = history.generation;
+        tracking.scene_cut_generation = drawable.history.generation;
     }
 }

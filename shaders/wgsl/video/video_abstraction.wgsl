@@ -11,6 +11,7 @@
 #import math
 #import samplers
 #import style
+#import view
 
 // Which round this is, from 0.
 override ROUND: i32;
@@ -43,7 +44,7 @@ fn video_abstraction(pixel: Pixel) -> @location(0) vec4f {
     var weight_sum = 1.0;
     for (var tap = 0; tap < FILTER_TAPS; tap++) {
         let on_disc = rotate(spiral_point(tap, FILTER_TAPS), ROUND_TURN * f32(ROUND));
-        let offset = on_disc * (0.5 * radius) / camera.guard_extent;
+        let offset = on_disc * (0.5 * radius) / view.camera.guard_extent;
         let other = textureSampleLevel(unfiltered, linear_sampler, pixel.uv + offset, 0.0);
         let difference = (other - middle) * CHANNEL_WEIGHTS / tolerance;
         let weight = exp(-dot(difference, difference));

@@ -7,7 +7,6 @@
 
 #import camera
 #import edges
-#import footage
 #import fullscreen
 #import math
 #import pyramid

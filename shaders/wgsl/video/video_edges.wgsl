@@ -8,7 +8,6 @@
 #import camera
 #import constants
 #import edges
-#import footage
 #import fullscreen
 #import math
 #import pyramid

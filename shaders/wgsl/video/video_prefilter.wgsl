@@ -14,6 +14,7 @@
 #import pyramid
 #import style
 #import video_frame
+#import view
 
 // A change of colour goes from noise to real as it rises through this range.
 const NOISE_CHANGE = vec2f(0.014, 0.06);
@@ -29,7 +30,7 @@ const NEIGHBOUR_OFFSET_B = vec2f(-1.0, 3.0);
 
 // The mean of the footage over a texel of the result, in Oklab and coverage, premultiplied.
 fn current_color(position: vec2f) -> vec4f {
-    let texel_size = 2.0 * camera.guard_extent.y / f32(textureDimensions(previous_frame).y);
+    let texel_size = 2.0 * view.camera.guard_extent.y / f32(textureDimensions(previous_frame).y);
     let srgb = unpremultiply(video_frame_mean(position, texel_size));
     return vec4f(oklab_from_srgb(srgb.rgb), 1.0) * srgb.a;
 }

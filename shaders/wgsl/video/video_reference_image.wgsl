@@ -1,6 +1,6 @@
 // Grades footage into the reference image that strokes copy, as `model_reference_image` lights a model into one.
 //
-// Reads: the prefiltered footage, which is bound as `reference_image`, and `ground_shadow`.
+// Reads: `filtered_video` and `ground_shadow`.
 // Writes: the finest level of the reference image. `video_reference_image_with_tones` also writes its tones, for a PAM.
 // A fragment owns one texel.
 
@@ -12,7 +12,6 @@
 #import noise
 #import pigment
 #import pyramid
-#import reference_image
 #import samplers
 #import style
 #import surface_noise
@@ -71,11 +70,13 @@ const MOTTLE_STRENGTH = 0.6;
 const TWINKLE_NOISE_FREQUENCY = 22.0;
 const TWINKLE_NOISE_PLANE = 0.5;
 
+// A pyramid of the footage in premultiplied Oklab, from `video_prefilter` or `video_abstraction`.
+@group(2) @binding(auto) var filtered_video: texture_2d<f32>;
 // What the pass of that name drew.
 @group(2) @binding(auto) var ground_shadow: texture_2d<f32>;
 
 fn blurred_lightness(position: vec2f, width: f32) -> f32 {
-    return reference_bicubic(position, mip_level_for(reference_image, width)).x;
+    return unpremultiply(sample_bicubic(filtered_video, position, mip_level_for(filtered_video, width))).x;
 }
 
 // A drawing leaves the lights bare, and finds the form in the darks. So broad tone is lifted, and detail is not lost.
@@ -119,7 +120,7 @@ fn apply_chroma_gain(oklab: vec3f) -> vec3f {
 // Oklab and coverage, not premultiplied.
 fn grade(pixel: Pixel) -> vec4f {
     let position = picture_from_uv(pixel.uv);
-    let prefiltered = unpremultiply(textureLoad(reference_image, vec2i(pixel.position.xy), 0));
+    let prefiltered = unpremultiply(textureLoad(filtered_video, vec2i(pixel.position.xy), 0));
     var oklab = prefiltered.xyz;
     if HAS_LIFT {
         oklab.x = lifted_lightness(oklab, position);

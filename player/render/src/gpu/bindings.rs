@@ -3,11 +3,13 @@
 //! Group 0 holds what the whole frame shares, and group 1 what belongs to one drawable. A shader is given those that
 //! it declares. Group 2 holds the inputs and outputs that each pass names for itself.
 
+use std::mem::offset_of;
+
 use wgpu::{Buffer, Device, Sampler, TextureView};
 
 use super::data;
 use super::textures::Blanks;
-use super::uniform::Uniform;
+use super::uniform::{Uniform, uniform_buffer};
 
 /// Anything that a shader can bind.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -20,12 +22,6 @@ pub enum Resource {
 impl From<&Buffer> for Resource {
     fn from(buffer: &Buffer) -> Self {
         Self::Buffer(buffer.clone())
-    }
-}
-
-impl<T> From<&Uniform<T>> for Resource {
-    fn from(uniform: &Uniform<T>) -> Self {
-        Self::Buffer(uniform.buffer.clone())
     }
 }
 
@@ -43,6 +39,8 @@ impl From<&Sampler> for Resource {
 
 /// Group 0.
 pub struct FrameBindings {
+    /// The buffer that holds the next four.
+    view: Buffer,
     pub camera: Uniform<data::Camera>,
     pub shot: Uniform<data::Shot>,
     pub lighting: Uniform<data::Lighting>,
@@ -67,24 +65,23 @@ impl FrameBindings {
             ..linear.clone()
         };
         let compare = wgpu::SamplerDescriptor { compare: Some(wgpu::CompareFunction::LessEqual), ..linear.clone() };
+        let view = uniform_buffer::<data::View>(device, "view");
         Self {
-            camera: Uniform::new(device, "camera"),
-            shot: Uniform::new(device, "shot"),
-            lighting: Uniform::new(device, "lighting"),
-            tile: Uniform::new(device, "tile"),
+            camera: Uniform::new(&view, offset_of!(data::View, camera)),
+            shot: Uniform::new(&view, offset_of!(data::View, shot)),
+            lighting: Uniform::new(&view, offset_of!(data::View, lighting)),
+            tile: Uniform::new(&view, offset_of!(data::View, tile)),
             paper: blanks.color_array.clone(),
             linear_sampler: device.create_sampler(&linear),
             repeat_sampler: device.create_sampler(&repeat),
             compare_sampler: device.create_sampler(&compare),
+            view,
         }
     }
 
     pub fn find(&self, name: &str) -> Option<Resource> {
         Some(match name {
-            "camera" => (&self.camera).into(),
-            "shot" => (&self.shot).into(),
-            "lighting" => (&self.lighting).into(),
-            "tile" => (&self.tile).into(),
+            "view" => (&self.view).into(),
             "paper" => (&self.paper).into(),
             "linear_sampler" => (&self.linear_sampler).into(),
             "repeat_sampler" => (&self.repeat_sampler).into(),
@@ -96,11 +93,14 @@ impl FrameBindings {
 
 /// Group 1, and the switches that every pass over the drawable is compiled with.
 pub struct DrawableBindings {
+    style_buffer: Buffer,
     pub style: Uniform<data::Style>,
+    /// The buffer that holds the next four.
+    drawable: Buffer,
     pub model: Uniform<data::Model>,
     pub history: Uniform<data::History>,
     pub footage: Uniform<data::Footage>,
-    /// The one uniform that the GPU writes, in `track_footage`.
+    /// The one uniform that comes from the GPU, by the pass `track_footage`.
     pub tracking: Uniform<data::Tracking>,
     /// Blank unless the style uses regions.
     pub regions: TextureView,
@@ -112,26 +112,27 @@ pub struct DrawableBindings {
 
 impl DrawableBindings {
     pub fn new(device: &Device, blanks: &Blanks) -> Self {
+        let style_buffer = uniform_buffer::<data::Style>(device, "style");
+        let drawable = uniform_buffer::<data::Drawable>(device, "drawable");
         Self {
-            style: Uniform::new(device, "style"),
-            model: Uniform::new(device, "model"),
-            history: Uniform::new(device, "history"),
-            footage: Uniform::new(device, "footage"),
-            tracking: Uniform::new(device, "tracking"),
+            style: Uniform::new(&style_buffer, 0),
+            model: Uniform::new(&drawable, offset_of!(data::Drawable, model)),
+            history: Uniform::new(&drawable, offset_of!(data::Drawable, history)),
+            footage: Uniform::new(&drawable, offset_of!(data::Drawable, footage)),
+            tracking: Uniform::new(&drawable, offset_of!(data::Drawable, tracking)),
             regions: blanks.integer.clone(),
             importance_map: blanks.color.clone(),
             style_switches: Vec::new(),
             is_footage: false,
+            style_buffer,
+            drawable,
         }
     }
 
     pub fn find(&self, name: &str) -> Option<Resource> {
         Some(match name {
-            "style" => (&self.style).into(),
-            "model" => (&self.model).into(),
-            "history" => (&self.history).into(),
-            "footage" => (&self.footage).into(),
-            "tracking" => (&self.tracking).into(),
+            "style" => (&self.style_buffer).into(),
+            "drawable" => (&self.drawable).into(),
             "regions" => (&self.regions).into(),
             "importance_map" => (&self.importance_map).into(),
             _ => return None,

@@ -81,6 +81,12 @@ shared_structs! {
         relief_radius_px: f32,
         pixel_size: f32,
     }
+    View in "upscale" {
+        camera: Camera,
+        shot: Shot,
+        lighting: Lighting,
+        tile: Tile,
+    }
     Model in "fit_strokes" {
         centre: [f32; 3],
         radius: f32,
@@ -113,6 +119,12 @@ shared_structs! {
         scene_cut_generation: u32,
         lost_share: f32,
         padding: [u32; 2],
+    }
+    Drawable in "fit_strokes" {
+        model: Model,
+        history: History,
+        footage: Footage,
+        tracking: Tracking,
     }
     Layer in "fit_strokes" {
         color: [f32; 3],
@@ -270,10 +282,10 @@ shared_structs! {
         radius: f32,
         normal_xy: u32,
         normal_z_weight: u32,
-        direction: u32,
-        color_openness: u32,
-        tilt_say_zone: u32,
-        region: u32,
+        orientation: u32,
+        color_ambient_occlusion: u32,
+        zone_tilt_color_weight: u32,
+        region_importance: u32,
     }
     Pick in "pick" {
         position: [f32; 2],
@@ -316,54 +328,54 @@ shared_structs! {
         count_by_layer: [u32; LAYERS_MAX],
     }
     SelectedStroke in "select_strokes" {
-        place: [f32; 2],
+        position: [f32; 2],
         axis: [f32; 2],
         spacing: f32,
         alpha: f32,
         birth: f32,
         seed: u32,
         bucket: u32,
-        arrival: u32,
+        index_in_bucket: u32,
         depth: f32,
         zone: u32,
         normal: u32,
         region_color: u32,
-        bend: f32,
-        size: f32,
-        particle: u32,
-        padding: u32,
+        curvature: f32,
+        size_scale: f32,
+        has_particle: u32,
+        particle_index: u32,
     }
     Stroke in "fit_strokes" {
-        place: [f32; 2],
+        position: [f32; 2],
         tangent: [f32; 2],
         ends: [f32; 2],
         sides: [f32; 2],
-        aim: [f32; 3],
-        layer: u32,
+        reference_color: [f32; 3],
+        layer_flags: u32,
         paint_alpha: u32,
         streak_brush: u32,
         curvature_height: u32,
-        miss: u32,
+        landing_offset: u32,
     }
     Swatch in "fit_strokes" {
-        depth: f32,
+        log_depth: f32,
         scale: f32,
         weight: f32,
         seed: u32,
         zone: u32,
     }
     Particle in "update_particles" {
-        place: [f32; 2],
+        position: [f32; 2],
         depth: f32,
         seed: u32,
-        layer_dying: u32,
+        flags_layer: u32,
         rank: f32,
-        born: u32,
-        shown: u32,
+        birth_generation: u32,
+        generation_after_drawn: u32,
         alpha: f32,
         angle: f32,
         bounds: [u32; 2],
-        aim_curvature: [u32; 2],
+        reference_color_bend: [u32; 2],
         paint: [u32; 2],
     }
     ParticleGrid in "update_particles" {

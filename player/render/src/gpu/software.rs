@@ -10,9 +10,9 @@ use impasto_shaders::Shader;
 /// The most strokes in one slice of a draw.
 pub const STROKES_PER_SLICE: usize = 8192;
 
-/// The uniforms that shaders branch on. Those that control the most code come first, since a shader may have no room
+/// Every uniform. Those that control the most code come first, since a shader may have no room
 /// for more than two.
-const BRANCHED_ON: [&str; 5] = ["style", "lighting", "history", "shot", "model"];
+const BRANCHED_ON: [&str; 3] = ["style", "view", "drawable"];
 
 /// The uniforms of `shader` that are to be bound as storage buffers, if it has room for so many more of those.
 pub fn uniforms_as_storage(shader: &Shader, room: usize) -> Vec<&'static str> {

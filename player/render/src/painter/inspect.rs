@@ -63,10 +63,9 @@ impl Painter {
             stats.is_crowded |= counters.spacing_scale > 1.0;
         }
 
-        let generation = self.background.footage_generation();
-        if generation > 0 {
-            let tracking: data::Tracking =
-                read_buffer(device, queue, &self.background.style.bindings.tracking.buffer)?[0];
+        let generation = self.background.generation();
+        if let Some(flow) = self.background.flow().filter(|_| generation > 0) {
+            let tracking: data::Tracking = read_buffer(device, queue, &flow.tracking)?[0];
             stats.is_cut = tracking.scene_cut_generation == generation;
         }
         Some(stats)
@@ -90,7 +89,7 @@ impl Painter {
     /// The optical flow that led to the last frame, so that it can be measured.
     #[doc(hidden)]
     pub fn flow(&self) -> Option<Flow> {
-        let motion_vectors = self.background.motion_vectors()?;
+        let motion_vectors = &self.background.flow()?.motion_vectors;
         let texels = read_half_floats(&self.gpu.device, &self.gpu.queue, motion_vectors.texture())?;
         Some((size_of_view(motion_vectors), texels.into_iter().map(|[x, y, ..]| [x, y]).collect()))
     }

@@ -1,11 +1,11 @@
 //! The textures that find how footage moves, and that prepare it for painting.
 
 use impasto_shaders::constants::FLOW_PATCH_STRIDE;
-use wgpu::{TextureFormat, TextureView};
+use wgpu::{Buffer, TextureFormat, TextureView};
 
-use crate::gpu::Gpu;
 use crate::gpu::downsample::Pyramid;
 use crate::gpu::textures::{HALF_FLOATS, copyable_target, divided, size_of_view};
+use crate::gpu::{Gpu, data};
 
 /// The coarsest grey level is the last whose shorter side has this many texels.
 const LEVEL_SIDE_MIN: u32 = 12;
@@ -20,6 +20,8 @@ pub struct FlowImages {
     pub greys: Vec<TextureView>,
     /// How far each texel has moved since the previous frame, in texels, with y down.
     pub motion_vectors: TextureView,
+    /// One `Tracking`, which is carried from frame to frame.
+    pub tracking: Buffer,
 }
 
 impl FlowImages {
@@ -29,6 +31,7 @@ impl FlowImages {
         Self {
             greys: sizes.map(|size| gpu.target("current_grey", size, ONE_CHANNEL)).collect(),
             motion_vectors: copyable_target(&gpu.device, "motion_vectors", size),
+            tracking: gpu.storage::<data::Tracking>("tracking", 1),
         }
     }
 }

@@ -101,13 +101,13 @@ impl BackgroundState {
     }
 
     /// The optical flow that led to the latest frame, if that showed footage.
-    pub fn motion_vectors(&self) -> Option<&TextureView> {
-        self.flow.get().filter(|_| self.shown == Shown::Footage).map(|flow| &flow.motion_vectors)
+    pub fn flow(&self) -> Option<&FlowImages> {
+        self.flow.get().filter(|_| self.shown == Shown::Footage)
     }
 
-    /// How many frames of footage the latest frame has followed since the last fresh start.
-    pub fn footage_generation(&self) -> u32 {
-        if self.shown == Shown::Footage { self.drawable.generation() } else { 0 }
+    /// How many frames the latest frame has followed since the last fresh start.
+    pub fn generation(&self) -> u32 {
+        self.drawable.generation()
     }
 
     /// Whether the backdrop had more anchors than its buffer holds.

@@ -15,6 +15,9 @@ const SPACING: f32 = 0.01;
 /// The distance of the camera from the tube's axis. The tube's radius is 1.
 const DISTANCE: f64 = 8.0;
 
+/// The bits of `Stroke::layer_flags` that hold the layer.
+const LAYER_MASK: u32 = 0xff;
+
 /// One drawable's strokes in a frame.
 struct Strokes {
     counters: StrokeCounters,
@@ -51,7 +54,7 @@ fn side_view(zoom: f64) -> Shot {
 
 /// The strokes within a square about the picture's centre, whose side is in picture heights.
 fn within(strokes: &Strokes, side: f32) -> impl Iterator<Item = &SelectedStroke> {
-    strokes.selected.iter().filter(move |stroke| stroke.place.iter().all(|offset| offset.abs() < side / 2.0))
+    strokes.selected.iter().filter(move |stroke| stroke.position.iter().all(|offset| offset.abs() < side / 2.0))
 }
 
 #[test]
@@ -111,7 +114,7 @@ fn a_small_budget_widens_the_spacing_and_leaves_no_part_bare() {
 
     let mut by_quadrant = [0; 4];
     for stroke in &tight.selected {
-        let [x, y] = stroke.place;
+        let [x, y] = stroke.position;
         by_quadrant[usize::from(x > 0.0) + 2 * usize::from(y > 0.0)] += 1;
     }
     assert!(by_quadrant.iter().all(|count| 5 * count > tight.selected.len()), "{by_quadrant:?}");
@@ -129,8 +132,8 @@ fn the_gpu_draws_strokes_in_the_order_of_a_plain_sort() {
     for Strokes { mut selected, drawn, .. } in drawables {
         let layer_of = |stroke: &SelectedStroke| stroke.bucket / BUCKETS_PER_LAYER;
         selected.sort_by_key(|stroke| (layer_of(stroke), stroke.birth.to_bits(), stroke.seed));
-        let expected: Vec<_> = selected.iter().map(|stroke| (layer_of(stroke), stroke.place)).collect();
-        let found: Vec<_> = drawn.iter().map(|stroke| (stroke.layer, stroke.place)).collect();
+        let expected: Vec<_> = selected.iter().map(|stroke| (layer_of(stroke), stroke.position)).collect();
+        let found: Vec<_> = drawn.iter().map(|stroke| (stroke.layer_flags & LAYER_MASK, stroke.position)).collect();
         assert!(expected.len() > 500);
         assert!(found == expected);
     }

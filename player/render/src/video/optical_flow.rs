@@ -19,7 +19,6 @@ fn flow_pass<'a>(footage: &'a FootageInputs) -> Pass<'a> {
 
 /// Keeps the grey levels of a frame that follows no other, for the next frame to be compared with.
 pub fn record_first_frame(encoder: &mut Encoder, footage: &FootageInputs) {
-    encoder.clear(&footage.drawable.bindings().tracking.buffer);
     record_greys(encoder, footage);
 }
 

@@ -10,7 +10,7 @@ pub fn record(encoder: &mut Encoder, footage: &FootageInputs) {
         downsample::record_pyramid(encoder, &footage.filtered.result);
     }
     let pass = Pass::new("video_reference_image", drawable.bindings())
-        .input("reference_image", &footage.filtered.result.all)
+        .input("filtered_video", &footage.filtered.result.all)
         .input("ground_shadow", footage.ground_shadow.unwrap_or(&encoder.gpu.blanks.color));
     let color = &drawable.reference.color.levels[0];
     match &drawable.reference.tones {
