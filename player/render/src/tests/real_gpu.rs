@@ -42,7 +42,8 @@ fn in_oil() {
     oil.style.brush = 0.4;
     assert_branches_agree(&oil, |fixture, painter| {
         let (picture, stroke_count) = paint_tube(fixture, painter, &oil);
-        assert!(stroke_count as usize > 3 * STROKES_PER_SLICE, "{stroke_count} strokes do not take several slices");
+        // Then at least one of the two drawables takes more than one slice.
+        assert!(stroke_count as usize > 2 * STROKES_PER_SLICE, "{stroke_count} strokes do not take several slices");
         picture
     });
 }
