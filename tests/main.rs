@@ -5,7 +5,7 @@
 //!
 //! # Keeping them quick
 //!
-//! On a software GPU, a process takes about a second of CPU time before its first frame, and a frame about another.
+//! On a software GPU, a process takes half a second of CPU time before its first frame, and a frame about as much.
 //! A frame's cost follows its width over its height far more than its pixels, since the buffers that strokes are
 //! chosen from always have 720 rows. So paint narrow pictures, take baked models from `support::fixtures`, and use
 //! one `ScenePainter` for a series of looks.

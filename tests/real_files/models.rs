@@ -155,9 +155,9 @@ fn pinhole_count(picture: &RgbaImage) -> usize {
 fn the_fox_runs_and_the_man_walks_with_no_holes() {
     // The crisp wash alone, with no strokes to hide a hole.
     const LOOK: &str = "--style wash.toml --set wash.blur=0 --background none --size 640x640";
-    for (name, clip, fps) in [("fox", "Run", 5), ("cesium_man", "1", 3)] {
+    for (name, clip) in [("fox", "Run"), ("cesium_man", "1")] {
         let dir = dir_with_baked(&format!("models/{name}.glb"));
-        let frames = dir.frames(&format!("model.impasto --clip {clip} --fps {fps} {LOOK}"));
+        let frames = dir.frames(&format!("model.impasto --clip {clip} --fps 5 {LOOK}"));
         assert!(frames.windows(2).all(|pair| mean_difference(&pair[0], &pair[1]) > 1.0), "{name} stands still");
         assert_eq!(frames.iter().map(pinhole_count).sum::<usize>(), 0, "{name}");
     }

@@ -1,7 +1,7 @@
 //! Paints a series of scenes in the test's own process, as the window does when its panel changes the look.
 //!
-//! One painter keeps its pipelines and its brushes from one picture to the next. That saves a second of CPU time for
-//! each picture, against running the command.
+//! One painter keeps its pipelines and its brushes from one picture to the next. That saves half a second of CPU time
+//! for each picture, against running the command.
 
 use std::convert::Infallible;
 use std::time::Duration;
