@@ -140,7 +140,7 @@ fn windows_encodings(text: &str) -> [Vec<u8>; 4] {
 
 #[test]
 fn styles_and_scenes_work_as_windows_editors_save_them() {
-    const STYLE: &str = "# Café\r\nextends = 'oil'\r\nlayers = []\r\nlight.azimuth = 60";
+    const STYLE: &str = "# Café\r\nlayers = []\r\nlight.azimuth = 60";
     const SCENE: &str = "style = 'mine.toml'\r\n[[objects]]\r\nfile = 'my models\\-bäll.impasto'\r\n";
     let dir = TestDir::with_asset();
     dir.write("my models/-bäll.impasto", dir.read("ball.impasto"));

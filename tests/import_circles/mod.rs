@@ -28,7 +28,6 @@ fn workspace_crates() -> (PathBuf, Vec<PathBuf>) {
 }
 
 #[test]
-#[ignore = "TEMPORARY"]
 fn no_files_of_a_crate_import_each_other_in_a_circle() {
     let (workspace, crate_roots) = workspace_crates();
     assert!(crate_roots.contains(&workspace.join("player/render/src/lib.rs")), "{crate_roots:?}");

@@ -129,6 +129,8 @@ fn the_bunny_neither_pops_nor_thins_through_a_zoom() {
     assert!(share <= POPPING_AIM, "{share}");
 }
 
+/// The lion is the worst case, and has nothing to spare. This test samples the middle of the frame, where it meets the
+/// aim. Over whole frames, `impasto-benches motion` finds it at the aim itself, with eight times the bunny's share.
 #[test]
 #[ignore = "needs ../shared/data"]
 fn the_lion_pops_little_through_a_zoom() {
