@@ -23,7 +23,7 @@ pub fn device() -> (wgpu::Device, wgpu::Queue) {
 /// A two-sided tube with an asset of its own, so that its reads are counted apart from any other's.
 pub fn tube() -> Model {
     static TUBE: LazyLock<Tube> = LazyLock::new(|| Tube::new(true));
-    TUBE.apart().into()
+    TUBE.open().into()
 }
 
 pub fn look(name: &str) -> Look {

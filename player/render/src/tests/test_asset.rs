@@ -1,4 +1,4 @@
-//! An asset with a known hierarchy, for tests: a full quadtree on a tube of radius 1 that runs along Z.
+//! An asset with a known hierarchy: a full quadtree on a tube of radius 1 that runs along Z.
 
 use std::f32::consts::TAU;
 use std::io::{self, Cursor};
@@ -10,7 +10,9 @@ use nalgebra::Vector3;
 
 pub const LEVELS: u32 = 9;
 pub const LEAVES: u32 = 1 << (2 * (LEVELS - 1));
+/// The leaves are 256 around the tube, and as many along it.
 const SPACING: f32 = TAU / 256.0;
+/// Pages are far smaller than a bake's, so that there are many.
 const PAGE_NODES: u32 = 256;
 
 /// A source of the asset's bytes that can be made to hang.
@@ -20,14 +22,16 @@ pub struct Tube {
     pub is_stalled: Arc<AtomicBool>,
 }
 
-/// A sphere keeps its Morton number in `region`.
+/// The node with a Morton `number` on a level. It keeps that number in `region`, by which tests know it.
 fn node(level: u32, number: u32, two_sided: bool) -> Node {
     let size = SPACING * (1 << level) as f32;
-    let along =
-        |axis: u32| ((0..16).map(|bit| (number >> (2 * bit + axis) & 1) << bit).sum::<u32>() as f32 + 0.5) * size;
-    let (sin, cos) = along(0).sin_cos();
+    let coordinate = |axis: u32| {
+        let cell: u32 = (0..16).map(|bit| ((number >> (2 * bit + axis)) & 1) << bit).sum();
+        (cell as f32 + 0.5) * size
+    };
+    let (sin, cos) = coordinate(0).sin_cos();
     Node {
-        centre: [cos, sin, along(1) - TAU / 2.0].map(f64::from),
+        centre: [cos, sin, coordinate(1) - TAU / 2.0].map(f64::from),
         size,
         radius: 0.75 * size,
         normal: [cos, sin, 0.0],
@@ -40,43 +44,53 @@ fn node(level: u32, number: u32, two_sided: bool) -> Node {
     }
 }
 
+/// Adds a page of `nodes` to the stack, above its `children`.
+fn push_page(stack: &mut PageStack, manifest: &Manifest, level: u32, nodes: &[Node], children: &[PageRef]) -> PageRef {
+    let is_root = level == LEVELS - 1;
+    let parent_of = |family: &[Node]| node(level + 1, family[0].region / 4, family[0].two_sided);
+    let parents: Vec<Node> = nodes.chunks(4).map(parent_of).collect();
+    let families = parents.iter().zip(nodes.chunks(4));
+    let families = families.map(|(parent, children)| Family { parent: (!is_root).then_some(parent), children });
+    let packed = PackedPage::new(manifest, level as u8, families);
+
+    let centre = nodes.iter().map(|node| Vector3::from(node.centre)).sum::<Vector3<f64>>() / nodes.len() as f64;
+    let reach_of = |node: &Node| (Vector3::from(node.centre) - centre).norm() as f32 + 3.0 * node.size;
+    let radius = nodes.iter().map(reach_of).fold(0.0, f32::max);
+    stack.push(packed, centre.into(), radius, children)
+}
+
 impl Tube {
     pub fn new(two_sided: bool) -> Self {
         // The outline is wide, so that only coarse levels cast shadows and are always loaded.
         let staging = Staging { outline: vec![[-4.0, -4.0, -6.0], [4.0, 4.0, 6.0]], ..Staging::default() };
         let mut manifest =
             Manifest { spacing: SPACING, color_step: 1, points: LEAVES.into(), staging, ..Manifest::default() };
-        let (mut stack, mut below) = (PageStack::above(0), Vec::new());
+        let mut stack = PageStack::above(0);
+        let mut pages_below = Vec::new();
         for level in 0..LEVELS {
-            let count = LEAVES >> (2 * level);
-            let fan = below.len() / count.div_ceil(PAGE_NODES) as usize;
-            let page = |first: u32| {
-                let nodes: Vec<Node> =
-                    (first..count.min(first + PAGE_NODES)).map(|n| node(level, n, two_sided)).collect();
-                let parents: Vec<Node> =
-                    nodes.chunks(4).map(|family| node(level + 1, family[0].region / 4, two_sided)).collect();
-                let families = parents.iter().zip(nodes.chunks(4));
-                let families =
-                    families.map(|(parent, children)| Family { parent: Some(parent).filter(|_| count > 1), children });
-                let centre =
-                    nodes.iter().map(|node| Vector3::from(node.centre)).sum::<Vector3<f64>>() / nodes.len() as f64;
-                let reach = |node: &Node| (Vector3::from(node.centre) - centre).norm() as f32 + 3.0 * node.size;
-                let children = &below[(first / PAGE_NODES) as usize * fan..][..fan];
-                let packed = PackedPage::new(&manifest, level as u8, families);
-                stack.push(packed, centre.into(), nodes.iter().map(reach).fold(0.0, f32::max), children)
-            };
-            below = (0..count).step_by(PAGE_NODES as usize).map(page).collect();
-            manifest.levels.push(count.into());
+            let node_count = LEAVES >> (2 * level);
+            let nodes: Vec<Node> = (0..node_count).map(|number| node(level, number, two_sided)).collect();
+            let children_per_page = pages_below.len() / node_count.div_ceil(PAGE_NODES) as usize;
+            let mut pages = Vec::new();
+            for (index, nodes) in nodes.chunks(PAGE_NODES as usize).enumerate() {
+                let children = &pages_below[index * children_per_page..][..children_per_page];
+                pages.push(push_page(&mut stack, &manifest, level, nodes, children));
+            }
+            pages_below = pages;
+            manifest.levels.push(node_count.into());
         }
-        let (pages, mut bytes) = (stack.into_blocks(), Vec::new());
-        (manifest.root, manifest.pages) = (below[0], pages.len() as u64);
+        let blocks = stack.into_blocks();
+        manifest.root = pages_below[0];
+        manifest.pages = blocks.len() as u64;
+
         let regions = vec![Region::default(); 2 * LEAVES as usize];
-        write_asset(&mut manifest, &regions, None, &mut bytes, |out| out.write_all(&pages.concat())).unwrap();
+        let mut bytes = Vec::new();
+        write_asset(&mut manifest, &regions, None, &mut bytes, |out| out.write_all(&blocks.concat())).unwrap();
         Self { bytes: Cursor::new(bytes.into()), is_stalled: Arc::default() }
     }
 
     /// The asset, from a source that never hangs.
-    pub fn apart(&self) -> Asset {
+    pub fn open(&self) -> Asset {
         Asset::open(self.bytes.clone()).unwrap()
     }
 }
