@@ -118,18 +118,19 @@ impl Shader {
 
     fn append(&mut self, text: &'static str, imported: &mut Vec<&'static str>) {
         for line in text.lines() {
-            if let Some(module) = line.strip_prefix("#import ") {
+            let code = line.split_once("//").map_or(line, |(code, _comment)| code).trim_end();
+            if let Some(module) = code.strip_prefix("#import ") {
                 if !imported.contains(&module) {
                     imported.push(module);
                     self.append(module_text(module), imported);
                 }
-            } else if line.starts_with("@group(") {
+            } else if code.starts_with("@group(") {
                 let number = self.bindings.len() as u32;
-                let binding = parse_binding(line, number).unwrap_or_else(|| panic!("cannot read the binding `{line}`"));
+                let binding = parse_binding(code, number).unwrap_or_else(|| panic!("cannot read the binding `{line}`"));
                 self.bindings.push(binding);
                 self.push_line(&line.replace(AUTO_BINDING, &format!("@binding({number})")));
-            } else if line.starts_with("override ") {
-                self.switches.push(parse_switch(line).unwrap_or_else(|| panic!("cannot read the switch `{line}`")));
+            } else if code.starts_with("override ") {
+                self.switches.push(parse_switch(code).unwrap_or_else(|| panic!("cannot read the switch `{line}`")));
                 self.push_line(line);
             } else {
                 self.push_line(line);

@@ -2,17 +2,17 @@
 //!
 //! A pass has one name: that of its Rust module, its shader in `shaders/wgsl`, its GPU label and its row in
 //! `impasto bench`. The module binds the pass's inputs and outputs by name. `docs/architecture.md` has a table of them,
-//! and says how to add one.
+//! and `docs/extending.md` says how to add one.
 
 use std::ops::ControlFlow;
 
-use impasto_formats::style::Support;
 use wgpu::TextureView;
 
 use crate::canvas::{
     Destination, Tile, depth_composite, draw_strokes, inspect_gbuffer, light_relief, pam_swatches, tam_swatches,
     upscale, wash,
 };
+use crate::drawable_kind::DrawableKind;
 use crate::frame_inputs::{Anchors, FrameInputs};
 use crate::gpu::{Encoder, downsample};
 use crate::lighting::{backdrop_reference_image, ground_shadow, model_reference_image, shadow_casters, shadow_maps};
@@ -84,12 +84,13 @@ pub fn submit_frame(
         model_reference_image::record(encoder, &model.drawable, frame.shadows);
     }
 
-    // 4. Directions: which way strokes run, at every scale.
+    // 4. Directions: which way strokes run, at every scale. Strokes read the mip levels that are made here, so a
+    // reference image must be complete by now.
     for drawable in frame.drawables() {
         downsample::record_pyramid(encoder, &drawable.reference.color);
         edge_tensor::record(encoder, drawable);
         downsample::record_pyramid(encoder, &drawable.reference.edge_tensor);
-        if drawable.support == Support::Footage {
+        if drawable.kind == DrawableKind::Footage {
             video_direction_field::record(encoder, drawable);
         }
         downsample::record_pyramid(encoder, &drawable.reference.direction_field);
@@ -107,7 +108,7 @@ pub fn submit_frame(
     }
     for drawable in frame.drawables() {
         if let Some(edges) = drawable.edges {
-            if drawable.support == Support::Footage {
+            if drawable.kind == DrawableKind::Footage {
                 video_edges::record(encoder, drawable, edges);
             }
             downsample::record(encoder, &edges.lines, &edges.bands);
@@ -170,11 +171,11 @@ pub fn submit_frame(
                 } else {
                     wash::record(encoder, drawable, canvas, clears_canvas);
                 }
-                for tam in drawable.style.tams_on(drawable.support) {
+                for tam in drawable.style.tams_on(drawable.kind) {
                     tam_swatches::record(encoder, drawable, tam, canvas);
                 }
-                if drawable.style.has_drawn_marks_on(drawable.support) {
-                    let is_backdrop = drawable.support == Support::Backdrop;
+                if drawable.style.has_drawn_marks_on(drawable.kind) {
+                    let is_backdrop = drawable.kind == DrawableKind::Backdrop;
                     let mask = is_backdrop.then(|| wash::record_backdrop_mask(encoder, &layer.drawables, canvas));
                     draw_strokes::record(encoder, drawable, mask, canvas);
                 }

@@ -1,8 +1,8 @@
-//! All that the passes of one frame read and write. `painter/prepare.rs` gathers it, and `frame.rs` runs the passes.
+//! All that the passes of one frame read and write. `Painter::prepare_frame` gathers it.
 
-use impasto_formats::style::Support;
 use wgpu::{Buffer, TextureView};
 
+use crate::drawable_kind::DrawableKind;
 use crate::gpu::{DrawableBindings, Gpu};
 use crate::resources::{
     Candidates, Canvas, Casters, Edges, FilteredVideo, FlowImages, FlowSearch, GBuffer, LayerTargets, LodCut,
@@ -13,8 +13,7 @@ use crate::style::GpuStyle;
 
 /// Something that is painted in strokes: a model with all its copies, the backdrop, or footage.
 pub struct Drawable<'a> {
-    /// Which of the three it is, and so which of the style's layers paint it.
-    pub support: Support,
+    pub kind: DrawableKind,
     pub style: &'a GpuStyle,
     pub gbuffer: &'a GBuffer,
     pub reference: &'a ReferenceImage,

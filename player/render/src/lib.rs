@@ -19,6 +19,7 @@ mod shot;
 mod stage;
 
 // The order of the passes, and what they are given.
+mod drawable_kind;
 mod frame;
 mod frame_inputs;
 

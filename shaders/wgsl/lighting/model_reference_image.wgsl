@@ -219,7 +219,7 @@ fn outline_strength(uv: vec2f, shaded: ShadedSurface) -> f32 {
     let noise = value_noise(from_centre * (OUTLINE_NOISE_FREQUENCY / drawable.model.radius)).y;
     let is_light = smooth_ramp(OUTLINE_LIGHTNESS, shaded.oklab.x);
     let pressure = saturate(OUTLINE_PRESSURE - OUTLINE_PRESSURE_LOSS * is_light + OUTLINE_PRESSURE_NOISE * noise);
-    return style.pam_outline * f32(style.is_picture == 0u) * pressure * outline_share(uv, shaded.surface);
+    return style.pam_outline * f32(style.is_baked_picture == 0u) * pressure * outline_share(uv, shaded.surface);
 }
 
 // The rim of a splat has no zone, and borrows a neighbour's.

@@ -1,4 +1,7 @@
 // Reads the depth that `splat_gbuffer` draws.
+//
+// That depth lies a little over a splat's radius behind the surface, so that all splats of the surface pass the depth
+// test. And a model's outer rim has colour but no depth: `resolve_surface` in `model_reference_image` borrows one.
 
 #import view
 

@@ -48,7 +48,7 @@ struct Node {
 
 const EXTENT_SPACINGS = 8.0;
 // The LOD cut is kept as a bit for each node id, in words of this many.
-const MARKS_PER_WORD = 32u;
+const BITS_PER_WORD = 32u;
 
 // A page of nodes, as placed for one copy of the model. Origins are in view space, and lengths in the world.
 struct Page {

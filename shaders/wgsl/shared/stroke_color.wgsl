@@ -104,7 +104,8 @@ fn stroke_albedo(stroke: SelectedStroke, surface_srgb: vec3f) -> vec3f {
     return select(model_color, linear_from_srgb(style.layers[layer].color), source == COLOR_FLAT);
 }
 
-// Gives a stroke the colour and the light of its own anchor: Hanson and Todd, §2.3.3. Unlike theirs, it takes shadows.
+// Replaces the reference image's colour with the layer's choice (the surface around the stroke, its region, or a flat
+// colour), lit at the stroke's anchor: Hanson and Todd, §2.3.3. Unlike theirs, the light takes shadows.
 // A stroke that copies the reference image keeps `reference_color`, and gains only a highlight.
 fn light_stroke(stroke: SelectedStroke, reference_color: vec3f) -> LitColor {
     let layer = selected_layer(stroke);

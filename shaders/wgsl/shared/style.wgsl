@@ -151,7 +151,7 @@ struct Style {
     // The strength of the dark line around forms that are painted with a PAM.
     pam_outline: f32,
     // Whether the model was made from a picture, whose colours already have their light.
-    is_picture: u32,
+    is_baked_picture: u32,
     // A factor on the darkest colours, which fades to 1 at white.
     exposure: f32,
     has_color: u32,

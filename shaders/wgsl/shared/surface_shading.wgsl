@@ -192,7 +192,7 @@ fn diffuse_reflection(albedo: vec3f, light: Light) -> vec3f {
     let bleed_share = mix(smooth_bleed_share, FLAT_BLEED_SHARE, style.flatness);
     let bleed = pure_hue(albedo) * vividness(albedo) * (COLOR_BLEED * (1.0 - light.key_share) * bleed_share);
 
-    let unlit = vec3f(select(UNLIT_SCAN_LIGHT, 1.0, style.is_picture != 0u));
+    let unlit = vec3f(select(UNLIT_SCAN_LIGHT, 1.0, style.is_baked_picture != 0u));
     let relit = light.color + bleed * style.key_light;
     let reflected = albedo * mix(unlit, relit, style.relight) * view.lighting.footage_tint;
 

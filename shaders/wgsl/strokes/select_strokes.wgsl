@@ -31,12 +31,12 @@ fn select_strokes(@builtin(global_invocation_id) thread: vec3u) {
     if thread.x >= min(atomicLoad(&counters.candidate_count), arrayLength(&candidates)) {
         return;
     }
-    let reference = candidates[thread.x];
-    let in_sight = f32(reference.visibility_node & 0xffu) / 255.0;
-    let id = reference.visibility_node >> 8u;
-    let layer = reference.layer_parent_number & 7u;
-    let levels_up = (reference.layer_parent_number >> 3u) & 1u;
-    let number = reference.layer_parent_number >> 4u;
+    let listed = candidates[thread.x];
+    let in_sight = f32(listed.visibility_node & 0xffu) / 255.0;
+    let id = listed.visibility_node >> 8u;
+    let layer = listed.layer_parent_number & 7u;
+    let levels_up = (listed.layer_parent_number >> 3u) & 1u;
+    let number = listed.layer_parent_number >> 4u;
 
     let page = pages[id / PAGE_NODES];
     let host = host_node(page, view_node(page, id % PAGE_NODES), levels_up);

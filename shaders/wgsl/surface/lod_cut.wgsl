@@ -1,11 +1,11 @@
 // Finds the LOD cut, the nodes whose spacing suits the G-buffer, and makes a splat of each: Chi and Lee 2006, §4.2.
 //
-// `mark_nodes` sets a bit for each node that is in the cut and in sight. A thread owns one node of one page.
+// `find_cut` sets a bit for each node that is in the cut and in sight. A thread owns one node of one page.
 //   Reads: `nodes` and `pages`.
-//   Writes: `marks` and `mark_counts`, which `prefix_sum` then turns into offsets.
-// `emit_splats` writes the marked nodes in order. A thread owns one word of `marks`, since most nodes have no mark, and
+//   Writes: `cut_bits` and `cut_bit_counts`, which `prefix_sum` then turns into offsets.
+// `emit_splats` writes those nodes in order. A thread owns one word of `cut_bits`, since most bits are 0, and
 // a thread for each would mostly idle.
-//   Reads: `marks`, `mark_counts`, `nodes`, `pages` and `regions`.
+//   Reads: `cut_bits`, `cut_bit_counts`, `nodes`, `pages` and `regions`.
 //   Writes: `splats` and `draw_arguments`.
 //
 // Splats are summed in half floats, so their order must not change between frames, as that of atomic appends would.
@@ -59,10 +59,10 @@ const LEVEL_OKLAB_CHROMA = 0.15;
 const UNIMPORTANT_COLOR = vec3f(0.55, 0.6, 0.68);
 const IMPORTANT_COLOR = vec3f(1.0, 0.45, 0.1);
 
-// How many bits each word of `marks` has set. After `prefix_sum`, how many come before it, and last the total.
-@group(2) @binding(auto) var<storage, read_write> mark_counts: array<atomic<u32>>;
+// How many bits each word of `cut_bits` has set. After `prefix_sum`, how many come before it, and last the total.
+@group(2) @binding(auto) var<storage, read_write> cut_bit_counts: array<atomic<u32>>;
 // A bit for each node id.
-@group(2) @binding(auto) var<storage, read_write> marks: array<atomic<u32>>;
+@group(2) @binding(auto) var<storage, read_write> cut_bits: array<atomic<u32>>;
 @group(2) @binding(auto) var<storage, read_write> splats: array<PackedSplat>;
 // The draw of all splats.
 @group(2) @binding(auto) var<storage, read_write> draw_arguments: DrawArgs;
@@ -101,7 +101,7 @@ fn is_backfacing(page: Page, index: u32, centre: vec3f) -> bool {
 }
 
 @compute @workgroup_size(WORKGROUP_SIZE)
-fn mark_nodes(@builtin(global_invocation_id) thread: vec3u) {
+fn find_cut(@builtin(global_invocation_id) thread: vec3u) {
     let page = pages[thread.y];
     if thread.x >= page.node_count {
         return;
@@ -122,8 +122,8 @@ fn mark_nodes(@builtin(global_invocation_id) thread: vec3u) {
     let radius = node_extents(index, page.spacing * select(2.0, 1.0, has_parted)).radius;
     if is_in_frustum(centre, SPLAT_OVERLAP * radius) && !is_backfacing(page, index, centre) {
         let id = node_id(thread.y, thread.x);
-        atomicOr(&marks[id / MARKS_PER_WORD], 1u << (id % MARKS_PER_WORD));
-        atomicAdd(&mark_counts[id / MARKS_PER_WORD], 1u);
+        atomicOr(&cut_bits[id / BITS_PER_WORD], 1u << (id % BITS_PER_WORD));
+        atomicAdd(&cut_bit_counts[id / BITS_PER_WORD], 1u);
     }
 }
 
@@ -236,14 +236,14 @@ fn emit_splats(@builtin(global_invocation_id) thread: vec3u) {
     // Very many copies may overflow `splats`, and then the least urgent pages are left out.
     let capacity = arrayLength(&splats);
     if thread.x == 0u && thread.y == 0u {
-        let marked_count = atomicLoad(&mark_counts[arrayLength(&mark_counts) - 1u]);
-        atomicStore(&draw_arguments.vertex_count, DISC_VERTICES * min(marked_count, capacity));
+        let cut_count = atomicLoad(&cut_bit_counts[arrayLength(&cut_bit_counts) - 1u]);
+        atomicStore(&draw_arguments.vertex_count, DISC_VERTICES * min(cut_count, capacity));
         draw_arguments.instance_count = 1u;
     }
-    let word = node_id(thread.y, 0u) / MARKS_PER_WORD + thread.x;
-    var slot = atomicLoad(&mark_counts[word]);
-    for (var remaining = atomicLoad(&marks[word]); remaining != 0u && slot < capacity; remaining &= remaining - 1u) {
-        let index_in_page = MARKS_PER_WORD * thread.x + firstTrailingBit(remaining);
+    let word = node_id(thread.y, 0u) / BITS_PER_WORD + thread.x;
+    var slot = atomicLoad(&cut_bit_counts[word]);
+    for (var remaining = atomicLoad(&cut_bits[word]); remaining != 0u && slot < capacity; remaining &= remaining - 1u) {
+        let index_in_page = BITS_PER_WORD * thread.x + firstTrailingBit(remaining);
         splats[slot] = pack_splat(morphed_splat(pages[thread.y], index_in_page));
         slot++;
     }

@@ -1,6 +1,6 @@
 // Finds the nearest node of the last LOD cut that covers a position in the picture.
 //
-// Reads: `marks`, `nodes`, `rest_nodes` and `pages`.
+// Reads: `cut_bits`, `nodes`, `rest_nodes` and `pages`.
 // Writes: `pick`.
 // A thread owns one node of one page. The pass runs twice: the first run finds the least depth, and in the second only
 // the node that has that depth writes the rest.
@@ -28,7 +28,7 @@ struct Pick {
 }
 
 // A bit for each node id that is in the cut.
-@group(2) @binding(auto) var<storage, read> marks: array<u32>;
+@group(2) @binding(auto) var<storage, read> cut_bits: array<u32>;
 // The nodes as they were before `pose`.
 @group(2) @binding(auto) var<storage, read> rest_nodes: array<Node>;
 @group(2) @binding(auto) var<storage, read_write> pick: Pick;
@@ -36,8 +36,8 @@ struct Pick {
 @compute @workgroup_size(WORKGROUP_SIZE)
 fn find_nearest(@builtin(global_invocation_id) thread: vec3u) {
     let id = node_id(thread.y, thread.x);
-    let is_marked = ((marks[id / MARKS_PER_WORD] >> (id % MARKS_PER_WORD)) & 1u) != 0u;
-    if !is_marked {
+    let is_in_cut = ((cut_bits[id / BITS_PER_WORD] >> (id % BITS_PER_WORD)) & 1u) != 0u;
+    if !is_in_cut {
         return;
     }
     let page = pages[thread.y];

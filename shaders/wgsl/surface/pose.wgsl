@@ -1,6 +1,6 @@
 // Carries an animated model's nodes along with the triangles that they lie on.
 //
-// Reads: `nodes` at rest, `pages`, `skin_bindings` and `vertices`.
+// Reads: `rest_nodes`, `pages`, `skin_bindings` and `vertices`.
 // Writes: `posed_nodes`, which all later passes read as their `nodes`, so that those know nothing of animation.
 // A thread owns one node of one page.
 
@@ -20,6 +20,8 @@ struct SkinBinding {
     weights: u32,
 }
 
+// The nodes as they were baked.
+@group(2) @binding(auto) var<storage, read> rest_nodes: array<Node>;
 @group(2) @binding(auto) var<storage, read_write> posed_nodes: array<Node>;
 // Two for each node: its centre's, and its anchor's.
 @group(2) @binding(auto) var<storage, read> skin_bindings: array<SkinBinding>;
@@ -77,7 +79,7 @@ fn pose(@builtin(global_invocation_id) thread: vec3u) {
         return;
     }
     let index = page.first_node + thread.x;
-    var node = nodes[index];
+    var node = rest_nodes[index];
     let at_centre = pose_at(skin_bindings[2u * index], node.centre + page.model_origin);
     let at_anchor = pose_at(skin_bindings[2u * index + 1u], node.anchor + page.model_origin);
 

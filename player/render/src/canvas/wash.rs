@@ -1,9 +1,9 @@
 //! Lays a thin wash of the reference image under a drawable's strokes, so that no gap between them is bare.
 
-use impasto_formats::style::Support;
 use wgpu::{CompareFunction, TextureView};
 
 use super::painting::cover_canvas;
+use crate::drawable_kind::DrawableKind;
 use crate::frame_inputs::Drawable;
 use crate::gpu::{Attachments, DepthTest, Encoder, Pass, RenderState};
 use crate::resources::Canvas;
@@ -15,7 +15,7 @@ const MASKING: RenderState =
 
 fn wash_pass<'a>(drawable: &'a Drawable) -> Pass<'a> {
     Pass::new("wash", drawable.bindings())
-        .switch("IS_BACKDROP", drawable.support == Support::Backdrop)
+        .switch("IS_BACKDROP", drawable.kind == DrawableKind::Backdrop)
         .input("reference_image", &drawable.reference.color.all)
 }
 
@@ -37,7 +37,7 @@ pub fn record_backdrop_mask<'a>(encoder: &mut Encoder, drawables: &[&Drawable], 
     let mut render_pass = encoder.render_pass("wash", attachments);
     for drawable in drawables {
         // A model with tones has swatches in place of a wash.
-        if drawable.support == Support::Subject && drawable.reference.tones.is_none() {
+        if drawable.kind == DrawableKind::Model && drawable.reference.tones.is_none() {
             wash_pass(drawable).prepare_draw(gpu, MASKING, attachments).set(&mut render_pass);
             render_pass.draw(0..3, 0..1);
         }

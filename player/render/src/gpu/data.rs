@@ -1,5 +1,8 @@
 //! The Rust twins of the structs in the shaders' buffers. The fields are explained in the WGSL, and a test compares the
 //! two layouts.
+//!
+//! WGSL starts a `vec3f` or a `vec4f` at a multiple of 16 bytes, and a `vec2f` at one of 8, where Rust packs arrays of
+//! floats tightly. So each colour is followed by one scalar, and any gap is a named `padding` on both sides.
 
 use bytemuck::{Pod, Zeroable};
 use impasto_formats::pam::TONES_MAX;
@@ -215,7 +218,7 @@ shared_structs! {
         pam_chroma: f32,
         pam_looseness: f32,
         pam_outline: f32,
-        is_picture: u32,
+        is_baked_picture: u32,
         exposure: f32,
         has_color: u32,
         pam_boost: f32,

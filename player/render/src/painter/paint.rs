@@ -120,7 +120,7 @@ impl Painter {
         let shadow_side = (SHADOW_MAP_SIDE * setup.stage.shadow_detail) as u32;
         let shadows = self.shadows.get_or_create(shadow_side, |&side| ShadowMaps::new(gpu, side));
         let stale_shadow_maps = if is_painting {
-            let are_casters_changing = self.models.iter().any(|state| state.selection.are_casters_changing);
+            let are_casters_changing = self.models.iter().any(|state| state.drawn.are_casters_changing);
             shadows.take_stale(light_direction, are_casters_changing)
         } else {
             // The casters may change while other views are shown.

@@ -170,15 +170,15 @@ impl Painter {
     /// How far the models' assets had loaded in the last frame.
     pub fn pages(&self) -> Pages {
         Pages {
-            drawn: self.models.iter().map(|state| state.selection.pages.len()).sum(),
-            missing: self.models.iter().map(|state| state.selection.missing).sum(),
+            drawn: self.models.iter().map(|state| state.drawn.pages.len()).sum(),
+            missing: self.models.iter().map(|state| state.drawn.missing).sum(),
         }
     }
 
     /// About how far the camera was from the nearest surface in the last frame, to set a speed of flight.
     pub fn clearance(&self) -> f64 {
-        let drawn = self.models.iter().map(|state| &state.selection).filter(|selection| !selection.pages.is_empty());
-        drawn.map(|selection| selection.clearance).fold(f64::INFINITY, f64::min)
+        let drawn = self.models.iter().map(|state| &state.drawn).filter(|drawn| !drawn.pages.is_empty());
+        drawn.map(|drawn| drawn.clearance).fold(f64::INFINITY, f64::min)
     }
 
     /// Whether a frame changes with a shot's time alone.

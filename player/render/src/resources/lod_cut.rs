@@ -11,9 +11,9 @@ pub const SPLATS_MAX: usize = SLOTS_MAX * PAGE_NODES_MAX;
 
 pub struct LodCut {
     /// One bit for each node of each drawn page: whether the node is in the cut.
-    pub marks: Buffer,
-    /// The number of bits set in each word of `marks`, and after the prefix sum each word's first splat.
-    pub mark_counts: Buffer,
+    pub cut_bits: Buffer,
+    /// The number of bits set in each word of `cut_bits`, and after the prefix sum each word's first splat.
+    pub cut_bit_counts: Buffer,
     pub splats: Buffer,
     /// Indirect draw arguments: one triangle for each splat.
     pub draw_arguments: Buffer,
@@ -26,8 +26,8 @@ impl LodCut {
         let word_count = node_count / u32::BITS as usize;
         let splat_count = Self::bound(capacity, leaf_count);
         Self {
-            marks: gpu.storage::<u32>("marks", word_count),
-            mark_counts: gpu.storage::<u32>("mark_counts", word_count + 1),
+            cut_bits: gpu.storage::<u32>("cut_bits", word_count),
+            cut_bit_counts: gpu.storage::<u32>("cut_bit_counts", word_count + 1),
             splats: gpu.storage::<data::PackedSplat>("splats", splat_count),
             draw_arguments: gpu.storage::<[u32; 4]>("splat_draw_arguments", 1),
         }

@@ -1,7 +1,7 @@
 //! What lies behind all models: a painted backdrop, or footage. Its look also gives the light and the budget.
 
 use impasto_formats::asset::Manifest;
-use impasto_formats::style::{Layer, Support};
+use impasto_formats::style::Layer;
 use wgpu::{Buffer, TextureView};
 
 use super::backdrop_anchors::{self, ANCHORS_MAX};
@@ -9,6 +9,7 @@ use super::drawable::{DrawableLayout, DrawableState};
 use super::footage::Footage;
 use super::history::Pose;
 use super::setup::FrameSetup;
+use crate::drawable_kind::DrawableKind;
 use crate::frame_inputs::{Anchors, Drawable, FootageInputs};
 use crate::gpu::textures::HALF_FLOATS;
 use crate::gpu::{Cached, Gpu, data};
@@ -216,7 +217,7 @@ fn backdrop_layout(gpu: &Gpu, style: &GpuStyle, picture_size: [u32; 2]) -> Drawa
     // Flat light gives the backdrop sharp edges, which need more rows.
     let rows = if style.look.style.light.flatness > 0.0 { 2.0 * BACKDROP_ROWS } else { BACKDROP_ROWS };
     DrawableLayout {
-        support: Support::Backdrop,
+        kind: DrawableKind::Backdrop,
         picture_size,
         reference_size: with_guard_band(gpu, picture_size, rows),
         footage_size: None,
@@ -230,9 +231,11 @@ fn footage_layout(gpu: &Gpu, style: &GpuStyle, picture_size: [u32; 2], footage: 
     // Small footage has no more to show in a large reference image.
     let rows = (2.0 * footage_rows).clamp(MODEL_ROWS / 2.0, MODEL_ROWS);
     let broadening = (FULL_DETAIL_ROWS / footage_rows).sqrt().clamp(1.0, BROADENING_MAX) as f32;
-    let spacing_factor = |layer: &Layer| (layer.on != Support::Backdrop && !layer.from.is_line()).then_some(broadening);
+    let spacing_factor = |layer: &Layer| {
+        (DrawableKind::Footage.takes_layers_on(layer.on) && !layer.from.is_line()).then_some(broadening)
+    };
     DrawableLayout {
-        support: Support::Footage,
+        kind: DrawableKind::Footage,
         picture_size,
         reference_size: with_guard_band(gpu, picture_size, rows),
         footage_size: Some(footage.size()),

@@ -1,9 +1,10 @@
 //! What every drawable keeps between frames: a model, the backdrop and footage alike.
 
-use impasto_formats::style::{Style, Support};
+use impasto_formats::style::Style;
 use wgpu::TextureView;
 
 use super::history::{History, Pose};
+use crate::drawable_kind::DrawableKind;
 use crate::frame_inputs::{Anchors, Drawable};
 use crate::gpu::{Cached, Gpu, data};
 use crate::resources::{Edges, GBuffer, ParticleLayout, Particles, ReferenceImage, StrokeBuffers};
@@ -12,7 +13,7 @@ use crate::style::{GpuStyle, StyleShape};
 /// What decides the buffers and the textures of a drawable, beside its style.
 #[derive(Clone, Copy, PartialEq)]
 pub struct DrawableLayout {
-    pub support: Support,
+    pub kind: DrawableKind,
     pub picture_size: [u32; 2],
     /// The size of the reference image and the G-buffer.
     pub reference_size: [u32; 2],
@@ -24,7 +25,7 @@ pub struct DrawableLayout {
 
 #[derive(PartialEq)]
 struct ImageKey {
-    support: Support,
+    kind: DrawableKind,
     size: [u32; 2],
     has_pam: bool,
 }
@@ -103,22 +104,22 @@ impl DrawableState {
         anchors: Anchors<'a>,
         motion_vectors: &'a TextureView,
     ) -> Drawable<'a> {
-        let support = layout.support;
+        let kind = layout.kind;
         let size = layout.reference_size;
         let has_history = self.generation() > 0;
 
-        let key = ImageKey { support, size, has_pam: style.has_pam_on(support) };
+        let key = ImageKey { kind, size, has_pam: style.has_pam_on(kind) };
         let (gbuffer, reference) = self.images.get_or_create(key, |key| {
-            let gbuffer = match support {
-                Support::Subject => GBuffer::new(gpu, size, key.has_pam),
-                Support::Backdrop => GBuffer::directions_only(gpu, size),
-                _ => GBuffer::blank(gpu),
+            let gbuffer = match kind {
+                DrawableKind::Model => GBuffer::new(gpu, size, key.has_pam),
+                DrawableKind::Backdrop => GBuffer::directions_only(gpu, size),
+                DrawableKind::Footage => GBuffer::blank(gpu),
             };
             (gbuffer, ReferenceImage::new(gpu, size, key.has_pam))
         });
 
-        let has_edges = support != Support::Backdrop && style.uses_edges();
-        let last_border = style.border_layers().last().filter(|_| support == Support::Subject);
+        let has_edges = kind != DrawableKind::Backdrop && style.uses_edges();
+        let last_border = style.border_layers().last().filter(|_| kind == DrawableKind::Model);
         let signature_count = last_border.map_or(0, |border| border.channel + 1);
         let key = has_edges.then_some(EdgesKey { size, signature_count });
         let edges = self.edges.get_or_create_if(key, |_| Edges::new(gpu, size, signature_count));
@@ -130,6 +131,6 @@ impl DrawableState {
         let strokes =
             self.strokes.get_or_create(key, |key| StrokeBuffers::new(gpu, key.capacity, layer_count, key.has_swatches));
 
-        Drawable { support, style, gbuffer, reference, edges, particles, motion_vectors, has_history, anchors, strokes }
+        Drawable { kind, style, gbuffer, reference, edges, particles, motion_vectors, has_history, anchors, strokes }
     }
 }

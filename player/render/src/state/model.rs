@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use impasto_formats::asset::{AssetError, PAGE_NODES_MAX};
-use impasto_formats::style::{Layer, Style, Support};
+use impasto_formats::style::{Layer, Style};
 use wgpu::TextureView;
 
 use super::drawable::{DrawableLayout, DrawableState};
 use super::history::Pose;
 use super::setup::FrameSetup;
+use crate::drawable_kind::DrawableKind;
 use crate::error::StyleMismatch;
 use crate::frame_inputs::{Anchors, ModelInputs};
 use crate::gpu::{Cached, Gpu, data};
@@ -19,7 +20,7 @@ use crate::resources::sizes::{MODEL_ROWS, with_guard_band};
 use crate::resources::{Candidates, Casters, LodCut, ParticleLayout, SkinBuffers, SkinMotion};
 use crate::shot::{Shot, View};
 use crate::stage::{Stage, bounding_ball};
-use crate::streaming::{Capacity, Edits, LodQuery, PagePool, SPLAT_SPACING, Selection, Touches, Zones};
+use crate::streaming::{Capacity, DrawnPages, Edits, LodQuery, PagePool, SPLAT_SPACING, Touches, Zones};
 use crate::style::{GpuStyle, has_particles_on_model, regions};
 
 /// The shadows' spacing is just over a level's own, so that the nodes of that level are drawn and not their children.
@@ -31,7 +32,7 @@ pub struct ModelState {
     pub copies: Vec<WorldFromModel>,
     pub pool: PagePool,
     /// The pages of the latest frame.
-    pub selection: Selection,
+    pub drawn: DrawnPages,
     pub drawable: DrawableState,
     pub cut: Cached<Capacity, LodCut>,
     skin: Option<SkinBuffers>,
@@ -65,7 +66,7 @@ impl ModelState {
             style,
             copies: vec![WorldFromModel::identity()],
             pool: PagePool::new(gpu, model.clone(), Arc::new(edits)),
-            selection: Selection::default(),
+            drawn: DrawnPages::default(),
             drawable: DrawableState::default(),
             cut: Cached::default(),
             skin: model.animation.as_ref().map(|animation| SkinBuffers::new(gpu, animation)),
@@ -109,7 +110,7 @@ impl ModelState {
     pub fn has_settled(&self) -> bool {
         let have_particles_settled =
             !self.has_particles() || self.drawable.have_particles_settled(&self.style.look.style);
-        !self.selection.is_changing && have_particles_settled
+        !self.drawn.is_changing && have_particles_settled
     }
 
     /// Poses the model, and chooses its pages within `slots` slots. The first frame of a stream waits for
@@ -130,11 +131,11 @@ impl ModelState {
             pose_offset_max,
         };
         self.pool.resize(gpu, slots, &query);
-        let Some(selection) = self.pool.select(gpu, &query, frame.shot.elapsed, first_frame_bytes)? else {
+        let Some(drawn) = self.pool.select(gpu, &query, frame.shot.elapsed, first_frame_bytes)? else {
             return Ok(false);
         };
-        self.selection = selection;
-        self.selection.are_casters_changing |= self.skin.is_some();
+        self.drawn = drawn;
+        self.drawn.are_casters_changing |= self.skin.is_some();
         Ok(true)
     }
 
@@ -157,7 +158,7 @@ impl ModelState {
         let layout = self.layout(gpu, frame.picture_size);
         let capacity = self.pool.capacity();
         let pages = self.pool.buffers();
-        let page_count = self.selection.pages.len();
+        let page_count = self.drawn.pages.len();
 
         let leaf_count = self.model.manifest().points;
         let cut = self.cut.get_or_create(capacity, |capacity| LodCut::new(gpu, capacity, leaf_count));
@@ -178,7 +179,7 @@ impl ModelState {
         let anchors = Anchors::Nodes(pages, candidates);
         let drawable = self.drawable.prepare(gpu, &self.style, &layout, anchors, motion_vectors);
         drawable.strokes.reset(gpu, budget, PAGE_NODES_MAX, page_count);
-        let node_count = self.selection.node_count();
+        let node_count = self.drawn.node_count();
         ModelInputs { drawable, pages, page_count, node_count, skin: self.skin.as_ref(), skin_motion, cut, casters }
     }
 
@@ -220,7 +221,7 @@ impl ModelState {
     fn layout(&self, gpu: &Gpu, picture_size: [u32; 2]) -> DrawableLayout {
         let spacing_factor = |layer: &Layer| has_particles_on_model(layer).then_some(1.0);
         DrawableLayout {
-            support: Support::Subject,
+            kind: DrawableKind::Model,
             picture_size,
             reference_size: with_guard_band(gpu, picture_size, MODEL_ROWS),
             footage_size: None,

@@ -2,10 +2,10 @@
 
 use impasto_formats::asset::PAGE_NODES_MAX;
 
-/// A slot holds one page. These hold a million nodes, in 64 MiB, for all models together. One model in full view needs
-/// about half of that.
+/// A slot holds one page. This many hold a million nodes in 64 MiB, and are divided among the models' pools. One model
+/// in full view needs about half of them.
 pub const SLOTS_MAX: usize = 512;
-/// However many models there are, each gets this many slots if it can use them.
+/// Each model gets this many slots if it can use them, even where many models then have more than [`SLOTS_MAX`].
 const SLOTS_MIN: usize = 32;
 /// The most pages that a frame draws of one model, with each counted once for every copy.
 const DRAWN_PAGES_MAX: usize = 4096;

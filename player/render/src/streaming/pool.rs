@@ -10,12 +10,12 @@ use impasto_formats::asset::AssetError;
 use super::buffers::PageBuffers;
 use super::capacity::Capacity;
 use super::decode::{DecodedPage, Edits, LoadResult};
+use super::drawn_pages::DrawnPages;
 use super::fade::fade_pages;
 use super::loader::Loader;
 use super::query::LodQuery;
 use super::request::{PageKey, PageRequest};
 use super::resident::{ResidentPage, ResidentPages};
-use super::selection::Selection;
 use super::walk::{Visit, Walk};
 use crate::gpu::{Encoder, Gpu};
 use crate::model::Model;
@@ -133,7 +133,7 @@ impl PagePool {
         query: &LodQuery,
         elapsed: Option<Duration>,
         first_frame_bytes: u64,
-    ) -> Result<Option<Selection>, AssetError> {
+    ) -> Result<Option<DrawnPages>, AssetError> {
         if elapsed.is_none() {
             self.failed.clear();
         }
@@ -164,11 +164,11 @@ impl PagePool {
 
         fade_pages(&mut self.resident, &visits, fade_step);
         let is_missing = |key| self.is_missing(key);
-        let mut selection =
-            Selection::new(self.model.manifest(), query, &self.capacity, &self.resident, &visits, is_missing);
-        selection.is_changing |= self.unreported_error.is_some();
-        gpu.write(&self.buffers.pages, &selection.pages);
-        Ok(Some(selection))
+        let mut drawn =
+            DrawnPages::new(self.model.manifest(), query, &self.capacity, &self.resident, &visits, is_missing);
+        drawn.is_changing |= self.unreported_error.is_some();
+        gpu.write(&self.buffers.pages, &drawn.pages);
+        Ok(Some(drawn))
     }
 
     fn report_error(&mut self) -> Result<(), AssetError> {

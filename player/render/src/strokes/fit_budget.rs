@@ -5,9 +5,9 @@
 
 use std::mem::offset_of;
 
-use impasto_formats::style::Support;
 use wgpu::Buffer;
 
+use crate::drawable_kind::DrawableKind;
 use crate::frame_inputs::Drawable;
 use crate::gpu::data::StrokeCounters;
 use crate::gpu::{Encoder, Pass};
@@ -19,7 +19,7 @@ const BUDGET_SPENT: usize = offset_of!(StrokeCounters, budget_spent);
 pub fn record_start(encoder: &mut Encoder, group: &[&Drawable], background: Option<&Drawable>) {
     for drawable in group {
         encoder.clear(&drawable.strokes.buckets);
-        if let Some(background) = background.filter(|_| drawable.support == Support::Subject) {
+        if let Some(background) = background.filter(|_| drawable.kind == DrawableKind::Model) {
             encoder.copy_word(&background.strokes.counters, SELECTED_COUNT, &drawable.strokes.counters, BUDGET_SPENT);
         }
     }

@@ -1,7 +1,6 @@
 //! Gives each selected stroke its direction, curve, extent and colour, from the reference image under it.
 
-use impasto_formats::style::Support;
-
+use crate::drawable_kind::DrawableKind;
 use crate::frame_inputs::Drawable;
 use crate::gpu::{Encoder, Pass};
 use crate::resources::ShadowMaps;
@@ -10,7 +9,7 @@ pub fn record(encoder: &mut Encoder, drawable: &Drawable, shadows: &ShadowMaps) 
     let gpu = encoder.gpu;
     let strokes = drawable.strokes;
     // Only a model's strokes are lit one by one.
-    let shadow_maps = if drawable.support == Support::Subject { &shadows.maps.all } else { &gpu.blanks.depth_array };
+    let shadow_maps = if drawable.kind == DrawableKind::Model { &shadows.maps.all } else { &gpu.blanks.depth_array };
     // A particle remembers its stroke's shape and colour, so that they change smoothly.
     let particles = drawable.particles.map_or(&gpu.blank_buffer, |particles| &particles.particles);
     Pass::new("fit_strokes", drawable.bindings())

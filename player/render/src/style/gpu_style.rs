@@ -5,9 +5,10 @@ use impasto_formats::style::{Layer, Mark, Source, Support};
 use impasto_shaders::constants::{FROM_SEEDS, ON_SUBJECT};
 use wgpu::TextureView;
 
-use super::layers::{edge_layers, has_swatches, paints};
+use super::layers::{edge_layers, has_swatches};
 use super::textures::{StyleTextures, Tam, upload_importance_map};
 use super::{switches, uniform};
+use crate::drawable_kind::DrawableKind;
 use crate::gpu::{DrawableBindings, Gpu, STROKES_MAX, data};
 use crate::look::Look;
 use crate::media::pam_maps;
@@ -130,21 +131,21 @@ impl GpuStyle {
         &self.look.style.layers
     }
 
-    fn layers_on(&self, drawable: Support) -> impl Iterator<Item = &Layer> {
-        self.layers().iter().filter(move |layer| paints(layer.on, drawable))
+    fn layers_on(&self, kind: DrawableKind) -> impl Iterator<Item = &Layer> {
+        self.layers().iter().filter(move |layer| kind.takes_layers_on(layer.on))
     }
 
-    pub fn has_pam_on(&self, drawable: Support) -> bool {
-        self.layers_on(drawable).any(|layer| layer.mark == Mark::Pam)
+    pub fn has_pam_on(&self, kind: DrawableKind) -> bool {
+        self.layers_on(kind).any(|layer| layer.mark == Mark::Pam)
     }
 
     /// Whether any layer needs the pass `draw_strokes`.
-    pub fn has_drawn_marks_on(&self, drawable: Support) -> bool {
-        !self.layers_on(drawable).all(has_swatches)
+    pub fn has_drawn_marks_on(&self, kind: DrawableKind) -> bool {
+        !self.layers_on(kind).all(has_swatches)
     }
 
-    pub fn tams_on(&self, drawable: Support) -> impl Iterator<Item = &Tam> {
-        self.textures.tams.iter().filter(move |tam| paints(tam.on, drawable))
+    pub fn tams_on(&self, kind: DrawableKind) -> impl Iterator<Item = &Tam> {
+        self.textures.tams.iter().filter(move |tam| kind.takes_layers_on(tam.on))
     }
 
     pub fn has_swatches(&self) -> bool {

@@ -2,12 +2,6 @@
 
 use impasto_formats::style::{EDGE_LAYERS_MAX, Layer, Mark, Source, Style, Support};
 
-/// Whether a layer that is `on` one support paints a drawable of another. Footage takes a model's layers as well as
-/// its own.
-pub fn paints(on: Support, drawable: Support) -> bool {
-    on == drawable || (on == Support::Subject && drawable == Support::Footage)
-}
-
 /// Whether the layer's marks are swatches of a painterly or a tonal art map, which are summed and not drawn in order.
 pub fn has_swatches(layer: &Layer) -> bool {
     layer.mark == Mark::Pam || layer.mark.is_tam()

@@ -135,7 +135,7 @@ pub fn resolve(manifest: &Manifest, style: &Style, pam_params: [data::PamParams;
         flatness: light.flatness,
         light_steps: light.steps.round(),
 
-        is_picture: manifest.picture.is_some().into(),
+        is_baked_picture: manifest.picture.is_some().into(),
         has_color: manifest.has_color.into(),
         exposure,
         tint: tint(manifest, style),
@@ -181,7 +181,10 @@ pub fn resolve(manifest: &Manifest, style: &Style, pam_params: [data::PamParams;
         lag_seconds: style.motion.lag,
         seeded_layers: seeded_layers(style),
         layer_count: style.layers.len() as u32,
-        ..Default::default()
+        // These two are filled in below.
+        layers: Default::default(),
+        layer_from_edge_channel: Default::default(),
+        padding: 0,
     };
     let is_guided = manifest.picture.is_some_and(|picture| picture.is_guided);
     for (index, layer) in uniform.layers.iter_mut().enumerate().take(style.layers.len()) {

@@ -17,7 +17,7 @@ pub fn find(gpu: &Gpu, pages: &PageBuffers, page_count: usize, cut: &LodCut, pos
         .input("nodes", &pages.nodes)
         .input("rest_nodes", pages.rest_nodes())
         .input("pages", &pages.pages)
-        .input("marks", &cut.marks)
+        .input("cut_bits", &cut.cut_bits)
         .output("pick", &pick);
 
     // The first run finds the least depth. In the second, only the node at that depth writes its point.

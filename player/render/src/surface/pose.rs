@@ -9,7 +9,7 @@ use crate::resources::SkinBuffers;
 pub fn record(encoder: &mut Encoder, model: &ModelInputs, skin: &SkinBuffers) {
     let Some(rest) = &model.pages.rest else { return };
     Pass::without_drawable("pose")
-        .input("nodes", &rest.nodes)
+        .input("rest_nodes", &rest.nodes)
         .input("skin_bindings", &rest.skin_bindings)
         .input("pages", &model.pages.pages)
         .input("vertices", &skin.vertices)

@@ -16,7 +16,7 @@ use crate::gpu::readback::read_buffer;
 use crate::gpu::{Encoder, Gpu};
 use crate::resources::LodCut;
 use crate::state::frame_uniforms;
-use crate::streaming::{FIRST_FRAME_BYTES, LodQuery, PagePool, SPLAT_SPACING, Selection};
+use crate::streaming::{DrawnPages, FIRST_FRAME_BYTES, LodQuery, PagePool, SPLAT_SPACING};
 use crate::style::GpuStyle;
 use crate::surface::lod_cut;
 use crate::{Camera, Model, Shot, Stage};
@@ -34,7 +34,7 @@ struct CutRunner {
     /// The same asset, for the test's own reading.
     asset: Asset,
     source: Tube,
-    last: Selection,
+    last: DrawnPages,
 }
 
 impl CutRunner {
@@ -47,7 +47,7 @@ impl CutRunner {
         style.transition = false;
         let style = GpuStyle::new(&gpu, model.manifest(), &style.into(), &[]);
         let pool = PagePool::new(&gpu, model.clone(), Default::default());
-        Self { gpu, style, model, pool, slots, asset: source.open(), source, last: Selection::default() }
+        Self { gpu, style, model, pool, slots, asset: source.open(), source, last: DrawnPages::default() }
     }
 
     fn gpu_cut(&mut self, shot: &Shot) -> BTreeSet<NodeId> {
@@ -63,25 +63,25 @@ impl CutRunner {
             pose_offset_max: 0.0,
         };
         self.pool.resize(gpu, self.slots, &query);
-        let selection = self.pool.select(gpu, &query, shot.elapsed, FIRST_FRAME_BYTES).unwrap().unwrap();
+        let drawn = self.pool.select(gpu, &query, shot.elapsed, FIRST_FRAME_BYTES).unwrap().unwrap();
         let buffers = LodCut::new(gpu, &self.pool.capacity(), manifest.points);
         let mut encoder = Encoder::new(gpu);
-        lod_cut::record(&mut encoder, &self.style.bindings, self.pool.buffers(), selection.pages.len(), &buffers);
+        lod_cut::record(&mut encoder, &self.style.bindings, self.pool.buffers(), drawn.pages.len(), &buffers);
         encoder.submit();
         gpu.end_frame();
 
-        let marks: Vec<u32> = read_buffer(&gpu.device, &gpu.queue, &buffers.marks).unwrap();
+        let cut_bits: Vec<u32> = read_buffer(&gpu.device, &gpu.queue, &buffers.cut_bits).unwrap();
         let mut cut = BTreeSet::new();
-        for (branch, marks) in selection.branches.iter().zip(marks.chunks(PAGE_NODES_MAX / 32)) {
+        for (branch, cut_bits) in drawn.branches.iter().zip(cut_bits.chunks(PAGE_NODES_MAX / 32)) {
             for (index, node) in self.asset.page(branch).unwrap().nodes.iter().enumerate() {
-                if (marks[index / 32] >> (index % 32)) & 1 == 1 {
+                if (cut_bits[index / 32] >> (index % 32)) & 1 == 1 {
                     cut.insert((branch.page.level, node.region));
                 }
             }
         }
         let draw_arguments: Vec<u32> = read_buffer(&gpu.device, &gpu.queue, &buffers.draw_arguments).unwrap();
         assert_eq!(draw_arguments[0] as usize, 3 * cut.len());
-        self.last = selection;
+        self.last = drawn;
         cut
     }
 

@@ -18,7 +18,7 @@ const CLEARANCE_MIN: f64 = 0.2;
 
 /// The pages of one frame, in an order that depends on the view alone.
 #[derive(Default)]
-pub struct Selection {
+pub struct DrawnPages {
     pub pages: Vec<data::Page>,
     /// The copy of the model that each page is drawn for.
     pub copies: Vec<usize>,
@@ -34,7 +34,7 @@ pub struct Selection {
     pub branches: Vec<impasto_formats::asset::Branch>,
 }
 
-impl Selection {
+impl DrawnPages {
     pub(super) fn new(
         manifest: &Manifest,
         query: &LodQuery,
@@ -43,7 +43,7 @@ impl Selection {
         visits: &[Visit],
         is_missing: impl Fn(PageKey) -> bool,
     ) -> Self {
-        let mut selection = Self::default();
+        let mut drawn = Self::default();
         let (_, model_radius) = bounding_ball(manifest);
         let mut page_from_visit = vec![0; visits.len()];
         // For each drawn page, how far its surface is. A page with drawn children leaves that to them.
@@ -54,29 +54,29 @@ impl Selection {
             let is_awaited = is_missing(visit.request.key()) && visit.target_fade > 0.0;
             let is_fading = page.is_some_and(|page| page.fade_in[visit.copy] != visit.target_fade);
             let is_changing = is_awaited || is_fading;
-            selection.missing += usize::from(is_awaited);
-            selection.is_changing |= is_changing;
-            selection.are_casters_changing |= is_changing && visit.casts_shadows();
+            drawn.missing += usize::from(is_awaited);
+            drawn.is_changing |= is_changing;
+            drawn.are_casters_changing |= is_changing && visit.casts_shadows();
 
-            let has_room = selection.pages.len() < capacity.drawn_pages();
+            let has_room = drawn.pages.len() < capacity.drawn_pages();
             let Some(page) = page.filter(|page| page.fade_in[visit.copy] > 0.0 && has_room) else { continue };
             // The root stands in for its own parent.
             let mut parent_page = page;
             if let Some(parent) = visit.parent {
                 let drawn_parent = page_from_visit[parent.visit];
-                selection.pages[drawn_parent].children_ready |= 1 << parent.child;
+                drawn.pages[drawn_parent].children_ready |= 1 << parent.child;
                 distances[drawn_parent] = f64::INFINITY;
                 parent_page = &resident[&visits[parent.visit].request.key()];
             }
-            page_from_visit[index] = selection.pages.len();
+            page_from_visit[index] = drawn.pages.len();
             distances.push(surface_distance(query, visit));
-            selection.copies.push(visit.copy);
-            selection.pages.push(describe(manifest, model_radius, query, visit, page, parent_page));
+            drawn.copies.push(visit.copy);
+            drawn.pages.push(describe(manifest, model_radius, query, visit, page, parent_page));
             #[cfg(test)]
-            selection.branches.push(visit.request.branch.clone());
+            drawn.branches.push(visit.request.branch.clone());
         }
-        selection.clearance = distances.into_iter().fold(f64::INFINITY, f64::min);
-        selection
+        drawn.clearance = distances.into_iter().fold(f64::INFINITY, f64::min);
+        drawn
     }
 
     pub fn node_count(&self) -> usize {
