@@ -38,8 +38,7 @@ pub fn submit_frame(
     target: &TextureView,
     mut after_tile: impl FnMut(usize) -> ControlFlow<()>,
 ) -> ControlFlow<()> {
-    let mut picture_encoder = Encoder::new(frame.gpu);
-    let encoder = &mut picture_encoder;
+    let encoder = &mut Encoder::new(frame.gpu);
 
     // 1. Surface: splat each model's visible nodes into its G-buffer.
     for model in &frame.models {
@@ -118,6 +117,9 @@ pub fn submit_frame(
         }
     }
 
+    // Metal allows only so many passes in one submission, and a frame of many models has more.
+    encoder.submit();
+
     // 6. Selection: which strokes the frame has, within its budget.
     for group in frame.budget_groups() {
         fit_budget::record_start(encoder, &group, frame.background());
@@ -150,13 +152,12 @@ pub fn submit_frame(
         sort_strokes::record(encoder, drawable);
         fit_strokes::record(encoder, drawable, frame.shadows);
     }
-    picture_encoder.submit();
+    encoder.submit();
 
     // 8. Canvas. Only these passes work at the picture's resolution, so only they are repeated for each tile.
     let canvas = frame.canvas;
     for (tile_index, tile) in tiles.iter().enumerate() {
-        let mut tile_encoder = tile.begin(frame.gpu);
-        let encoder = &mut tile_encoder;
+        tile.begin(encoder);
         let finished =
             if tile.is_reduced { canvas.low_resolution(frame.gpu, target.texture().format()) } else { target };
 
@@ -196,7 +197,7 @@ pub fn submit_frame(
         if tile.is_reduced {
             upscale::record(encoder, finished, target);
         }
-        tile_encoder.submit();
+        encoder.submit();
         after_tile(tile_index)?;
     }
     frame.gpu.end_frame();

@@ -2,7 +2,7 @@
 
 use nalgebra::Vector2;
 
-use crate::gpu::{Encoder, Gpu, data};
+use crate::gpu::{Encoder, data};
 
 /// The radius of relief grows with the square root of the rows over this. If it grew in proportion, the edges of
 /// strokes would look blurred in a large print.
@@ -37,17 +37,15 @@ impl Tile {
         Self { picture_size: size.map(|side| f64::from(side) * share), corner: [0; 2], canvas_size: size, is_reduced }
     }
 
-    /// Tells the GPU of this tile, and starts its commands.
-    pub fn begin<'a>(&self, gpu: &'a Gpu) -> Encoder<'a> {
-        gpu.bindings.tile.write(&gpu.queue, &self.uniform());
-        let mut encoder = Encoder::new(gpu);
+    /// Tells the GPU of this tile. All commands of an earlier tile must have been submitted.
+    pub fn begin(&self, encoder: &mut Encoder) {
+        encoder.gpu.bindings.tile.write(&encoder.gpu.queue, &self.uniform());
         if self.is_reduced {
             // The upscaling filter reads one pixel past the picture, and the light on that pixel reads further.
             let margin = 1 + self.relief_radius_px();
             let side = |axis: usize| self.canvas_size[axis].min(self.picture_size[axis].ceil() as u32 + margin);
             encoder.scissor = Some([side(0), side(1)]);
         }
-        encoder
     }
 
     fn relief_radius_px(&self) -> u32 {

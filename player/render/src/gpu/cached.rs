@@ -1,5 +1,7 @@
 //! Keeps buffers and textures from frame to frame.
 
+use super::context::Gpu;
+
 /// A value, with the key that it was made from.
 ///
 /// The key holds all that the value depends on, so the value is made again exactly when one of those things changes,
@@ -13,9 +15,11 @@ impl<K, V> Default for Cached<K, V> {
 }
 
 impl<K: PartialEq, V> Cached<K, V> {
-    pub fn get_or_create(&mut self, key: K, create: impl FnOnce(&K) -> V) -> &mut V {
-        // The old value goes first, so that the two never take memory together.
-        self.0.take_if(|(held, _)| *held != key);
+    pub fn get_or_create(&mut self, gpu: &Gpu, key: K, create: impl FnOnce(&K) -> V) -> &mut V {
+        // The old value goes first, with the bind groups that hold it, so that the two never take memory together.
+        if self.0.take_if(|(held, _)| *held != key).is_some() {
+            gpu.drop_bind_groups();
+        }
         let (_, value) = self.0.get_or_insert_with(|| {
             let value = create(&key);
             (key, value)
@@ -39,7 +43,7 @@ impl<K: PartialEq, V> Cached<K, V> {
 
 impl<K: PartialEq, V> Cached<Option<K>, Option<V>> {
     /// For a value that only some frames need. A `key` of `None` frees it.
-    pub fn get_or_create_if(&mut self, key: Option<K>, create: impl FnOnce(&K) -> V) -> Option<&V> {
-        self.get_or_create(key, |key| key.as_ref().map(create)).as_ref()
+    pub fn get_or_create_if(&mut self, gpu: &Gpu, key: Option<K>, create: impl FnOnce(&K) -> V) -> Option<&V> {
+        self.get_or_create(gpu, key, |key| key.as_ref().map(create)).as_ref()
     }
 }

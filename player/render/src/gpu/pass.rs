@@ -1,8 +1,8 @@
 //! Runs a shader with named inputs and outputs.
 //!
 //! ```text
-//! Pass::new("pose", drawable)
-//!     .input("nodes", rest_nodes)
+//! Pass::without_drawable("pose")
+//!     .input("rest_nodes", rest_nodes)
 //!     .output("posed_nodes", posed_nodes)
 //!     .dispatch(encoder, "pose", workgroups);
 //! ```
@@ -91,7 +91,7 @@ impl<'a> Pass<'a> {
     }
 
     pub fn dispatch(&self, encoder: &mut Encoder, entry_point: &'static str, [x, y, z]: [u32; 3]) {
-        self.begin_compute(encoder, entry_point).dispatch_workgroups(x, y, z);
+        self.compute(encoder, entry_point, |pass| pass.dispatch_workgroups(x, y, z));
     }
 
     /// Runs the workgroups that `arguments` counts, `offset` bytes in.
@@ -102,7 +102,7 @@ impl<'a> Pass<'a> {
         arguments: &Buffer,
         offset: usize,
     ) {
-        self.begin_compute(encoder, entry_point).dispatch_workgroups_indirect(arguments, offset as u64);
+        self.compute(encoder, entry_point, |pass| pass.dispatch_workgroups_indirect(arguments, offset as u64));
     }
 
     /// Runs a fragment shader for every texel of `targets`, and replaces what they held.
@@ -124,15 +124,16 @@ impl<'a> Pass<'a> {
         Draw { pipeline, bind_groups }
     }
 
-    fn begin_compute<'e>(&self, encoder: &'e mut Encoder, entry_point: &'static str) -> wgpu::ComputePass<'e> {
+    fn compute(&self, encoder: &mut Encoder, entry_point: &'static str, dispatch: impl FnOnce(&mut wgpu::ComputePass)) {
         let (variant, bind_groups) = self.bind(encoder.gpu, ShaderStages::COMPUTE);
         let pipeline = encoder.gpu.pipelines().compute_pipeline(variant, entry_point);
-        let mut pass = encoder.compute_pass(self.label());
-        pass.set_pipeline(&pipeline);
-        for (group, bind_group) in (0..).zip(&bind_groups) {
-            pass.set_bind_group(group, bind_group, &[]);
-        }
-        pass
+        encoder.compute(self.label(), |pass| {
+            pass.set_pipeline(&pipeline);
+            for (group, bind_group) in (0..).zip(&bind_groups) {
+                pass.set_bind_group(group, bind_group, &[]);
+            }
+            dispatch(pass);
+        });
     }
 
     fn declaration_of(&self, name: &str) -> &'static Binding {

@@ -13,6 +13,9 @@ use super::software;
 use super::textures::DEPTH;
 
 pub const GROUP_COUNT: usize = 3;
+/// Some passes run only now and then, such as the optical flow of a video that is slower than the screen. Their bind
+/// groups are kept through this many frames.
+const IDLE_FRAMES_MAX: u32 = 16;
 
 const ADD_COMPONENT: BlendComponent = BlendComponent { dst_factor: wgpu::BlendFactor::One, ..BlendComponent::REPLACE };
 pub const ADD: BlendState = BlendState { color: ADD_COMPONENT, alpha: ADD_COMPONENT };
@@ -77,8 +80,8 @@ pub struct PipelineCache {
     layouts: HashMap<Vec<BindGroupLayoutEntry>, BindGroupLayout>,
     compute_pipelines: HashMap<(Variant, &'static str), wgpu::ComputePipeline>,
     render_pipelines: HashMap<(Variant, RenderState, Vec<TextureFormat>), wgpu::RenderPipeline>,
-    /// Each bind group, and whether the current frame has used it.
-    bind_groups: HashMap<BindGroupKey, (BindGroup, bool)>,
+    /// Each bind group, and the number of frames that have ended since it was last used.
+    bind_groups: HashMap<BindGroupKey, (BindGroup, u32)>,
 }
 
 impl PipelineCache {
@@ -161,8 +164,8 @@ impl PipelineCache {
     /// A bind group of `resources`, which are in the order of `entries`.
     pub fn bind_group(&mut self, label: &str, entries: &[BindGroupLayoutEntry], resources: Vec<Resource>) -> BindGroup {
         let key = (entries.to_vec(), resources);
-        if let Some((bind_group, is_used)) = self.bind_groups.get_mut(&key) {
-            *is_used = true;
+        if let Some((bind_group, idle_frames)) = self.bind_groups.get_mut(&key) {
+            *idle_frames = 0;
             return bind_group.clone();
         }
         let mut bound = Vec::new();
@@ -177,13 +180,16 @@ impl PipelineCache {
         let layout = self.bind_group_layout(entries);
         let descriptor = wgpu::BindGroupDescriptor { label: Some(label), layout: &layout, entries: &bound };
         let bind_group = self.device.create_bind_group(&descriptor);
-        self.bind_groups.insert(key, (bind_group.clone(), true));
+        self.bind_groups.insert(key, (bind_group.clone(), 0));
         bind_group
     }
 
-    /// Drops the bind groups that the frame did not use, since a bind group keeps its buffers and textures alive.
+    /// Drops the bind groups that have long gone unused, since a bind group keeps its buffers and textures alive.
     pub fn end_frame(&mut self) {
-        self.bind_groups.retain(|_, (_, is_used)| std::mem::take(is_used));
+        self.bind_groups.retain(|_, (_, idle_frames)| {
+            *idle_frames += 1;
+            *idle_frames <= IDLE_FRAMES_MAX
+        });
     }
 
     pub fn drop_bind_groups(&mut self) {

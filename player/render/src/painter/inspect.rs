@@ -77,7 +77,8 @@ impl Painter {
         let position = [(x - 0.5) * width as f32 / height as f32, 0.5 - y];
         let depths_and_hits = self.models.iter().enumerate().filter_map(|(index, state)| {
             let page_count = state.drawn.pages.len();
-            let found = pick::find(&self.gpu, state.pool.buffers(), page_count, state.cut.get()?, position)?;
+            let found =
+                pick::find(&self.gpu, &self.pick, state.pool.buffers(), page_count, state.cut.get()?, position)?;
             let copy = *state.drawn.copies.get(found.page_row as usize)?;
             let hit =
                 Hit { model: ModelId(index), copy, point: found.model_point, picture_height: found.picture_height };

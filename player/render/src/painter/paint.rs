@@ -62,7 +62,6 @@ impl Painter {
             return Ok(None);
         }
         if self.picture_size.replace(picture_size) != Some(picture_size) {
-            self.gpu.drop_bind_groups();
             // A still must not depend on the camera that happened to draw the shadows for an earlier picture.
             self.invalidate_shadows();
         }
@@ -118,7 +117,7 @@ impl Painter {
         let is_painting = self.has_strokes;
 
         let shadow_side = (SHADOW_MAP_SIDE * setup.stage.shadow_detail) as u32;
-        let shadows = self.shadows.get_or_create(shadow_side, |&side| ShadowMaps::new(gpu, side));
+        let shadows = self.shadows.get_or_create(gpu, shadow_side, |&side| ShadowMaps::new(gpu, side));
         let stale_shadow_maps = if is_painting {
             let are_casters_changing = self.models.iter().any(|state| state.drawn.are_casters_changing);
             shadows.take_stale(light_direction, are_casters_changing)
@@ -133,7 +132,7 @@ impl Painter {
         let needs_layers = self.models.len() > 1 || has_other_look;
         let key = needs_layers.then_some((tile_size, self.models.len() as u32 + 1));
         let layer_targets =
-            self.layer_targets.get_or_create_if(key, |&(size, count)| LayerTargets::new(gpu, size, count));
+            self.layer_targets.get_or_create_if(gpu, key, |&(size, count)| LayerTargets::new(gpu, size, count));
 
         let budget = self.background.style.budget();
         let background = self.background.prepare(gpu, setup);
@@ -148,7 +147,7 @@ impl Painter {
             shadows,
             stale_shadow_maps,
             selected_counts: &self.selected_counts,
-            canvas: self.canvas.get_or_create(tile_size, |&size| Canvas::new(gpu, size)),
+            canvas: self.canvas.get_or_create(gpu, tile_size, |&size| Canvas::new(gpu, size)),
             layer_targets,
         }
     }

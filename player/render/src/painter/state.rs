@@ -3,7 +3,7 @@
 use impasto_formats::scene::{INSTANCES_MAX, LAMPS_MAX, Lamp};
 
 use crate::error::{MODELS_MAX, StyleMismatch};
-use crate::gpu::{Cached, Gpu};
+use crate::gpu::{Cached, Gpu, data};
 use crate::image::Image;
 use crate::look::Look;
 use crate::media::paper;
@@ -48,6 +48,7 @@ pub struct Painter {
     pub(super) canvas: Cached<[u32; 2], Canvas>,
     pub(super) layer_targets: Cached<Option<([u32; 2], u32)>, Option<LayerTargets>>,
     pub(super) selected_counts: wgpu::Buffer,
+    pub(super) pick: wgpu::Buffer,
     /// The size of the latest picture, if there was one.
     pub(super) picture_size: Option<[u32; 2]>,
     /// Whether the latest frame showed the painting, and so had strokes.
@@ -82,6 +83,7 @@ impl Painter {
             canvas: Cached::default(),
             layer_targets: Cached::default(),
             selected_counts: gpu.storage::<u32>("selected_counts", MODELS_MAX),
+            pick: gpu.storage::<data::Pick>("pick", 1),
             picture_size: None,
             has_strokes: false,
             gpu,
@@ -109,7 +111,7 @@ impl Painter {
     pub fn place(&mut self, ModelId(index): ModelId, copies: &[Placement]) {
         let copies: Vec<_> = copies.iter().filter_map(Placement::resolved).take(INSTANCES_MAX).collect();
         if copies != self.models[index].copies {
-            self.models[index].copies = copies;
+            self.models[index].place(copies);
             self.invalidate_shadows();
         }
     }

@@ -181,19 +181,20 @@ impl BackgroundState {
         };
 
         let flow_size = flow_size(gpu, frame.picture_size, footage);
-        let flow = &*self.flow.get_or_create(flow_size, |&size| FlowImages::new(gpu, size));
+        let flow = &*self.flow.get_or_create(gpu, flow_size, |&size| FlowImages::new(gpu, size));
         let mut flow_search = None;
         if self.has_footage_moved {
-            flow_search = Some(&*self.flow_search.get_or_create(flow_size, |_| FlowSearch::new(gpu, flow)));
+            flow_search = Some(&*self.flow_search.get_or_create(gpu, flow_size, |_| FlowSearch::new(gpu, flow)));
         }
 
         let key = (layout.reference_size, style.look.style.subject.abstraction > 0.0);
-        let filtered =
-            self.filtered.get_or_create(key, |&(size, has_abstraction)| FilteredVideo::new(gpu, size, has_abstraction));
+        let filtered = self
+            .filtered
+            .get_or_create(gpu, key, |&(size, has_abstraction)| FilteredVideo::new(gpu, size, has_abstraction));
 
         let key = frame.has_models.then(|| with_guard_band(gpu, frame.picture_size, BACKDROP_ROWS));
         let ground_shadow =
-            self.ground_shadow.get_or_create_if(key, |&size| gpu.target("ground_shadow", size, HALF_FLOATS));
+            self.ground_shadow.get_or_create_if(gpu, key, |&size| gpu.target("ground_shadow", size, HALF_FLOATS));
 
         let drawable = self.drawable.prepare(gpu, style, &layout, Anchors::None, &flow.motion_vectors);
         let budget = if frame.has_models { style.budget() / FOOTAGE_BUDGET_DIVISOR } else { style.budget() };

@@ -45,8 +45,9 @@ struct StrokesKey {
 
 #[derive(Default)]
 pub struct DrawableState {
+    history: History,
     /// Particles start afresh whenever the layout or the shape of the style changes.
-    history: Cached<(DrawableLayout, StyleShape), History>,
+    history_key: Option<(DrawableLayout, StyleShape)>,
     images: Cached<ImageKey, (GBuffer, ReferenceImage)>,
     edges: Cached<Option<EdgesKey>, Option<Edges>>,
     particles: Cached<Option<ParticleLayout>, Option<Particles>>,
@@ -63,26 +64,28 @@ impl DrawableState {
         pose: Pose,
         has_new_footage: bool,
     ) -> data::History {
-        let history = self.history.get_or_create((*layout, style.shape()), |_| History::default());
-        let uniform = history.advance(&style.look.style, pose, has_new_footage);
+        let key = Some((*layout, style.shape()));
+        if self.history_key != key {
+            self.history_key = key;
+            self.history.forget();
+        }
+        let uniform = self.history.advance(&style.look.style, pose, has_new_footage);
         style.bindings.history.write(&gpu.queue, &uniform);
         uniform
     }
 
     /// Drops the temporal history, as a drawable must when it is left out of a frame.
     pub fn forget_history(&mut self) {
-        if let Some(history) = self.history.get_mut() {
-            history.forget();
-        }
+        self.history.forget();
     }
 
     /// How many frames the latest one has followed since the last fresh start.
     pub fn generation(&self) -> u32 {
-        self.history.get().map_or(0, History::generation)
+        self.history.generation()
     }
 
     pub fn have_particles_settled(&self, style: &Style) -> bool {
-        self.history.get().is_none_or(|history| history.has_settled(style))
+        self.history.has_settled(style)
     }
 
     /// The strokes of the latest frame.
@@ -109,7 +112,7 @@ impl DrawableState {
         let has_history = self.generation() > 0;
 
         let key = ImageKey { kind, size, has_pam: style.has_pam_on(kind) };
-        let (gbuffer, reference) = self.images.get_or_create(key, |key| {
+        let (gbuffer, reference) = self.images.get_or_create(gpu, key, |key| {
             let gbuffer = match kind {
                 DrawableKind::Model => GBuffer::new(gpu, size, key.has_pam),
                 DrawableKind::Backdrop => GBuffer::directions_only(gpu, size),
@@ -122,14 +125,15 @@ impl DrawableState {
         let last_border = style.border_layers().last().filter(|_| kind == DrawableKind::Model);
         let signature_count = last_border.map_or(0, |border| border.channel + 1);
         let key = has_edges.then_some(EdgesKey { size, signature_count });
-        let edges = self.edges.get_or_create_if(key, |_| Edges::new(gpu, size, signature_count));
+        let edges = self.edges.get_or_create_if(gpu, key, |_| Edges::new(gpu, size, signature_count));
 
-        let particles = self.particles.get_or_create_if(layout.particles, |layout| Particles::new(gpu, layout));
+        let particles = self.particles.get_or_create_if(gpu, layout.particles, |layout| Particles::new(gpu, layout));
 
         let layer_count = style.layers().len();
         let key = StrokesKey { capacity: layout.stroke_capacity, layer_count, has_swatches: style.has_swatches() };
-        let strokes =
-            self.strokes.get_or_create(key, |key| StrokeBuffers::new(gpu, key.capacity, layer_count, key.has_swatches));
+        let strokes = self
+            .strokes
+            .get_or_create(gpu, key, |key| StrokeBuffers::new(gpu, key.capacity, layer_count, key.has_swatches));
 
         Drawable { kind, style, gbuffer, reference, edges, particles, motion_vectors, has_history, anchors, strokes }
     }

@@ -93,6 +93,14 @@ impl ModelState {
         Ok(())
     }
 
+    pub fn place(&mut self, copies: Vec<WorldFromModel>) {
+        // Particles follow a model only while it is alone, so their space changes with this.
+        if (copies.len() == 1) != (self.copies.len() == 1) {
+            self.drawable.forget_history();
+        }
+        self.copies = copies;
+    }
+
     pub fn retouch(&mut self, touches: &Touches) {
         let edits = self.pool.edits();
         if edits.touches != *touches {
@@ -161,19 +169,20 @@ impl ModelState {
         let page_count = self.drawn.pages.len();
 
         let leaf_count = self.model.manifest().points;
-        let cut = self.cut.get_or_create(capacity, |capacity| LodCut::new(gpu, capacity, leaf_count));
+        let cut = self.cut.get_or_create(gpu, capacity, |capacity| LodCut::new(gpu, capacity, leaf_count));
 
         // The buffer only grows, so that a copy whose scale changes does not make a new one every frame.
         let casters_needed = casters_needed(&self.model, &self.copies, &capacity, frame.stage);
         let caster_capacity = casters_needed.max(self.casters.key().copied().unwrap_or(0));
-        let casters = self.casters.get_or_create(caster_capacity, |&capacity| Casters::new(gpu, capacity));
+        let casters = self.casters.get_or_create(gpu, caster_capacity, |&capacity| Casters::new(gpu, capacity));
 
         let key = [capacity.drawn_nodes(), layout.stroke_capacity];
-        let candidates = self.candidates.get_or_create(key, |&[nodes, strokes]| Candidates::new(gpu, nodes, strokes));
+        let candidates =
+            self.candidates.get_or_create(gpu, key, |&[nodes, strokes]| Candidates::new(gpu, nodes, strokes));
 
         let follows_skin = self.skin.is_some() && layout.particles.is_some();
         let key = follows_skin.then_some(layout.reference_size);
-        let skin_motion = self.skin_motion.get_or_create_if(key, |&size| SkinMotion::new(gpu, size));
+        let skin_motion = self.skin_motion.get_or_create_if(gpu, key, |&size| SkinMotion::new(gpu, size));
         let motion_vectors = skin_motion.map_or(&gpu.blanks.color, |motion| &motion.motion_vectors);
 
         let anchors = Anchors::Nodes(pages, candidates);

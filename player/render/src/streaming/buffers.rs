@@ -32,7 +32,7 @@ fn slot_offset<T>(slot: usize) -> u64 {
 
 fn copy_slot<T>(encoder: &mut Encoder, from: &Buffer, from_slot: usize, to: &Buffer, to_slot: usize) {
     let size = slot_offset::<T>(1);
-    encoder.commands.copy_buffer_to_buffer(from, slot_offset::<T>(from_slot), to, slot_offset::<T>(to_slot), size);
+    encoder.commands().copy_buffer_to_buffer(from, slot_offset::<T>(from_slot), to, slot_offset::<T>(to_slot), size);
 }
 
 impl PageBuffers {

@@ -120,6 +120,7 @@ impl PagePool {
         }
         encoder.submit();
         self.buffers = buffers;
+        gpu.drop_bind_groups();
     }
 
     /// Chooses the pages of a frame, and tells the GPU of them.

@@ -8,7 +8,8 @@ use crate::gpu::data::{Node, snorm};
 
 type Vector = nalgebra::Vector3<f32>;
 
-/// The last byte of a node's `direction_flags`. Bit 0: two-sided. Bits 1–4: importance. Bits 5–7: how far it is combed.
+/// The last byte of a node's `direction_flags`.
+/// Bit 0: two-sided. Bits 1–4: importance. Bits 5–7: how far it is combed.
 const IMPORTANCE_SHIFT: u32 = 1;
 const IMPORTANCE_MAX: f32 = 15.0;
 const COMBED_SHIFT: u32 = 5;

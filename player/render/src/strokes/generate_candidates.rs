@@ -6,7 +6,6 @@ use crate::resources::Candidates;
 use crate::streaming::PageBuffers;
 
 pub fn record(encoder: &mut Encoder, model: &Drawable, pages: &PageBuffers, candidates: &Candidates) {
-    encoder.clear_word(&candidates.candidate_dispatch, 0);
     Pass::new("generate_candidates", model.bindings())
         .input("nodes", &pages.nodes)
         .input("pages", &pages.pages)

@@ -9,16 +9,22 @@ use crate::streaming::PageBuffers;
 
 const NOTHING_FOUND: u32 = u32::MAX;
 
-/// `position` is in picture heights from the picture's centre, with y up.
-pub fn find(gpu: &Gpu, pages: &PageBuffers, page_count: usize, cut: &LodCut, position: [f32; 2]) -> Option<data::Pick> {
-    let pick = gpu.storage::<data::Pick>("pick", 1);
-    gpu.write(&pick, &[data::Pick { position, depth: NOTHING_FOUND, ..Default::default() }]);
+/// `position` is in picture heights from the picture's centre, with y up. `pick` is a buffer for one `Pick`.
+pub fn find(
+    gpu: &Gpu,
+    pick: &wgpu::Buffer,
+    pages: &PageBuffers,
+    page_count: usize,
+    cut: &LodCut,
+    position: [f32; 2],
+) -> Option<data::Pick> {
+    gpu.write(pick, &[data::Pick { position, depth: NOTHING_FOUND, ..Default::default() }]);
     let pass = Pass::without_drawable("pick")
         .input("nodes", &pages.nodes)
         .input("rest_nodes", pages.rest_nodes())
         .input("pages", &pages.pages)
         .input("cut_bits", &cut.cut_bits)
-        .output("pick", &pick);
+        .output("pick", pick);
 
     // The first run finds the least depth. In the second, only the node at that depth writes its point.
     let mut encoder = Encoder::new(gpu);
@@ -27,6 +33,6 @@ pub fn find(gpu: &Gpu, pages: &PageBuffers, page_count: usize, cut: &LodCut, pos
     }
     encoder.submit();
 
-    let found: data::Pick = read_buffer(&gpu.device, &gpu.queue, &pick)?[0];
+    let found: data::Pick = read_buffer(&gpu.device, &gpu.queue, pick)?[0];
     (found.depth != NOTHING_FOUND).then_some(found)
 }

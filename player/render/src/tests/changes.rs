@@ -158,3 +158,19 @@ fn a_steady_frame_allocates_nothing() {
         assert_ne!(allocations_in_frame(7, &smaller), before, "the report would not show an allocation");
     }
 }
+
+#[test]
+fn a_second_copy_leaves_the_particles_of_a_placed_model_where_a_new_painter_has_them() {
+    let fixture = Fixture::new();
+    let mut look = look("oil");
+    look.style.set(["layers.base.from=screen"]).unwrap();
+    let (mut painter, model) = fixture.painter(&look);
+    let shot = usual_shot(&painter);
+    painter.place(model, &[beside(1.0)]);
+    fixture.paint(&mut painter, &shot, SIZE);
+
+    let (mut fresh, fresh_model) = fixture.painter(&look);
+    painter.place(model, &[beside(1.0), beside(-1.0)]);
+    fresh.place(fresh_model, &[beside(1.0), beside(-1.0)]);
+    assert!(fixture.paint(&mut painter, &shot, SIZE) == fixture.paint(&mut fresh, &shot, SIZE));
+}

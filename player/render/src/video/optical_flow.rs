@@ -4,7 +4,7 @@ use wgpu::TextureView;
 
 use crate::frame_inputs::FootageInputs;
 use crate::gpu::textures::size_of_view;
-use crate::gpu::{Encoder, Pass};
+use crate::gpu::{Attachments, Encoder, Pass};
 use crate::resources::{FlowSearch, SearchLevel};
 
 /// A level of at most this many texels is cheap enough to be searched exhaustively, which finds large motions.
@@ -17,9 +17,10 @@ fn flow_pass<'a>(footage: &'a FootageInputs) -> Pass<'a> {
     Pass::new("optical_flow", footage.drawable.bindings())
 }
 
-/// Keeps the grey levels of a frame that follows no other, for the next frame to be compared with.
+/// A frame that follows no other has no motion. Its grey levels are kept, for the next frame to be compared with.
 pub fn record_first_frame(encoder: &mut Encoder, footage: &FootageInputs) {
     record_greys(encoder, footage);
+    drop(encoder.render_pass("optical_flow", Attachments::cleared(&[&footage.flow.motion_vectors])));
 }
 
 /// Finds the raw flow from the previous frame to this one.

@@ -13,11 +13,11 @@ pub fn record(encoder: &mut Encoder, footage: &FootageInputs, search: &FlowSearc
         .input("previous_grey", &search.levels[checked].previous_grey)
         .output("tracking", &footage.flow.tracking)
         .dispatch(encoder, "track_footage", [1; 3]);
-    bindings.tracking.copy_from(&mut encoder.commands, &footage.flow.tracking);
+    bindings.tracking.copy_from(encoder.commands(), &footage.flow.tracking);
 }
 
 /// Forgets all motion, for a frame that follows no other.
 pub fn record_first_frame(encoder: &mut Encoder, footage: &FootageInputs) {
     encoder.clear(&footage.flow.tracking);
-    footage.drawable.bindings().tracking.copy_from(&mut encoder.commands, &footage.flow.tracking);
+    footage.drawable.bindings().tracking.copy_from(encoder.commands(), &footage.flow.tracking);
 }

@@ -8,7 +8,7 @@ pub fn record(encoder: &mut Encoder, footage: &FootageInputs) {
     if footage.drawable.has_history {
         let last_result = filtered.prefiltered.texture().as_image_copy();
         let previous = filtered.previous_frame.texture();
-        encoder.commands.copy_texture_to_texture(last_result, previous.as_image_copy(), previous.size());
+        encoder.commands().copy_texture_to_texture(last_result, previous.as_image_copy(), previous.size());
     }
     Pass::new("video_prefilter", footage.drawable.bindings())
         .input("video_frame", footage.video_frame)
