@@ -70,11 +70,18 @@ impl Stopwatch {
         encoder.resolve_query_set(&set, 0..2 * labels.len() as u32, &timestamps, 0);
         queue.submit([encoder.finish()]);
 
+        let mut spans: Vec<[u64; 2]> = read_buffer(device, queue, &timestamps)?;
+        // Lavapipe may write a pass's first timestamp only after its dispatch has run. But it runs passes one after
+        // another, so each starts when the one before has ended.
+        if device.adapter_info().device_type == wgpu::DeviceType::Cpu {
+            for index in 1..spans.len() {
+                spans[index][0] = spans[index - 1][1];
+            }
+        }
         let nanoseconds_per_tick = f64::from(queue.get_timestamp_period());
         let duration_of = |[start, end]: [u64; 2]| {
             Duration::from_nanos((end.saturating_sub(start) as f64 * nanoseconds_per_tick) as u64)
         };
-        let durations = read_buffer(device, queue, &timestamps)?.into_iter().map(duration_of);
-        Some(labels.into_iter().zip(durations).collect())
+        Some(labels.into_iter().zip(spans.into_iter().map(duration_of)).collect())
     }
 }
