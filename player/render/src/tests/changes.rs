@@ -110,11 +110,12 @@ fn more_copies_another_size_or_another_model_reload_no_page_and_keep_what_they_c
     assert!(with_two == add_tube(&mut fresh), "the pages were not carried over whole");
 }
 
-/// Every buffer and texture that is alive or that the GPU has still to use, except for wgpu's own uploads.
+/// Every buffer and texture that is alive or that the GPU has still to use. wgpu's own buffers, for uploads and for
+/// checking indirect calls, are left out: their number depends on how many submissions happen to be in flight.
 #[cfg(not(target_vendor = "apple"))]
 fn allocations(device: &wgpu::Device) -> Vec<(String, u64, u64)> {
     let report = device.generate_allocator_report().expect("Vulkan or Direct3D");
-    let ours = report.allocations.into_iter().filter(|allocation| !allocation.name.contains("Staging"));
+    let ours = report.allocations.into_iter().filter(|allocation| !allocation.name.contains("wgpu internal"));
     let mut allocations: Vec<_> =
         ours.map(|allocation| (allocation.name, allocation.offset, allocation.size)).collect();
     allocations.sort();
