@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use impasto_formats::style::Setting;
 
-use super::support::{FORMAT, Fixture, SIZE, beside, look, tube, usual_shot};
+use super::support::{FORMAT, Fixture, SIZE, beside, device_from, look, tube, usual_shot};
 use crate::{Image, Look, Model, Painter, Placement, Shot, Touches};
 
 /// The same look with every number a tenth smaller.
@@ -110,12 +110,11 @@ fn more_copies_another_size_or_another_model_reload_no_page_and_keep_what_they_c
     assert!(with_two == add_tube(&mut fresh), "the pages were not carried over whole");
 }
 
-/// Every buffer and texture that is alive or that the GPU has still to use. wgpu's own buffers, for uploads and for
-/// checking indirect calls, are left out: their number depends on how many submissions happen to be in flight.
+/// Every buffer and texture that is alive or that the GPU has still to use, except for wgpu's own uploads.
 #[cfg(not(target_vendor = "apple"))]
 fn allocations(device: &wgpu::Device) -> Vec<(String, u64, u64)> {
     let report = device.generate_allocator_report().expect("Vulkan or Direct3D");
-    let ours = report.allocations.into_iter().filter(|allocation| !allocation.name.contains("wgpu internal"));
+    let ours = report.allocations.into_iter().filter(|allocation| !allocation.name.contains("Staging"));
     let mut allocations: Vec<_> =
         ours.map(|allocation| (allocation.name, allocation.offset, allocation.size)).collect();
     allocations.sort();
@@ -126,7 +125,12 @@ fn allocations(device: &wgpu::Device) -> Vec<(String, u64, u64)> {
 #[test]
 #[cfg(not(target_vendor = "apple"))]
 fn a_steady_frame_allocates_nothing() {
-    let fixture = Fixture::new();
+    // As in the players, wgpu checks indirect calls only where Direct3D needs that. Its buffers for the check grow in
+    // number with the submissions that happen to be in flight.
+    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle_from_env();
+    descriptor.flags.set(wgpu::InstanceFlags::VALIDATION_INDIRECT_CALL, cfg!(windows));
+    let (device, queue) = device_from(descriptor);
+    let fixture = Fixture { device, queue, model: tube() };
     let photo = Image::new([64, 48], &[200; 64 * 48 * 4]).unwrap();
     let target = fixture.target(SIZE, FORMAT);
     for (names, has_footage) in [(&["oil"][..], false), (&["hatching", "sketch"], true)] {

@@ -14,7 +14,11 @@ pub const SIZE: [u32; 2] = [203, 151];
 pub const FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 
 pub fn device() -> (wgpu::Device, wgpu::Queue) {
-    let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+    device_from(wgpu::InstanceDescriptor::new_without_display_handle_from_env())
+}
+
+pub fn device_from(descriptor: wgpu::InstanceDescriptor) -> (wgpu::Device, wgpu::Queue) {
+    let instance = wgpu::Instance::new(descriptor);
     let adapter = pollster::block_on(instance.request_adapter(&Default::default()));
     let adapter = adapter.expect("a GPU driver; run ./dev test");
     pollster::block_on(adapter.request_device(&Default::default())).unwrap()
